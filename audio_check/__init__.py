@@ -1,0 +1,1 @@
+"""Finds the QSOs that a log claims on the station's recording."""

@@ -1,0 +1,1 @@
+"""Logs, rules, the cross-check, scoring, standings and awards."""

@@ -1,0 +1,107 @@
+"""What the rules ask of a recording, and what the audio check answers."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from log_check.problems import Problem, Text
+from log_check.records import FieldKind
+
+AudioVerdict = Literal["found", "missing", "unclear"]
+Outcome = Literal["accepted", "rejected", "review"]
+
+
+class AudioTerms(Struct, frozen=True, kw_only=True):
+    """The defaults are those of a check without rules."""
+
+    exchange: tuple[FieldKind, ...] = ()  # the kind of each value in Qso.sent and Qso.received; empty when unknown
+    tours: tuple[tuple[int, int], ...] = ()  # first and last minute of each tour to be covered, by the log's clock
+    missing_limit_percent: float = 5.0
+    correspondent_required: bool = False  # the sidetone alone is not enough
+    full_exchange_required: bool = False  # own call and exchange must be sent in full
+    stereo: Literal["always", "with-two-radios", "never"] = "never"  # when stereo is required
+    formats: tuple[str, ...] = ()  # of mp3, aac, wma, wav; empty allows any
+    max_mb_per_tour: float | None = None
+    min_fragment_min: int | None = None  # a tour's last fragment may be shorter
+    silence_before_min: int = 0  # no transmitting for this long before the first tour
+
+
+class Clip(Struct, frozen=True, kw_only=True):
+    """A stretch of a recording, cut out for a judge. Names are relative to the station's clips folder."""
+
+    start_s: float  # in the recording file
+    end_s: float
+    sounds: tuple[str, ...]  # a mono MP3 for each channel
+    spectrograms: tuple[str, ...]  # an image for each channel: time from left to right, 0 Hz at the bottom
+    top_hz: int
+
+
+class AudioQso(Struct, frozen=True, kw_only=True):
+    """The verdict on one claimed QSO. Unless it was found, the place is where to listen, if any file covers it."""
+
+    log: str  # Qso.file
+    line: int
+    call: str
+    verdict: AudioVerdict
+    reason: Text
+    confidence: float = 0.0  # that the QSO is on the recording, from 0 to 1
+    file: str | None = None
+    channel: int | None = None
+    start_s: float | None = None
+    end_s: float | None = None
+    heard: str = ""  # what was heard there, as text
+    heard_call: str = ""  # the call that was worked there, when it is not the logged one
+    clip: Clip | None = None
+    ruled: bool = False  # the verdict is the panel's
+
+
+FindingKind = Literal[
+    "period-not-covered",
+    "mono",
+    "format",
+    "file-size",
+    "short-fragment",
+    "two-signals",
+    "clock-jump",
+    "repeated-audio",
+    "early-transmission",
+    "incomplete-exchange",
+    "wrong-station",
+    "damaged",
+]
+
+
+class Finding(Struct, frozen=True, kw_only=True):
+    """A possible breach of the audio rules. It changes no score: the panel decides."""
+
+    kind: FindingKind
+    message: Text
+    file: str | None = None
+    start_s: float | None = None
+    end_s: float | None = None
+    clip: Clip | None = None
+
+
+class RecordingFile(Struct, frozen=True, kw_only=True):
+    file: str
+    format: str
+    size_bytes: int
+    duration_s: float
+    channels: int
+    sample_rate_hz: int
+    start_minute: float | None = None  # the log's time at the first sample; None when the QSOs did not tell
+    drift_ppm: float = 0.0
+
+
+class AudioReport(Struct, frozen=True, kw_only=True):
+    format: int = 1
+    call: str
+    outcome: Outcome
+    missing_limit_percent: float = 5.0
+    qsos: tuple[AudioQso, ...]
+    files: tuple[RecordingFile, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    problems: tuple[Problem, ...] = ()  # unreadable files, no speech model, a crashed check
+
+    def count(self, verdict: AudioVerdict) -> int:
+        return sum(qso.verdict == verdict for qso in self.qsos)

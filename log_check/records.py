@@ -1,0 +1,77 @@
+"""A log as it was read. Every record knows the file and line that it came from."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Literal
+
+from msgspec import Struct
+
+from log_check.problems import Problem
+
+FieldKind = Literal["report", "serial", "square", "zone", "code", "zone-or-code", "region", "age"]
+"""The kinds of field that an exchange is made of."""
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def to_minute(moment: datetime) -> int:
+    """Whole minutes since 1970. A time without a zone is UTC."""
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) // timedelta(minutes=1)
+
+
+def from_minute(minute: float) -> datetime:
+    return _EPOCH + timedelta(minutes=minute)
+
+
+def format_minute(minute: float) -> str:
+    """The form in which results and rulings write a time: `2017-01-14 15:02`."""
+    return from_minute(minute).isoformat(" ", "minutes")[:16]
+
+
+class Qso(Struct, frozen=True, gc=False):
+    """One QSO line.
+
+    Read under rules, `sent` and `received` hold one value for each field of the rules' exchange, in upper case and
+    with the zeros that the log wrote, or "" where the line has none. Read without rules, they are the log's own words.
+    """
+
+    file: str
+    line: int
+    minute: int  # see to_minute
+    frequency_khz: float | None  # None when the log names only the band
+    band: int  # metres; 0 when the frequency is in no amateur band
+    mode: str  # CW, PH, FM, RY or DG
+    own_call: str
+    sent: tuple[str, ...]
+    call: str
+    received: tuple[str, ...]
+    transmitter: int | None = None
+    excluded: bool = False  # X-QSO: it confirms the partner's QSO and claims nothing
+
+
+class Operator(Struct, frozen=True):
+    name: str = ""  # surname, name, patronymic
+    call: str = ""
+    birth_year: int | None = None
+    rank: str = ""  # б/р, 3, 2, 1, КМС, МС, МСМК or ЗМС
+    licence: str = ""
+    coach: bool = False
+
+
+class Header(Struct, frozen=True):
+    key: str  # upper case
+    value: str
+    line: int
+
+
+class Log(Struct, frozen=True):
+    file: str
+    call: str  # "" when the file names no station
+    headers: tuple[Header, ...] = ()
+    operators: tuple[Operator, ...] = ()
+    qsos: tuple[Qso, ...] = ()
+    unreadable_lines: tuple[int, ...] = ()  # QSO lines that could not be read; each has a problem
+    problems: tuple[Problem, ...] = ()
+
+    def header(self, key: str) -> str:
+        """The first value that is not empty."""
+        return next((header.value for header in self.headers if header.key == key and header.value), "")

@@ -1,0 +1,3 @@
+"""The command line, the contest folder and the pipeline that joins the stages."""
+
+__version__ = "1.0.0"

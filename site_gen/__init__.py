@@ -1,0 +1,1 @@
+"""Pages, certificates and the judges' papers, drawn from finished results."""
