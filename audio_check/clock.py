@@ -1,0 +1,165 @@
+"""The clock of each file, inferred from where the logged QSOs were heard, whatever their mode.
+
+A log time is a whole minute, so one sighting fixes a file's offset to within a minute and many fix it to seconds.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from msgspec import Struct
+
+from audio_check.recording import Recording
+from log_check.records import Qso
+
+# A logger stamps a QSO anywhere from its first call to its last "TU"; this is about half a slow QSO.
+_STAMP_SLACK_S = 15.0
+_AGREE_S = 30 + _STAMP_SLACK_S
+_STEP_S = 5.0  # offsets are tried in steps well below what one sighting can tell
+# A jump must explain more than two sure sightings: one or two stray ones are just QSOs logged at the wrong time.
+_JUMP_COST = 2.5
+_MIN_WEIGHT = 0.9  # one sure sighting times a file
+_MAX_DRIFT = 0.01  # a sound card that runs 11,100 Hz for 11,025 is off by 0.007, the worst in common use
+_USUAL_DRIFT = 3e-4  # other recorders keep well within this, so a short file's drift is pulled towards none
+_MINUTE_SPREAD_S = 18.0  # the standard deviation of a time that was cut to the minute
+
+
+class Sighting(Struct, frozen=True):
+    """A place where a claimed QSO seems to be. A claim may have several; the clock keeps those that agree."""
+
+    qso: Qso
+    file: str  # Recording.name
+    time_s: float  # about when the exchange ends
+    weight: float = 1.0  # 1 when sure, less for a likeness that could be chance
+
+
+class Segment(Struct, frozen=True):
+    """A part of a file through which the clock runs evenly."""
+
+    file: str
+    first_s: float  # of its sightings
+    last_s: float
+    offset_s: float  # the log's time, in seconds since 1970, at the file's first sample
+    drift: float
+    doubt_s: float  # how far the offset may be wrong
+    weight: float
+
+    def file_s(self, log_s: float) -> float:
+        return (log_s - self.offset_s) / (1 + self.drift)
+
+    def log_s(self, file_s: float) -> float:
+        return self.offset_s + file_s * (1 + self.drift)
+
+
+class Window(Struct, frozen=True):
+    """Where a QSO should end, by its logged minute. Its first call may be half a minute before `start_s`."""
+
+    file: str
+    start_s: float
+    end_s: float
+    whole: bool  # False when part of it is cut off by the file's edge, a jump or damage: absence then proves nothing
+
+
+class Clock:
+    def __init__(self, recordings: Sequence[Recording], sightings: Sequence[Sighting] = ()) -> None:
+        self._recordings = {recording.name: recording for recording in recordings}
+        self.segments: dict[str, tuple[Segment, ...]] = {
+            name: _fit_file([sighting for sighting in sightings if sighting.file == name]) for name in self._recordings
+        }
+
+    def is_timed(self, file: str) -> bool:
+        return bool(self.segments[file])
+
+    def windows(self, minute: int, slack_s: float = _STAMP_SLACK_S) -> list[Window]:
+        """Empty when no timed file covers the minute. The check itself then gives the verdict, not a listener."""
+        windows = []
+        for name, segments in self.segments.items():
+            recording = self._recordings[name]
+            for index, segment in enumerate(segments):
+                # A jump lies somewhere between the sightings on either side of it.
+                earliest_s = segments[index - 1].last_s if index else 0.0
+                latest_s = segments[index + 1].first_s if index + 1 < len(segments) else recording.duration_s
+                start_s = segment.file_s(minute * 60) - slack_s - segment.doubt_s
+                end_s = segment.file_s(minute * 60 + 60) + slack_s + segment.doubt_s
+                if start_s < latest_s and end_s > earliest_s:
+                    damaged = any(lost_s <= end_s and start_s <= back_s for lost_s, back_s in recording.damage)
+                    whole = earliest_s <= start_s and end_s <= latest_s and not damaged
+                    windows.append(Window(name, max(start_s, earliest_s), min(end_s, latest_s), whole))
+        return windows
+
+    def jumps(self) -> list[tuple[Segment, Segment]]:
+        """The segments before and after each place where a file's clock jumps."""
+        return [pair for segments in self.segments.values() for pair in pairwise(segments)]
+
+
+def _offset_s(sighting: Sighting) -> float:
+    return sighting.qso.minute * 60 + 30 - sighting.time_s
+
+
+def _fit_file(sightings: Sequence[Sighting]) -> tuple[Segment, ...]:
+    runs: list[list[Sighting]] = []
+    for run in _agreeing_runs(sorted(sightings, key=lambda sighting: (sighting.time_s, sighting.qso.line))):
+        if runs and _is_drift(runs[-1], run):
+            runs[-1] += run
+        else:
+            runs.append(run)
+    return tuple(segment for run in runs if (segment := _fit_line(run)).weight >= _MIN_WEIGHT)
+
+
+def _agreeing_runs(sightings: Sequence[Sighting]) -> list[list[Sighting]]:
+    """The heaviest chain of sightings whose offset is constant but for a few jumps, found by Viterbi's method."""
+    # Each chain is its score, its last sighting, whether a jump came before that, and the chain before it.
+    Chain = tuple[float, Sighting | None, bool, "Chain | None"]
+    best: Chain = (0.0, None, False, None)
+    chains: dict[int, Chain] = defaultdict(lambda: (0.0, None, False, None))
+    reach = round(_AGREE_S / _STEP_S)
+    for sighting in sightings:
+        before, centre = best, round(_offset_s(sighting) / _STEP_S)
+        for step in range(centre - reach, centre + reach + 1):
+            chain = chains[step]
+            if chain[1] is not None and chain[1].qso is sighting.qso:
+                continue
+            if before[0] - _JUMP_COST > chain[0]:
+                chains[step] = (before[0] - _JUMP_COST + sighting.weight, sighting, True, before)
+            else:
+                chains[step] = (chain[0] + sighting.weight, sighting, False, chain)
+            if chains[step][0] > best[0]:
+                best = chains[step]
+    runs: list[list[Sighting]] = [[]]
+    link: Chain | None = best
+    while link is not None and link[1] is not None:
+        runs[-1].append(link[1])
+        if link[2]:
+            runs.append([])
+        link = link[3]
+    return [run[::-1] for run in reversed(runs) if run]
+
+
+def _is_drift(before: Sequence[Sighting], after: Sequence[Sighting]) -> bool:
+    """Whether one line fits two runs about as well as a line for each."""
+    together = [*before, *after]
+    return _misfit(together) <= _misfit(before) + _misfit(after) + _JUMP_MISFIT
+
+
+# In squared standard deviations. Chance alone gains about 12 by splitting a long run at its best place.
+_JUMP_MISFIT = 40.0
+
+
+def _misfit(run: Sequence[Sighting]) -> float:
+    line = _fit_line(run)
+    return sum(((line.log_s(each.time_s) - each.time_s - _offset_s(each)) / _MINUTE_SPREAD_S) ** 2 for each in run)
+
+
+def _fit_line(run: Sequence[Sighting]) -> Segment:
+    times_s, offsets_s, weights = np.array([(each.time_s, _offset_s(each), each.weight) for each in run]).T
+    mid_s, mean_s = np.average(times_s, weights=weights), np.average(offsets_s, weights=weights)
+    spread = float(weights @ (times_s - mid_s) ** 2)
+    trend = float(weights @ ((times_s - mid_s) * (offsets_s - mean_s)))
+    is_plain = trend**2 > 9 * _MINUTE_SPREAD_S**2 * spread  # a slope of three standard errors needs no pulling
+    drift = trend / (spread if is_plain else spread + (_MINUTE_SPREAD_S / _USUAL_DRIFT) ** 2)
+    drift = min(max(drift, -_MAX_DRIFT), _MAX_DRIFT)
+    weight = float(weights.sum())
+    doubt_s = min(30.0, 2 * _MINUTE_SPREAD_S / weight**0.5)
+    offset_s = float(mean_s - drift * mid_s)
+    return Segment(run[0].file, float(times_s[0]), float(times_s[-1]), offset_s, drift, doubt_s, weight)

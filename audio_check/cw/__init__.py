@@ -1,0 +1,1 @@
+"""Hearing Morse code, and testing claimed CW QSOs against it."""

@@ -1,0 +1,1 @@
+"""Simulated recordings, for the demo, the tests and the benchmarks."""
