@@ -1,0 +1,74 @@
+"""Commands that judge a whole contest."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from log_check.problems import both
+from qsojudge.commands.common import (
+    DEFAULT_OUT,
+    ContestDir,
+    Jobs,
+    Language,
+    Out,
+    SpeechLanguage,
+    WhisperModel,
+    reporting,
+)
+
+_Final = Annotated[bool, typer.Option("--final", help="Mark the results as final. Refused while a review is open.")]
+_Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Check the recordings on this dask cluster.")
+]
+
+
+def run(
+    contest_dir: ContestDir,
+    out: Out = DEFAULT_OUT,
+    jobs: Jobs = None,
+    final: _Final = False,
+    whisper_model: WhisperModel = None,
+    speech_language: SpeechLanguage = None,
+    scheduler: _Scheduler = None,
+    language: Language = None,
+) -> None:
+    """Judge the logs and recordings; build the site and certificates."""
+    with reporting(language) as terminal:
+        from audio_check.options import ListenOptions
+        from qsojudge.folder import ContestFolder
+        from qsojudge.output import Output
+        from qsojudge.pipeline import run_contest
+        from qsojudge.summary import show_paths, show_results
+        from qsojudge.workers import Crew
+
+        folder, output = ContestFolder.open(contest_dir), Output(out)
+        # Workers on other machines have their own working folder, so a checkpoint goes by its full path.
+        model = _absolute(whisper_model, Path()) or _absolute(folder.settings.whisper_model, contest_dir)
+        speech = ListenOptions(whisper_model=model, language=speech_language or folder.settings.speech_language)
+        final = final or folder.settings.final
+        done = run_contest(folder, output, terminal, speech=speech, crew=Crew(jobs, scheduler), final=final)
+        show_results(done.results, output, terminal, compared=done.compared)
+        show_paths(output, terminal, pages=True)
+
+
+def score(contest_dir: ContestDir, out: Out = DEFAULT_OUT, final: _Final = False, language: Language = None) -> None:
+    """Judge the logs only: results.json and reports/."""
+    with reporting(language) as terminal:
+        from qsojudge.folder import ContestFolder
+        from qsojudge.output import Output
+        from qsojudge.pipeline import score_contest
+        from qsojudge.summary import show_paths, show_results
+
+        folder, output = ContestFolder.open(contest_dir), Output(out)
+        done = score_contest(folder, output, terminal, final=final or folder.settings.final)
+        show_results(done.results, output, terminal, compared=done.compared)
+        if done.pages_removed:
+            en = "The site and the judges' pages showed other results and were removed. `qsojudge run` rebuilds them."
+            ru = "Сайт и страницы для судей показывали другие результаты и удалены. Их создаст заново `qsojudge run`."
+            terminal.say(both(en, ru), "yellow")
+        show_paths(output, terminal, pages=False)
+
+
+def _absolute(model: str | None, base: Path) -> str | None:
+    return str((base / model).absolute()) if model and (base / model).is_file() else model

@@ -1,0 +1,55 @@
+"""Commands for getting started."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from log_check.problems import both
+from qsojudge.commands import contest
+from qsojudge.commands.common import DEFAULT_OUT, Jobs, Language, WhisperModel, reporting
+
+
+def demo(
+    out: Annotated[Path | None, typer.Option("--out", metavar="OUT", help="Default: output.")] = None,
+    jobs: Jobs = None,
+    whisper_model: WhisperModel = None,
+    language: Language = None,
+) -> None:
+    """Simulate a small fictional contest and judge it."""
+    with reporting(language) as terminal:
+        from qsojudge.demo.folder import prepare_demo, spare_output
+        from qsojudge.workers import Crew
+
+        out = out or spare_output(DEFAULT_OUT)
+        contest_dir = prepare_demo(out, whisper_model, Crew(jobs), terminal)
+    contest.run(contest_dir, out, jobs, whisper_model=whisper_model, language=language)
+
+
+def init(
+    contest_dir: Annotated[Path, typer.Argument(metavar="DIR", help="The new contest folder.")] = Path(),
+    rules: Annotated[str, typer.Option("--rules", metavar="NAME", help="The preset to start from.")] = "",
+    language: Language = None,
+) -> None:
+    """Make a contest folder with commented files to fill in."""
+    with reporting(language) as terminal:
+        from qsojudge.scaffold import create_folder
+
+        for path in create_folder(contest_dir, rules):
+            terminal.say(f"  {path}")
+        logs, command = contest_dir / "logs", f'qsojudge run "{contest_dir}"'
+        terminal.say(
+            both(f"Put the logs in {logs}, then run: {command}", f"Положите отчёты в {logs} и выполните: {command}")
+        )
+
+
+def schema(
+    settings: Annotated[bool, typer.Option("--settings", help="The schema of contest.toml instead.")] = False,
+) -> None:
+    """Print the JSON Schema of rules files, for an editor."""
+    from log_check.rules import rules_schema
+
+    from qsojudge.folder import ContestSettings
+
+    print(json.dumps(ContestSettings.model_json_schema() if settings else rules_schema(), indent=2))

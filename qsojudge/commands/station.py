@@ -1,0 +1,168 @@
+"""Commands on one station's files, which entrants can run too."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import typer
+
+from log_check.problems import JudgingError, Problem, both, error, pick, raise_if_any
+from log_check.records import Log, Qso
+from qsojudge.commands.common import (
+    EXIT_LINT_ERRORS,
+    Jobs,
+    JsonFile,
+    Language,
+    RulesName,
+    SpeechLanguage,
+    WhisperModel,
+    reporting,
+)
+from qsojudge.files import files_under, natural_order, shown_name, write_json
+from qsojudge.terminal import Terminal
+
+_LINT_FORMAT = 1
+
+
+def lint(
+    logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="Logs, or folders of them.")],
+    rules: RulesName = None,
+    json_file: JsonFile = None,
+    language: Language = None,
+) -> None:
+    """Say what is wrong with a log, as file:line: message."""
+    with reporting(language) as terminal:
+        from log_check.lint import lint_log
+        from log_check.rules import load_rules
+
+        contest_rules = load_rules(rules) if rules else None
+        paths = _expand(logs)
+        _require_not_an_input(json_file, paths)
+        entries, failed = [], False
+        for path in filter(Path.is_file, paths):
+            log = lint_log(path, contest_rules)
+            _show_lint(path, log, terminal)
+            entries.append(_lint_entry(path, log, terminal.language))
+            failed |= any(problem.severity == "error" for problem in log.problems)
+        if json_file:
+            write_json(json_file, {"format": _LINT_FORMAT, "logs": entries})
+        _require_files(paths)  # last, so that one wrong name does not stop the batch
+        raise typer.Exit(EXIT_LINT_ERRORS if failed else 0)
+
+
+def audio(
+    log_file: Annotated[Path, typer.Argument(metavar="LOG", help="The station's log.")],
+    recordings: Annotated[list[Path], typer.Argument(metavar="AUDIO...", help="Its recording: files, or a folder.")],
+    rules: RulesName = None,
+    jobs: Jobs = None,
+    json_file: JsonFile = None,
+    whisper_model: WhisperModel = None,
+    speech_language: SpeechLanguage = None,
+    language: Language = None,
+) -> None:
+    """Find one station's QSOs on its recording."""
+    with reporting(language) as terminal:
+        from qsojudge.workers import Crew, limit_threads
+
+        threads = Crew(jobs).cores()
+        limit_threads(threads)
+        from audio_check.check import check_station
+        from log_check.reader import read_log
+        from log_check.rules import load_rules
+
+        from audio_check.options import ListenOptions
+        from log_check.audio_records import AudioTerms
+        from qsojudge.recordings import is_recording
+        from qsojudge.summary import show_audio_report
+
+        paths = sorted(
+            {path for path in _expand(recordings) if path in recordings or is_recording(path)}, key=natural_order
+        )
+        _require_files([log_file, *(paths or recordings)])
+        _require_not_an_input(json_file, [log_file, *paths])
+        contest_rules = load_rules(rules) if rules else None
+        log = read_log(log_file, contest_rules, name=shown_name(log_file, log_file.parent))
+        qsos = _claimed_qsos(log, terminal)
+        terms = contest_rules.audio_terms() if contest_rules else AudioTerms()
+        options = ListenOptions(whisper_model=whisper_model, language=speech_language, threads=threads)
+        with terminal.stage(both("Listening to the recording", "Прослушивание записи")) as advance:
+            report = check_station(log.call, qsos, paths, terms, options, progress=advance)
+        if json_file:
+            write_json(json_file, report)
+        show_audio_report(report, terminal)
+
+
+def decode(
+    recording: Annotated[Path, typer.Argument(metavar="AUDIO", help="An MP3, AAC, WMA or WAV file.")],
+    language: Language = None,
+) -> None:
+    """Print the CW on a recording as timed text. TX marks the station's own sidetone."""
+    with reporting(language) as terminal:
+        from audio_check.cw.decode import decode_file
+
+        from qsojudge.summary import clock_time
+
+        _require_files([recording])
+        for signal in decode_file(recording):
+            sender = "TX" if signal.own else "RX"
+            tone = f"{signal.pitch_hz:4.0f} Hz {signal.wpm:2.0f} WPM"
+            terminal.say(f"{clock_time(signal.start_s)}  ch{signal.channel} {tone}  {sender}  {signal.text}")
+
+
+def _claimed_qsos(log: Log, terminal: Terminal) -> list[Qso]:
+    """A line that could not be read is not looked for, so it is named first."""
+    errors = [problem for problem in log.problems if problem.severity == "error"]
+    qsos = [qso for qso in log.qsos if not qso.excluded]
+    if not qsos:
+        raise JudgingError(*errors[:1] or [error(log.file, 0, "The log claims no QSO.", "В отчёте нет связей.")])
+    for problem in errors:
+        terminal.problem(problem)
+    return qsos
+
+
+def _show_lint(path: Path, log: Log, terminal: Terminal) -> None:
+    for problem in log.problems:
+        terminal.problem(msgspec.structs.replace(problem, file=str(path)))
+    errors = sum(problem.severity == "error" for problem in log.problems)
+    call, qsos, warnings = log.call or "?", len(log.qsos), len(log.problems) - errors
+    en = f"{path}: {call}, QSOs: {qsos}, errors: {errors}, warnings: {warnings}"
+    ru = f"{path}: {call}, связей: {qsos}, ошибок: {errors}, предупреждений: {warnings}"
+    terminal.say(both(en, ru), "bold" if log.problems else "green")
+
+
+def _lint_entry(path: Path, log: Log, language: str) -> dict[str, object]:
+    problems = [
+        {"line": problem.line, "severity": problem.severity, "message": pick(problem.message, language)}
+        for problem in log.problems
+    ]
+    return {
+        "file": shown_name(path, path.parent),
+        "call": log.call,
+        "qsos": len(log.qsos),
+        "unreadable_qsos": len(log.unreadable_lines),
+        "problems": problems,
+    }
+
+
+def _expand(paths: Sequence[Path]) -> list[Path]:
+    """A folder stands for its files. An empty one stays, to be refused as not a file."""
+    return [file for path in paths for file in files_under(path) or [path]]
+
+
+def _require_files(paths: Sequence[Path]) -> None:
+    raise_if_any(_not_a_file(path) for path in paths if not path.is_file())
+
+
+def _not_a_file(path: Path) -> Problem:
+    if path.is_dir():
+        return error(
+            str(path), 0, "This is a folder with no suitable file.", "Это папка, и подходящих файлов в ней нет."
+        )
+    return error(str(path), 0, "There is no such file.", "Такого файла нет.")
+
+
+def _require_not_an_input(json_file: Path | None, inputs: Sequence[Path]) -> None:
+    if json_file and json_file.resolve() in map(Path.resolve, inputs):
+        en, ru = "--json would overwrite this input file.", "--json затёр бы этот исходный файл."
+        raise JudgingError(error(str(json_file), 0, en, ru))

@@ -1,0 +1,60 @@
+"""Commands on pages that have been judged already."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from log_check.problems import both
+from qsojudge.commands.common import DEFAULT_OUT, ContestDir, Jobs, Language, Out, reporting
+
+
+def site(contest_dir: ContestDir, out: Out = DEFAULT_OUT, jobs: Jobs = None, language: Language = None) -> None:
+    """Rebuild the pages and certificates from existing results."""
+    with reporting(language) as terminal:
+        from qsojudge.folder import ContestFolder
+        from qsojudge.output import Output
+        from qsojudge.pipeline import rebuild_pages
+        from qsojudge.summary import show_paths
+        from qsojudge.workers import Crew
+
+        output = Output(out)
+        rebuild_pages(ContestFolder.open(contest_dir), output, terminal, crew=Crew(jobs))
+        show_paths(output, terminal, pages=True)
+
+
+def serve(
+    out: Out = DEFAULT_OUT,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 8000,
+    judges: Annotated[bool, typer.Option("--judges", help="Show the judges' pages instead of the site.")] = False,
+    language: Language = None,
+) -> None:
+    """Preview the site, on this computer only."""
+    with reporting(language) as terminal:
+        from qsojudge.output import JUDGES, SITE
+        from qsojudge.preview import preview_server
+
+        with preview_server(out / (JUDGES if judges else SITE), port) as server, suppress(KeyboardInterrupt):
+            url = f"http://127.0.0.1:{server.server_port}/"
+            terminal.say(both(f"Open {url} in a browser. Ctrl-C stops.", f"Откройте в браузере {url} Выход: Ctrl-C."))
+            server.serve_forever()
+
+
+def archive(
+    sites: Annotated[list[Path], typer.Argument(metavar="SITE...", help="Each contest's site or output folder.")],
+    out: Annotated[Path, typer.Option("--out", metavar="OUT", help="The result goes to OUT/archive.")] = DEFAULT_OUT,
+    language: Language = None,
+) -> None:
+    """Gather several contests' sites under one index."""
+    with reporting(language) as terminal:
+        from site_gen.archive import build_archive
+
+        from qsojudge.output import ARCHIVE, SITE, Output
+
+        output = Output(out)
+        with output.claim([ARCHIVE]):
+            build_archive([path / SITE if (path / SITE).is_dir() else path for path in sites], output.staged / ARCHIVE)
+            output.publish([ARCHIVE])
+        index = out.absolute() / ARCHIVE / "index.html"
+        terminal.say(both(f"Open the archive: {index}", f"Архив результатов: {index}"), "bold")

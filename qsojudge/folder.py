@@ -1,0 +1,76 @@
+"""The contest folder: its settings and the files in it. Nothing is ever written here."""
+
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Literal
+
+from log_check.toml_files import load_toml
+
+from log_check.problems import JudgingError, Problem, error
+from qsojudge.files import files_under, shown_name
+from site_gen.settings import SiteSettings
+
+SETTINGS_FILE = "contest.toml"
+
+
+class ContestSettings(SiteSettings):
+    """contest.toml: how the contest is judged, beside how it is presented."""
+
+    rules: str
+    final: bool = False
+    whisper_model: str | None = None
+    speech_language: Literal["ru", "en"] | None = None
+
+
+@dataclass(frozen=True)
+class ContestFolder:
+    path: Path
+    settings: ContestSettings
+
+    @classmethod
+    def open(cls, path: Path) -> "ContestFolder":
+        if not path.is_dir():
+            raise JudgingError(error(str(path), 0, "There is no such folder.", "Такой папки нет."))
+        if not (path / SETTINGS_FILE).is_file():
+            raise JudgingError(_no_settings(path))
+        return cls(path, load_toml(path / SETTINGS_FILE, ContestSettings))
+
+    @property
+    def logs_dir(self) -> Path:
+        return self.path / "logs"
+
+    @property
+    def audio_dir(self) -> Path:
+        return self.path / "audio"
+
+    def log_files(self) -> dict[str, Path]:
+        """By the name that reports and messages use."""
+        logs = {shown_name(path, self.logs_dir): path for path in files_under(self.logs_dir)}
+        if not logs:
+            en = "There are no logs. Put one file for each entry in this folder."
+            ru = "Отчётов нет. Положите в эту папку отчёты участников, по одному файлу на каждого."
+            raise JudgingError(error(str(self.logs_dir), 0, en, ru))
+        return logs
+
+    def entrants_file(self) -> Path | None:
+        return next(iter(self._named("entrants.csv")), None)
+
+    def decision_files(self) -> list[Path]:
+        """`decisions.toml` first, then the listening desk's exports by name, which is by date."""
+        return sorted(self._named("decisions*.toml"), key=lambda path: (path.stem.lower() != "decisions", path.stem))
+
+    def _named(self, pattern: str) -> list[Path]:
+        # A folder made on Windows must be judged alike on Linux, so case is ignored.
+        return sorted(path for path in self.path.iterdir() if fnmatchcase(path.name.lower(), pattern))
+
+
+def _no_settings(path: Path) -> Problem:
+    # Notepad adds .txt, and Explorer then hides it.
+    if (path / f"{SETTINGS_FILE}.txt").is_file():
+        en = f"The settings were saved as {SETTINGS_FILE}.txt. Rename that file to {SETTINGS_FILE}."
+        ru = f"Настройки сохранены как {SETTINGS_FILE}.txt. Переименуйте этот файл в {SETTINGS_FILE}."
+    else:
+        en = f"This folder has no {SETTINGS_FILE}. `qsojudge init` makes a contest folder."
+        ru = f"В этой папке нет файла {SETTINGS_FILE}. Папку соревнований создаёт команда `qsojudge init`."
+    return error(str(path), 0, en, ru)

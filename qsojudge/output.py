@@ -1,0 +1,168 @@
+"""The output folder. A run builds everything aside, and only then swaps it in by renaming.
+
+The plan of a swap is written down first, so the next run completes one that a kill cut short.
+"""
+
+import itertools
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+from filelock import FileLock, Timeout
+from msgspec import Struct
+
+from log_check.problems import JudgingError, error
+from log_check.results import FORMAT, Results
+from qsojudge.files import write_whole
+from qsojudge.interrupts import ctrl_c_ignored
+from qsojudge.ownership import delete_written, listing, move_back
+
+RESULTS = "results.json"
+REPORTS = "reports"
+PROBLEMS = "problems.txt"
+SITE = "site"
+JUDGES = "judges"
+ARCHIVE = "archive"
+SCORES = (REPORTS, PROBLEMS, RESULTS)
+PAGES = (SITE, JUDGES)
+
+
+class _Ledger(Struct, frozen=True):
+    """What the program wrote, and so all that it may delete: by part, the paths from the output folder."""
+
+    parts: dict[str, list[str]]
+    format: Literal[1] = 1
+
+
+def read_results(root: Path) -> Results | None:
+    """None unless the folder holds results in the format of this version."""
+    try:
+        results = msgspec.json.decode((root / RESULTS).read_bytes(), type=Results)
+    except (OSError, ValueError, msgspec.DecodeError):
+        return None
+    return results if results.format == FORMAT else None
+
+
+class Output:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._own = root / ".qsojudge"
+        self.cache_dir = self._own / "cache"
+        self.scratch = self._own / "scratch"  # emptied when the run ends
+        self.staged = self._own / "new"  # where a run builds its parts
+        self.set_aside: Path | None = None  # where files went that had no place in the new output
+        self._retired = self._own / "old"
+        self._ledger = self._own / "written.json"
+        self._plan = self._own / "swap.json"
+
+    @contextmanager
+    def claim(self, parts: Sequence[str]) -> Iterator[None]:
+        """Keeps other runs out, and refuses at once, not after hours of work, if these parts cannot be replaced."""
+        with self._lock():
+            self._complete_swap()
+            self._require_ours(parts)
+            self._clear_workspace()
+            self.staged.mkdir()
+            self.scratch.mkdir()
+            try:
+                yield
+            finally:
+                if not self._plan.exists():
+                    self._clear_workspace()
+
+    def wrote(self, part: str) -> bool:
+        """Whether the program made this part and it is still there."""
+        ledger = _read_ledger(self._ledger)
+        ours = part in ledger.parts if ledger else read_results(self.root) is not None
+        return ours and (self.root / part).exists()
+
+    def publish(self, parts: Sequence[str]) -> None:
+        """Replaces these parts with the staged ones. A part that was not staged is removed."""
+        plan = _Ledger({part: listing(self.staged, part) if (self.staged / part).exists() else [] for part in parts})
+        write_whole(self._plan, msgspec.json.encode(plan))
+        self._complete_swap()
+
+    @contextmanager
+    def _lock(self) -> Iterator[None]:
+        self._own.mkdir(parents=True, exist_ok=True)
+        try:
+            # The system lifts this lock when its process dies, so a killed run leaves none behind.
+            held = FileLock(self._own / "lock").acquire(timeout=0)
+        except Timeout:
+            en = "Another qsojudge is writing to this folder. Wait for it, or choose another --out."
+            ru = "В эту папку пишет другой запуск qsojudge. Дождитесь его или укажите другую папку в --out."
+            raise JudgingError(error(str(self.root), 0, en, ru)) from None
+        with held:
+            yield
+
+    def _require_ours(self, parts: Sequence[str]) -> None:
+        for part in parts:
+            path = self.root / part
+            vacant = not path.exists() or (path.is_dir() and not any(path.iterdir()))
+            if path.is_symlink() or not (vacant or self.wrote(part)):
+                en = "qsojudge did not make this and will not replace it. Move it, or choose another --out."
+                ru = "Это создано не qsojudge и заменено не будет. Перенесите это или укажите другую папку в --out."
+                raise JudgingError(error(str(path), 0, en, ru))
+
+    def _clear_workspace(self) -> None:
+        for folder in (self.staged, self.scratch):
+            if folder.exists():
+                shutil.rmtree(folder)
+
+    def _complete_swap(self) -> None:
+        """Every step may be repeated, so this also takes up a swap at the point where it was killed."""
+        if plan := _read_ledger(self._plan):
+            before = _read_ledger(self._ledger) or _Ledger({})
+            self._retired.mkdir(exist_ok=True)
+            with ctrl_c_ignored():
+                self._swap(plan)
+            for part in plan.parts.keys() & before.parts.keys():
+                delete_written(self._retired, part, set(before.parts[part]))
+                move_back(self._retired / part, self.root / part)
+            self._empty_retired()
+            write_whole(self._ledger, msgspec.json.encode(_Ledger(before.parts | plan.parts)))
+        self._plan.unlink(missing_ok=True)
+
+    def _swap(self, plan: _Ledger) -> None:
+        moves = []
+        for part, files in plan.parts.items():
+            current, staged, retired = self.root / part, self.staged / part, self._retired / part
+            if (staged.exists() or not files) and current.exists() and not retired.exists():
+                moves.append((current, retired))
+            if staged.exists():
+                moves.append((staged, current))
+        for done, (source, target) in enumerate(moves):
+            try:
+                source.rename(target)
+            except OSError as cause:
+                for moved_from, moved_to in reversed(moves[:done]):
+                    moved_to.rename(moved_from)
+                self._plan.unlink()
+                raise _in_use(self.root / source.name, cause) from cause
+
+    def _empty_retired(self) -> None:
+        """What is left was not provably ours, so it is kept where a person will see it."""
+        for path in list(self._retired.iterdir()):
+            if path.is_dir() and not any(path.iterdir()):
+                path.rmdir()
+        if any(self._retired.iterdir()):
+            names = (self.root / f"kept-{number}" for number in itertools.count(1))
+            self.set_aside = self._retired.rename(next(name for name in names if not os.path.lexists(name)))
+
+
+def _read_ledger(path: Path) -> _Ledger | None:
+    try:
+        return msgspec.json.decode(path.read_bytes(), type=_Ledger)
+    except (OSError, ValueError, msgspec.DecodeError):
+        return None
+
+
+def _in_use(path: Path, cause: OSError) -> JudgingError:
+    """Windows does not rename a folder while Excel or a PDF reader has one of its files open."""
+    en = f"This cannot be replaced ({cause.strerror}). Close the programs that use it and run again."
+    ru = f"Не удалось заменить ({cause.strerror}). Закройте программы, в которых это открыто, и повторите запуск."
+    return JudgingError(error(str(path), 0, en, ru))

@@ -1,0 +1,183 @@
+"""The three jobs that write an output folder: judge everything, score the logs, rebuild the pages."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import msgspec
+from log_check.decisions import read_decisions
+from log_check.entrants import read_entrants
+from log_check.judging import CheckedContest, check_contest, judge
+from log_check.rules import load_rules
+from msgspec import Struct
+from msgspec.structs import replace
+
+from audio_check.options import ListenOptions
+from audio_check.outcome import overrule
+from log_check.audio_records import AudioReport
+from log_check.problems import JudgingError, Problem, both, error, warning
+from log_check.results import Results
+from qsojudge import __version__
+from qsojudge.changes import changes_since
+from qsojudge.files import files_under, sha256_of, shown_name, write_json
+from qsojudge.folder import SETTINGS_FILE, ContestFolder
+from qsojudge.output import JUDGES, PAGES, PROBLEMS, REPORTS, RESULTS, SCORES, SITE, Output, read_results
+from qsojudge.recordings import is_recording
+from qsojudge.terminal import Terminal, printable
+from qsojudge.workers import Crew
+
+
+class Run(Struct, frozen=True):
+    """What a job did, for its summary."""
+
+    results: Results
+    compared: bool = False  # `results.changes` are against an earlier run
+    pages_removed: bool = False
+
+
+def run_contest(
+    folder: ContestFolder, output: Output, terminal: Terminal, *, speech: ListenOptions, crew: Crew, final: bool
+) -> Run:
+    from qsojudge.cache import AudioCache
+    from qsojudge.listening import hear_all
+    from qsojudge.planning import plan_audio
+
+    _require_apart(folder, output)
+    checked, hashes = _check_logs(folder, terminal)
+    with output.claim((*SCORES, *PAGES)):
+        plan = plan_audio(checked.stations, folder.audio_dir, speech, terminal)
+        heard = hear_all(plan.tasks, AudioCache(output.cache_dir), output.scratch, crew, terminal)
+        rulings = {station.id: station.audio_rulings for station in checked.stations}
+        audio = {station: overrule(report, rulings[station]) for station, report in heard.items()}
+        problems = [*plan.problems, *(problem for report in heard.values() for problem in report.problems)]
+        results = _stage_scores(folder, checked, audio, output, terminal, final=final)
+        run = _stage_results(results, problems, hashes | plan.hashes, output, terminal)
+        del checked  # a large contest's logs need not stay in memory while its pages are built
+        clips = {station: output.scratch / station for station in audio}
+        _stage_pages(run.results, output.staged / REPORTS, clips, folder, output, crew, terminal)
+        output.publish((*PAGES, *SCORES))
+    return run
+
+
+def score_contest(folder: ContestFolder, output: Output, terminal: Terminal, *, final: bool) -> Run:
+    """Pages of an earlier run are removed unless they show these very results."""
+    _require_apart(folder, output)
+    problems = _unheard_recordings(folder, final=final)
+    checked, hashes = _check_logs(folder, terminal)
+    with output.claim(SCORES):
+        results = _stage_scores(folder, checked, {}, output, terminal, final=final)
+        run = _stage_results(results, problems, hashes, output, terminal)
+        pages = [part for part in PAGES if output.wrote(part)]
+        stale = pages if pages and not _same_verdicts(read_results(output.root), run.results) else []
+        output.publish((*stale, *SCORES))
+    return replace(run, pages_removed=bool(stale))
+
+
+def rebuild_pages(folder: ContestFolder, output: Output, terminal: Terminal, *, crew: Crew) -> Results:
+    """Judges nothing: it takes the stored results, with the settings, templates and content as they are now."""
+    _stored_results(output)  # before `claim` makes a folder where there are no results
+    with output.claim(PAGES):
+        results = _titled(_stored_results(output), folder)
+        clips = {entry.id: output.root / JUDGES / "clips" / entry.id for entry in results.entries if entry.audio}
+        _stage_pages(results, output.root / REPORTS, clips, folder, output, crew, terminal)
+        output.publish(PAGES)
+    return results
+
+
+def _check_logs(folder: ContestFolder, terminal: Terminal) -> tuple[CheckedContest, dict[str, str]]:
+    """The cross-checked contest, and the hash of each file that went into it."""
+    rules = load_rules(folder.settings.rules, folder.path)
+    logs, entrants_file, decision_files = folder.log_files(), folder.entrants_file(), folder.decision_files()
+    with terminal.stage(both("Cross-checking the logs", "Сверка отчётов")):
+        inputs = [folder.path / SETTINGS_FILE, *rules.files, entrants_file, *decision_files, *logs.values()]
+        hashes = {shown_name(path, folder.path): sha256_of(path) for path in inputs if path}
+        entrants = read_entrants(entrants_file) if entrants_file else None
+        return check_contest(rules, logs, entrants=entrants, rulings=read_decisions(decision_files)), hashes
+
+
+def _stage_scores(
+    folder: ContestFolder,
+    checked: CheckedContest,
+    audio: Mapping[str, AudioReport],
+    output: Output,
+    terminal: Terminal,
+    *,
+    final: bool,
+) -> Results:
+    with terminal.stage(both("Scoring", "Подсчёт очков")) as advance:
+        results, reports = judge(checked, audio, final=final)
+        (output.staged / REPORTS).mkdir()
+        for count, report in enumerate(reports, 1):
+            (output.staged / REPORTS / f"{report.id}.json").write_bytes(msgspec.json.encode(report))
+            advance(count / len(results.entries))
+    return _titled(results, folder)
+
+
+def _stage_results(
+    results: Results, problems: Iterable[Problem], hashes: dict[str, str], output: Output, terminal: Terminal
+) -> Run:
+    """Adds the audit trail and writes `results.json`, with its problems also as plain text."""
+    # Every phone station says that there is no speech model, and once is enough.
+    distinct = {problem.describe(): problem for problem in (*results.problems, *problems)}
+    changes = changes_since(read_results(output.root), results)
+    results = replace(
+        results, program_version=__version__, inputs=hashes, problems=tuple(distinct.values()), changes=changes or ()
+    )
+    write_json(output.staged / RESULTS, results)
+    lines = "".join(f"{printable(problem.describe(terminal.language))}\n" for problem in results.problems)
+    (output.staged / PROBLEMS).write_text(lines, encoding="utf-8")
+    return Run(results, compared=changes is not None)
+
+
+def _stage_pages(
+    results: Results,
+    reports_dir: Path,
+    clips: Mapping[str, Path],
+    folder: ContestFolder,
+    output: Output,
+    crew: Crew,
+    terminal: Terminal,
+) -> None:
+    from site_gen.build import build_site
+    from site_gen.judges.build import build_judges
+
+    sources = (results, reports_dir, folder.settings, folder.path)
+    with terminal.stage(both("Building the site and certificates", "Создание сайта и дипломов")) as advance:
+        build_site(*sources, output.staged / SITE, jobs=crew.cores(), progress=advance)
+    with terminal.stage(both("Building the judges' pages", "Создание страниц для судей")):
+        build_judges(*sources, output.staged / JUDGES, clips=clips)
+
+
+def _titled(results: Results, folder: ContestFolder) -> Results:
+    return replace(results, contest=replace(results.contest, title=folder.settings.title or results.contest.title))
+
+
+def _same_verdicts(before: Results | None, now: Results) -> bool:
+    return before is not None and replace(before, changes=()) == replace(now, changes=())
+
+
+def _stored_results(output: Output) -> Results:
+    if results := read_results(output.root):
+        return results
+    en = "There are no results that this version can read. Run `qsojudge run` or `qsojudge score` first."
+    ru = "Здесь нет результатов, которые читает эта версия. Сначала выполните `qsojudge run` или `qsojudge score`."
+    raise JudgingError(error(str(output.root / RESULTS), 0, en, ru))
+
+
+def _unheard_recordings(folder: ContestFolder, *, final: bool) -> list[Problem]:
+    if not any(map(is_recording, files_under(folder.audio_dir))):
+        return []
+    if final:
+        en = "Final results must take these recordings into account. Use `qsojudge run`."
+        ru = "Окончательные результаты должны учитывать эти записи. Выполните `qsojudge run`."
+        raise JudgingError(error(str(folder.audio_dir), 0, en, ru))
+    en = "These scores are from the logs alone. `qsojudge run` checks the recordings too."
+    ru = "Очки подсчитаны только по отчётам. Записи проверяет команда `qsojudge run`."
+    return [warning(folder.audio_dir.name, 0, en, ru)]
+
+
+def _require_apart(folder: ContestFolder, output: Output) -> None:
+    """Otherwise the next run would read the results as logs or recordings."""
+    if any(output.root.resolve().is_relative_to(inputs.resolve()) for inputs in (folder.logs_dir, folder.audio_dir)):
+        en = "The output cannot go inside logs/ or audio/. Choose another --out."
+        ru = "Результаты нельзя помещать внутрь logs/ или audio/. Укажите другую папку в --out."
+        raise JudgingError(error(str(output.root), 0, en, ru))

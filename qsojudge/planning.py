@@ -1,0 +1,95 @@
+"""From the audio folder and the checked logs to one task for each station that sent a recording."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from log_check.judging import Station
+from msgspec import Struct
+from msgspec.structs import replace
+
+from audio_check.options import ListenOptions
+from audio_check.speech.model import obtain_model
+from log_check.problems import JudgingError, Problem, both, warning
+from qsojudge.files import files_under, sha256_of, shown_name
+from qsojudge.recordings import match_recordings
+from qsojudge.tasks import AudioTask, Recording, has_phone, program_fingerprint
+from qsojudge.terminal import Terminal
+
+# Hashing releases the interpreter's lock, and a few threads are enough to keep any disk busy.
+_HASHING_THREADS = 4
+
+
+class AudioPlan(Struct, frozen=True):
+    tasks: dict[str, AudioTask]  # by Station.id
+    problems: list[Problem]  # files that are not checked
+    hashes: dict[str, str]  # by path in the contest folder; the speech model, if one is used, by its name
+
+
+def plan_audio(stations: Sequence[Station], audio_dir: Path, options: ListenOptions, terminal: Terminal) -> AudioPlan:
+    names = {station.id: station.names for station in stations}
+    paths, problems = match_recordings(files_under(audio_dir), audio_dir, names)
+    if not paths:
+        return AudioPlan({}, problems, {})
+    recorded = [station for station in stations if station.id in paths]
+    recordings = _fingerprint(list(dict.fromkeys(path for its_paths in paths.values() for path in its_paths)), terminal)
+    hashes = {shown_name(path, audio_dir.parent): recording.sha256 for path, recording in recordings.items()}
+    model_sha256 = ""
+    if any(has_phone(station.qsos) for station in recorded) and (model := _find_model(options.whisper_model)):
+        model_sha256 = hashes[f"whisper:{model.name}"] = sha256_of(model)
+    tasks = {}
+    for station in recorded:
+        distinct, copies = _without_copies([recordings[path] for path in paths[station.id]])
+        problems += [_is_a_copy(shown_name(copy.path, audio_dir.absolute().parent)) for copy in copies]
+        tasks[station.id] = _task(station, distinct, options, model_sha256)
+    return AudioPlan(tasks, problems, hashes)
+
+
+def _task(station: Station, recordings: Sequence[Recording], speech: ListenOptions, model_sha256: str) -> AudioTask:
+    if not has_phone(station.qsos):  # so that a new model or language does not redo the CW stations
+        speech, model_sha256 = ListenOptions(), ""
+    return AudioTask(
+        call=station.call,
+        qsos=tuple(station.qsos),
+        recordings=tuple(recordings),
+        terms=station.terms,
+        options=replace(speech, start_hint_minute=station.recording_start_minute),
+        model_sha256=model_sha256,
+        program=program_fingerprint(),
+    )
+
+
+def _fingerprint(paths: Sequence[Path], terminal: Terminal) -> dict[Path, Recording]:
+    recordings = {}
+    title = both("Reading the recordings", "Чтение записей")
+    with terminal.stage(title) as advance, ThreadPoolExecutor(_HASHING_THREADS) as threads:
+        for path, sha256 in zip(paths, threads.map(sha256_of, paths), strict=True):
+            recordings[path] = Recording(path.absolute(), sha256, path.stat().st_size if sha256 else 0)
+            advance(len(recordings) / len(paths))
+    return recordings
+
+
+def _find_model(name_or_path: str | None) -> Path | None:
+    """Downloads a named model before the workers start. Without one, each phone station's report says what to do."""
+    try:
+        return obtain_model(name_or_path)
+    except JudgingError:
+        return None
+
+
+def _without_copies(recordings: Sequence[Recording]) -> tuple[list[Recording], list[Recording]]:
+    """A file downloaded twice, as `ua3azz (1).mp3`, would look like repeated audio and so like editing."""
+    distinct: list[Recording] = []
+    copies = []
+    for recording in recordings:
+        if recording.sha256 and any(earlier.sha256 == recording.sha256 for earlier in distinct):
+            copies.append(recording)
+        else:
+            distinct.append(recording)
+    return distinct, copies
+
+
+def _is_a_copy(file: str) -> Problem:
+    en = "This is an exact copy of another file of the same station, so it was checked only once."
+    ru = "Это точная копия другого файла той же станции, поэтому запись проверена один раз."
+    return warning(file, 0, en, ru)

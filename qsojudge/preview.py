@@ -1,0 +1,42 @@
+"""A web server for looking at built pages."""
+
+from functools import partial
+from http import HTTPStatus
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from log_check.problems import JudgingError, error
+
+_LOOPBACK = "127.0.0.1"
+
+
+class _Handler(SimpleHTTPRequestHandler):
+    # Python takes the types from the Windows registry, where other programs often spoil these two.
+    extensions_map = {".js": "text/javascript", ".css": "text/css"}  # noqa: RUF012
+
+    def send_head(self) -> BinaryIO | None:
+        # A page on the internet can point its own name at this computer, and would then read unpublished results.
+        if self.headers.get("Host", "localhost").partition(":")[0] not in (_LOOPBACK, "localhost"):
+            self.send_error(HTTPStatus.FORBIDDEN)
+            return None
+        return super().send_head()
+
+    def end_headers(self) -> None:
+        self.send_header("Cache-Control", "no-cache")  # the pages change with each run
+        super().end_headers()
+
+    def log_message(self, format: str, *args: Any) -> None:
+        """A judge has no use for a line about each request."""
+
+
+def preview_server(folder: Path, port: int) -> ThreadingHTTPServer:
+    if not (folder / "index.html").is_file():
+        en, ru = "There are no pages here. Run `qsojudge run` first.", "Страниц нет. Сначала выполните `qsojudge run`."
+        raise JudgingError(error(str(folder), 0, en, ru))
+    try:
+        return ThreadingHTTPServer((_LOOPBACK, port), partial(_Handler, directory=str(folder.absolute())))
+    except OSError as cause:
+        en = f"This port cannot be used ({cause.strerror}). Choose another with --port."
+        ru = f"Этот порт недоступен ({cause.strerror}). Укажите другой в --port."
+        raise JudgingError(error(f"{_LOOPBACK}:{port}", 0, en, ru)) from cause

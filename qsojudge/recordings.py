@@ -1,0 +1,87 @@
+"""Whose recording is this? The answer comes from the names of the file and of its folders."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from log_check.calls import normalise_call
+
+from log_check.problems import Problem, warning
+from qsojudge.files import shown_name
+
+_Words = tuple[str, ...]
+
+# Entrants send these along with their recordings. Any other file is given to the decoder, which knows best.
+_DOCUMENTS = {
+    *(".adi", ".cbr", ".cue", ".csv", ".doc", ".docx", ".eml", ".htm", ".html", ".jpeg", ".jpg", ".json"),
+    *(".log", ".m3u", ".md", ".md5", ".pdf", ".png", ".rtf", ".toml", ".tsv", ".txt", ".xls", ".xlsx"),
+}
+_ARCHIVES = {".7z", ".gz", ".rar", ".tar", ".zip"}
+
+
+def is_recording(path: Path) -> bool:
+    return path.suffix.lower() not in _DOCUMENTS | _ARCHIVES
+
+
+def match_recordings(
+    paths: Sequence[Path], audio_dir: Path, names: Mapping[str, Iterable[str]]
+) -> tuple[dict[str, list[Path]], list[Problem]]:
+    """Each station's files, in the order given, and a problem for each file that is left out.
+
+    `names` holds, by station, the calls and team names that its files may be named after.
+    """
+    owners = _owners_by_name(names)
+    matched: dict[str, list[Path]] = defaultdict(list)
+    problems = []
+    for path in paths:
+        file = shown_name(path, audio_dir.parent)
+        if path.suffix.lower() in _ARCHIVES:
+            problems.append(
+                warning(file, 0, "An archive is not checked. Unpack it.", "Архив не проверен. Распакуйте его.")
+            )
+        elif is_recording(path):
+            stations = _owners(path.relative_to(audio_dir), owners)
+            for station in stations:
+                matched[station].append(path)
+            if not stations:
+                problems.append(_matches_no_log(file))
+    return dict(matched), problems
+
+
+def _words(name: str) -> _Words:
+    """A file name cannot hold "/", so `UA3AZZ/P`, `ua3azz-p` and `ua3azz_p` are the same words."""
+    return tuple(normalise_call(word.upper()) for word in re.findall(r"[^\W_]+", name))
+
+
+def _owners_by_name(names: Mapping[str, Iterable[str]]) -> dict[_Words, set[str]]:
+    owners: dict[_Words, set[str]] = defaultdict(set)
+    by_home_call: dict[_Words, set[_Words]] = defaultdict(set)
+    for station, its_names in names.items():
+        for name in its_names:
+            owners[_words(name)].add(station)
+            if "/" in name:
+                by_home_call[_words(max(name.split("/"), key=len))].add(_words(name))
+    # UA3AZZ/3 often sends `ua3azz.mp3`. It is theirs unless another entry could be meant.
+    shortened = {home: owners[next(iter(calls))] for home, calls in by_home_call.items() if len(calls) == 1}
+    return shortened | owners
+
+
+def _owners(relative: Path, owners: Mapping[_Words, set[str]]) -> list[str]:
+    """The outermost name decides; within a name, the first and longest run of words that is a station's."""
+    for part in (*relative.parent.parts, relative.stem):
+        words = _words(part)
+        for start in range(len(words)):
+            for end in range(len(words), start, -1):
+                if words[start:end] in owners:
+                    return sorted(owners[words[start:end]])
+    return []
+
+
+def _matches_no_log(file: str) -> Problem:
+    return warning(
+        file,
+        0,
+        "This recording matches no log and was not checked. Name it after the station's call, like ua3azz-1.mp3.",
+        "Запись не относится ни к одному отчёту и не проверена. Назовите её позывным станции: ua3azz-1.mp3.",
+    )

@@ -1,0 +1,136 @@
+"""The few lines that end a run: what needs attention, what changed, and which file to open."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from log_check.audio_records import AudioReport
+from log_check.problems import Problem, Text, both, pick
+from log_check.results import AudioSummary, Change, Results
+from qsojudge.output import JUDGES, PROBLEMS, RESULTS, SITE, Output
+from qsojudge.terminal import Terminal
+
+# About half a screen each. The files hold the rest.
+_SHOWN_PROBLEMS = 12
+_SHOWN_CHANGES = 20
+_SHOWN_PROBLEMS_OF_A_FILE = 2
+
+_STATUS = {
+    "accepted": (both("accepted", "принята"), "green"),
+    "review": (both("needs review", "нужно прослушать"), "yellow"),
+    "rejected": (both("rejected", "отклонена"), "red"),
+}
+
+
+def show_results(results: Results, output: Output, terminal: Terminal, *, compared: bool) -> None:
+    _show_problems(results.problems, output.root / PROBLEMS, terminal)
+    _show_totals(results, terminal)
+    for entry in results.entries:
+        if entry.audio and entry.audio.status != "owed":
+            show_recording(entry.id, entry.audio, terminal)
+    if owed := ", ".join(entry.id for entry in results.entries if entry.audio and entry.audio.status == "owed"):
+        terminal.say(both(f"Recordings owed: {owed}", f"Не прислали запись: {owed}"), "yellow")
+    if compared:
+        _show_changes(results, terminal)
+
+
+def show_recording(name: str, summary: AudioSummary, terminal: Terminal) -> None:
+    status, colour = _STATUS[summary.status]
+    found, missing, unclear = summary.found, summary.missing, summary.unclear
+    share = f"{missing / max(1, found + missing + unclear):.1%}"
+    en = f"Recording of {name}: {status['en']}. Found {found}, missing {missing} ({share}), unclear {unclear}"
+    ru = f"Запись {name}: {status['ru']}. Найдено {found}, отсутствует {missing} ({share}), неясно {unclear}"
+    terminal.say(both(en, ru), colour)
+
+
+def show_audio_report(report: AudioReport, terminal: Terminal) -> None:
+    """Everything that a judge should listen to, with the place on the recording."""
+    for qso in report.qsos:
+        if qso.verdict != "found":
+            verdict = both("missing", "отсутствует") if qso.verdict == "missing" else both("unclear", "неясно")
+            what = f"{qso.call} {pick(verdict, terminal.language)}. {pick(qso.reason, terminal.language)}"
+            terminal.say(f"{qso.log}:{qso.line}: {what}{_place(qso.file, qso.start_s)}")
+    for finding in report.findings:
+        terminal.say(pick(finding.message, terminal.language) + _place(finding.file, finding.start_s), "yellow")
+    for problem in report.problems:
+        terminal.problem(problem)
+    found, missing, unclear = report.count("found"), report.count("missing"), report.count("unclear")
+    summary = AudioSummary(status=report.outcome, found=found, missing=missing, unclear=unclear)
+    show_recording(report.call, summary, terminal)
+
+
+def show_paths(output: Output, terminal: Terminal, *, pages: bool) -> None:
+    if kept := output.set_aside:
+        en = f"Files that had no place in the new output were moved to {kept}"
+        terminal.say(both(en, f"Файлы, которым не нашлось места в новых результатах, перенесены в {kept}"), "yellow")
+    root = output.root.absolute()
+    if pages:
+        site, judges = root / SITE / "index.html", root / JUDGES / "index.html"
+        terminal.say(both(f"Open the results site:  {site}", f"Сайт результатов:   {site}"), "bold")
+        terminal.say(both(f"Open the judges' pages: {judges}", f"Страницы для судей: {judges}"), "bold")
+    else:
+        terminal.say(both(f"Results: {root / RESULTS}", f"Результаты: {root / RESULTS}"), "bold")
+
+
+def clock_time(seconds: float) -> str:
+    """As a player shows it, to a tenth: `1:02:03.4`."""
+    minutes, tenths = divmod(round(max(seconds, 0) * 10), 600)
+    return f"{minutes // 60}:{minutes % 60:02}:{tenths / 10:04.1f}"
+
+
+def _place(file: str | None, start_s: float | None) -> str:
+    return "" if file is None else f" [{file}]" if start_s is None else f" [{file} {clock_time(start_s)}]"
+
+
+def _show_totals(results: Results, terminal: Terminal) -> None:
+    entries = results.entries
+    claimed, counted = sum(entry.claimed_qsos for entry in entries), sum(entry.counted_qsos for entry in entries)
+    classified = sum(entry.status == "classified" for entry in entries)
+    state = both("final", "окончательные") if results.final else both("provisional", "предварительные")
+    title = pick(results.contest.title, terminal.language)
+    terminal.say(both(f"{title}: {state['en']} results", f"{title}: {state['ru']} результаты"), "bold")
+    en = f"Entries: {len(entries)}, classified: {classified}. QSOs claimed: {claimed}, counted: {counted}"
+    ru = f"Участников: {len(entries)}, в зачёте: {classified}. Связей заявлено: {claimed}, засчитано: {counted}"
+    terminal.say(both(en, ru))
+
+
+def _show_problems(problems: Sequence[Problem], full_list: Path, terminal: Terminal) -> None:
+    """A file that was lost as a whole is always named. Then come other errors, and warnings if there is room."""
+    shown: Counter[str] = Counter()
+    for problem in sorted(problems, key=lambda problem: (bool(problem.line), problem.severity != "error")):
+        lost = problem.severity == "error" and not problem.line
+        if lost or (shown.total() < _SHOWN_PROBLEMS and shown[problem.file] < _SHOWN_PROBLEMS_OF_A_FILE):
+            terminal.problem(problem)
+            shown[problem.file] += 1
+    if more := len(problems) - shown.total():
+        terminal.say(both(f"… and {more} more in {full_list}", f"… и ещё {more} в файле {full_list}"))
+    if problems:
+        terminal.say()
+
+
+def _show_changes(results: Results, terminal: Terminal) -> None:
+    if not results.changes:
+        terminal.say(both("No score or place has changed since the last run.", "Очки и места не изменились."))
+        return
+    terminal.say(both("Changed since the last run:", "Изменения после прошлого запуска:"))
+    titles = {table.id: pick(table.title, terminal.language) for table in results.tables}
+    # One new score moves many places, so the scores come first.
+    changes = sorted(results.changes, key=lambda change: change.old_score == change.new_score)
+    for change in changes[:_SHOWN_CHANGES]:
+        parts = [pick(part, terminal.language) for part in _describe_change(change, titles)]
+        terminal.say(f"  {change.entry}: {'; '.join(parts)}")
+    if rest := ", ".join(change.entry for change in changes[_SHOWN_CHANGES:]):
+        terminal.say(both(f"  Also (see {RESULTS}): {rest}", f"  А также (см. {RESULTS}): {rest}"))
+
+
+def _describe_change(change: Change, titles: dict[str, str]) -> list[Text]:
+    old, new = change.old_score, change.new_score
+    if old is None:
+        return [both(f"new entry, score {new}", f"новый участник, очки {new}")]
+    if new is None:
+        return [both("no longer among the entries", "больше нет среди участников")]
+    parts = [] if old == new else [both(f"score {old} → {new}", f"очки {old} → {new}")]
+    for table in change.old_places | change.new_places:
+        move = f"{change.old_places.get(table, '-')} → {change.new_places.get(table, '-')} ({titles.get(table, table)})"
+        parts.append(both(f"place {move}", f"место {move}"))
+    return parts
