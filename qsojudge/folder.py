@@ -5,9 +5,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Literal
 
-from log_check.toml_files import load_toml
-
 from log_check.problems import JudgingError, Problem, error
+from log_check.toml_files import load_toml
 from qsojudge.files import files_under, shown_name
 from site_gen.settings import SiteSettings
 

@@ -26,7 +26,6 @@ REPORTS = "reports"
 PROBLEMS = "problems.txt"
 SITE = "site"
 JUDGES = "judges"
-ARCHIVE = "archive"
 SCORES = (REPORTS, PROBLEMS, RESULTS)
 PAGES = (SITE, JUDGES)
 

@@ -1,21 +1,25 @@
 """The three jobs that write an output folder: judge everything, score the logs, rebuild the pages."""
 
-from collections.abc import Iterable, Mapping
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import msgspec
-from log_check.decisions import read_decisions
-from log_check.entrants import read_entrants
 from log_check.judging import CheckedContest, check_contest, judge
-from log_check.rules import load_rules
 from msgspec import Struct
 from msgspec.structs import replace
 
 from audio_check.options import ListenOptions
 from audio_check.outcome import overrule
 from log_check.audio_records import AudioReport
+from log_check.decisions import read_decisions
+from log_check.entrants import read_entrants
+from log_check.limits import MAX_FILE_BYTES
+from log_check.places import TABLE_FILES
 from log_check.problems import JudgingError, Problem, both, error, warning
 from log_check.results import Results
+from log_check.rules import load_rules
 from qsojudge import __version__
 from qsojudge.changes import changes_since
 from qsojudge.files import files_under, sha256_of, shown_name, write_json
@@ -87,11 +91,28 @@ def _check_logs(folder: ContestFolder, terminal: Terminal) -> tuple[CheckedConte
     """The cross-checked contest, and the hash of each file that went into it."""
     rules = load_rules(folder.settings.rules, folder.path)
     logs, entrants_file, decision_files = folder.log_files(), folder.entrants_file(), folder.decision_files()
-    with terminal.stage(both("Cross-checking the logs", "Сверка отчётов")):
-        inputs = [folder.path / SETTINGS_FILE, *rules.files, entrants_file, *decision_files, *logs.values()]
-        hashes = {shown_name(path, folder.path): sha256_of(path) for path in inputs if path}
+    with terminal.stage(both("Cross-checking the logs", "Сверка отчётов")), _collector_paused():
+        tables = [folder.path / name for name in (*TABLE_FILES, "norms.csv")]
+        inputs = [folder.path / SETTINGS_FILE, *rules.files, *tables, entrants_file, *decision_files, *logs.values()]
+        hashes = {shown_name(path, folder.path): sha256_of(path) for path in inputs if path and _is_read(path)}
         entrants = read_entrants(entrants_file) if entrants_file else None
-        return check_contest(rules, logs, entrants=entrants, rulings=read_decisions(decision_files)), hashes
+        rulings = read_decisions(decision_files)
+        return check_contest(rules, logs, entrants=entrants, rulings=rulings, tables_dir=folder.path), hashes
+
+
+def _is_read(path: Path) -> bool:
+    """A film that strayed into logs/ is refused unread, and hashing it would make that refusal slow."""
+    return path.is_file() and path.stat().st_size <= MAX_FILE_BYTES
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Judging makes millions of records and no cycles, so the garbage collector would only walk them in vain."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _stage_scores(
@@ -103,7 +124,7 @@ def _stage_scores(
     *,
     final: bool,
 ) -> Results:
-    with terminal.stage(both("Scoring", "Подсчёт очков")) as advance:
+    with terminal.stage(both("Scoring", "Подсчёт очков")) as advance, _collector_paused():
         results, reports = judge(checked, audio, final=final)
         (output.staged / REPORTS).mkdir()
         for count, report in enumerate(reports, 1):

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from log_check.calls import normalise_call
-
+from log_check.calls import normalise_call, split_call
 from log_check.problems import Problem, warning
 from qsojudge.files import shown_name
 
@@ -51,7 +50,7 @@ def match_recordings(
 
 def _words(name: str) -> _Words:
     """A file name cannot hold "/", so `UA3AZZ/P`, `ua3azz-p` and `ua3azz_p` are the same words."""
-    return tuple(normalise_call(word.upper()) for word in re.findall(r"[^\W_]+", name))
+    return tuple(normalise_call(word) for word in re.findall(r"[^\W_]+", name))
 
 
 def _owners_by_name(names: Mapping[str, Iterable[str]]) -> dict[_Words, set[str]]:
@@ -61,7 +60,7 @@ def _owners_by_name(names: Mapping[str, Iterable[str]]) -> dict[_Words, set[str]
         for name in its_names:
             owners[_words(name)].add(station)
             if "/" in name:
-                by_home_call[_words(max(name.split("/"), key=len))].add(_words(name))
+                by_home_call[_words(split_call(name)[0])].add(_words(name))
     # UA3AZZ/3 often sends `ua3azz.mp3`. It is theirs unless another entry could be meant.
     shortened = {home: owners[next(iter(calls))] for home, calls in by_home_call.items() if len(calls) == 1}
     return shortened | owners

@@ -20,10 +20,11 @@ def demo(
     """Simulate a small fictional contest and judge it."""
     with reporting(language) as terminal:
         from qsojudge.demo.folder import prepare_demo, spare_output
+        from qsojudge.output import Output
         from qsojudge.workers import Crew
 
         out = out or spare_output(DEFAULT_OUT)
-        contest_dir = prepare_demo(out, whisper_model, Crew(jobs), terminal)
+        contest_dir = prepare_demo(Output(out), whisper_model, Crew(jobs), terminal)
     contest.run(contest_dir, out, jobs, whisper_model=whisper_model, language=language)
 
 
@@ -49,7 +50,6 @@ def schema(
 ) -> None:
     """Print the JSON Schema of rules files, for an editor."""
     from log_check.rules import rules_schema
-
     from qsojudge.folder import ContestSettings
 
     print(json.dumps(ContestSettings.model_json_schema() if settings else rules_schema(), indent=2))

@@ -34,6 +34,7 @@ def lint(
     """Say what is wrong with a log, as file:line: message."""
     with reporting(language) as terminal:
         from log_check.lint import lint_log
+
         from log_check.rules import load_rules
 
         contest_rules = load_rules(rules) if rules else None
@@ -68,11 +69,11 @@ def audio(
         threads = Crew(jobs).cores()
         limit_threads(threads)
         from audio_check.check import check_station
-        from log_check.reader import read_log
-        from log_check.rules import load_rules
 
         from audio_check.options import ListenOptions
         from log_check.audio_records import AudioTerms
+        from log_check.reader import read_log
+        from log_check.rules import load_rules
         from qsojudge.recordings import is_recording
         from qsojudge.summary import show_audio_report
 

@@ -43,18 +43,14 @@ def serve(
 
 def archive(
     sites: Annotated[list[Path], typer.Argument(metavar="SITE...", help="Each contest's site or output folder.")],
-    out: Annotated[Path, typer.Option("--out", metavar="OUT", help="The result goes to OUT/archive.")] = DEFAULT_OUT,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The archive's folder.")] = DEFAULT_OUT / "archive",
     language: Language = None,
 ) -> None:
-    """Gather several contests' sites under one index."""
+    """Add contests' sites to an archive with one index and search."""
     with reporting(language) as terminal:
+        from qsojudge.output import SITE
         from site_gen.archive import build_archive
 
-        from qsojudge.output import ARCHIVE, SITE, Output
-
-        output = Output(out)
-        with output.claim([ARCHIVE]):
-            build_archive([path / SITE if (path / SITE).is_dir() else path for path in sites], output.staged / ARCHIVE)
-            output.publish([ARCHIVE])
-        index = out.absolute() / ARCHIVE / "index.html"
+        build_archive([path / SITE if (path / SITE).is_dir() else path for path in sites], out)
+        index = out.absolute() / "index.html"
         terminal.say(both(f"Open the archive: {index}", f"Архив результатов: {index}"), "bold")

@@ -1,0 +1,146 @@
+"""Makes the demo's contest folder: forty logs with the usual slips, and a few recordings."""
+
+import random
+import shutil
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from importlib.util import find_spec
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from audio_check.speech.model import locate_model
+from log_check.problems import JudgingError, both, error
+from log_check.records import FieldKind, Qso
+from log_check.rules import load_rules
+from qsojudge.demo.cast import Entrant, invent_entrants
+from qsojudge.demo.ermak import log_text
+from qsojudge.demo.simulation import bust, work_contest, write_down
+from qsojudge.output import Output, read_results
+from qsojudge.terminal import Terminal
+from qsojudge.workers import Crew, Failed, run_locally
+
+FOLDER = "demo-contest"
+
+_FILES = Path(__file__).parent / "files"
+_SEED = 2017
+_LOGS, _WITHOUT_LOGS = 40, 2
+_PREFIXES = ("UF", "UG", "UH")  # valid in Russia and hardly ever issued
+_MEAN_QSOS_PER_MIN, _LEADERS_QSOS_PER_MIN, _PHONE_QSOS_PER_MIN = 0.85, 2.0, 0.4
+
+# Each part in the story, by its place in the cast. The first eleven are all in SOAB.
+_FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME, _PHONE = 0, 1, 2, 3
+_LOCAL_TIME, _GARBLED_LINE = 33, 7
+_LACKING_EVERY = 9  # 11% of the QSOs, well over the line
+_MOSCOW_OFFSET_MIN = 180
+
+
+class _Take(Struct, frozen=True):
+    """One recording to make."""
+
+    path: Path
+    qsos: Sequence[Qso]
+    exchange: tuple[FieldKind, ...]
+    absent: frozenset[int]
+
+
+def spare_output(usual: Path) -> Path:
+    """The demo does not replace a real contest's results unless it is told to."""
+    results = read_results(usual)
+    return usual if not results or results.contest.title == load_rules("rules.toml", _FILES).title else usual / "demo"
+
+
+def prepare_demo(output: Output, whisper_model: str | None, crew: Crew, terminal: Terminal) -> Path:
+    """A folder that is there already is judged as it stands, since its owner may be trying out rulings in it."""
+    folder = output.root / FOLDER
+    if folder.exists():
+        en = f"Judging {folder} as it stands. Delete it to simulate it anew."
+        terminal.say(both(en, f"Используется готовая папка {folder}. Удалите её, чтобы создать заново."))
+        return folder
+    phone = _can_show_phone(whisper_model)
+    if not phone:
+        en = "No phone station in this demo: it needs the `speech` extra, a Whisper model and espeak-ng."
+        ru = "Телефонной станции в демонстрации нет: нужны дополнение `speech`, модель Whisper и espeak-ng."
+        terminal.say(both(en, ru))
+    with output.claim([]):
+        _record_all(write_logs(output.staged / FOLDER, phone=phone), crew, terminal)
+        (output.staged / FOLDER).rename(folder)
+    terminal.say(both(f"The fictional contest is in {folder}", f"Вымышленные соревнования созданы в {folder}"))
+    return folder
+
+
+def write_logs(folder: Path, *, phone: bool = False) -> list[_Take]:
+    """Writes all but the recordings, and returns those that go with these logs."""
+    for name in ("logs", "audio"):
+        (folder / name).mkdir(parents=True)
+    for file in _FILES.glob("*.toml"):
+        shutil.copyfile(file, folder / file.name)
+    terms = load_rules("rules.toml", folder).audio_terms()
+    rng = random.Random(_SEED)
+    cast = _cast(rng, phone=phone)
+    on_air = work_contest(cast, terms.tours, rng)
+    takes = []
+    for part, entrant in enumerate(cast[:_LOGS]):
+        qsos, stem = on_air[entrant.call], entrant.call.lower()
+        text = log_text(entrant, _logged(part, entrant, qsos, rng))
+        if part == _GARBLED_LINE:
+            text = text.replace(" 2017-01-14 ", " 2017-14-41 ", 1)
+        (folder / "logs" / f"{stem}.log").write_bytes(text.encode("cp1251" if part % 2 else "utf-8"))
+        if entrant.recorded:
+            absent = qsos[_LACKING_EVERY // 2 :: _LACKING_EVERY] if part == _LACKS_SOME else []
+            takes.append(
+                _Take(folder / "audio" / f"{stem}.mp3", qsos, terms.exchange, frozenset(qso.line for qso in absent))
+            )
+    return takes
+
+
+def _cast(rng: random.Random, *, phone: bool) -> list[Entrant]:
+    cast = invent_entrants(_LOGS + _WITHOUT_LOGS, _PREFIXES, _MEAN_QSOS_PER_MIN, rng)
+    for part in (_FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME):
+        cast[part] = replace(cast[part], recorded=True, qsos_per_min=_LEADERS_QSOS_PER_MIN)
+    if phone:
+        cast[_PHONE] = replace(cast[_PHONE], recorded=True, mode="PH", qsos_per_min=_PHONE_QSOS_PER_MIN)
+    return cast
+
+
+def _logged(part: int, entrant: Entrant, qsos: Sequence[Qso], rng: random.Random) -> list[Qso]:
+    logged = list(qsos) if entrant.recorded else write_down(qsos, rng)
+    if part == _MISCOPIES_ONE:
+        middle = len(logged) // 2
+        logged[middle] = replace(logged[middle], call=bust(logged[middle].call, rng))
+    if part == _LOCAL_TIME:
+        logged = [replace(qso, minute=qso.minute + _MOSCOW_OFFSET_MIN) for qso in logged]
+    return logged
+
+
+def _can_show_phone(whisper_model: str | None) -> bool:
+    if not (find_spec("whisper") and (whisper_model or locate_model(None))):
+        return False
+    from audio_check.simulation.phone import synthesiser_available
+
+    return synthesiser_available()
+
+
+def _record_all(takes: Sequence[_Take], crew: Crew, terminal: Terminal) -> None:
+    by_name = {take.path.name: take for take in takes}
+    done = 0
+    title = both("Simulating the recordings", "Создание аудиозаписей")
+    with terminal.stage(title) as advance, closing(run_locally(_record, by_name, crew.cores())) as events:
+        for event in events:
+            if isinstance(event, Failed):
+                en, ru = f"It could not be simulated ({event.cause}).", f"Не удалось создать запись ({event.cause})."
+                raise JudgingError(error(event.name, 0, en, ru))
+            done += 1
+            advance(done / len(takes))
+
+
+def _record(take: _Take, progress: Callable[[float], None]) -> None:
+    if take.qsos[0].mode == "CW":
+        from audio_check.simulation.cw import simulate_cw
+
+        simulate_cw(take.qsos, take.path, exchange=take.exchange, absent=take.absent, seed=len(take.qsos))
+    else:
+        from audio_check.simulation.phone import simulate_phone
+
+        simulate_phone(take.qsos, take.path, exchange=take.exchange, seed=len(take.qsos))
