@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def ctrl_c_ignored() -> Iterator[None]:
-    """For a few milliseconds only. A process that is started inside goes on ignoring Ctrl-C, except on Windows."""
+    """For moments only. A process that is started inside goes on ignoring Ctrl-C, except on Windows."""
     if threading.current_thread() is not threading.main_thread():  # signals reach no other thread
         yield
         return

@@ -114,17 +114,17 @@ class Output:
 
     def _complete_swap(self) -> None:
         """Every step may be repeated, so this also takes up a swap at the point where it was killed."""
-        if plan := _read_ledger(self._plan):
-            before = _read_ledger(self._ledger) or _Ledger({})
-            self._retired.mkdir(exist_ok=True)
-            with ctrl_c_ignored():
-                self._swap(plan)
+        plan, before = _read_ledger(self._plan) or _Ledger({}), _read_ledger(self._ledger) or _Ledger({})
+        self._retired.mkdir(exist_ok=True)
+        with ctrl_c_ignored():
+            self._swap(plan)
             for part in plan.parts.keys() & before.parts.keys():
                 delete_written(self._retired, part, set(before.parts[part]))
                 move_back(self._retired / part, self.root / part)
             self._empty_retired()
-            write_whole(self._ledger, msgspec.json.encode(_Ledger(before.parts | plan.parts)))
-        self._plan.unlink(missing_ok=True)
+            if plan.parts:
+                write_whole(self._ledger, msgspec.json.encode(_Ledger(before.parts | plan.parts)))
+            self._plan.unlink(missing_ok=True)
 
     def _swap(self, plan: _Ledger) -> None:
         moves = []
