@@ -36,6 +36,7 @@ Verdict = Literal[
     "unreadable",  # only `line` is known
 ]
 Status = Literal["classified", "checklog", "disqualified"]
+NoteKind = Literal["clock-offset", "replaced-log", "late", "removed", "category", "limit", "late-recording"]
 
 
 class QsoRef(Struct, frozen=True, omit_defaults=True, gc=False):
@@ -133,7 +134,7 @@ class AudioSummary(Struct, frozen=True, kw_only=True):
 class Note(Struct, frozen=True):
     """Something about an entry that its score does not show."""
 
-    kind: Literal["clock-offset", "replaced-log", "late", "removed", "category", "limit", "late-recording"]
+    kind: NoteKind
     message: Text
     public: bool = False  # the rest is for the panel alone
 

@@ -1,0 +1,1 @@
+"""From entries to a verdict and points for each QSO."""

@@ -1,0 +1,43 @@
+"""Checks a listener's lines against the logs of the stations that were heard."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from log_check.checking.cross_check import Check, show
+from log_check.checking.sides import Exchange, Side
+
+
+class ListenerCheck:
+    def __init__(self, sides: Sequence[Side], exchange: Exchange, tolerance_min: int) -> None:
+        self._exchange, self._tolerance_min = exchange, tolerance_min
+        heard = {call for side in sides if not side.station for call in (side.qso.own_call, side.qso.call)}
+        self._logged: dict[tuple[str, str, int, str], list[Side]] = defaultdict(list)
+        self._senders: set[str] = set()
+        for side in sides if heard else ():
+            if side.station in heard:
+                self._senders.add(side.station)
+                self._logged[side.station, side.qso.call, side.qso.band, side.qso.mode].append(side)
+
+    def check(self, side: Side) -> Check:
+        """An exchange is right if its sender's own log shows it. `wrong_fields` holds 0 or 1 for a station whose is not."""
+        qso = side.qso
+        first = self._nearest(side, qso.own_call, qso.call, qso.sent)
+        second = self._nearest(side, qso.call, qso.own_call, qso.received)
+        if not first and not second:
+            return Check("not-in-log" if self._senders & {qso.own_call, qso.call} else "no-log", False)
+        claims = ((first, qso.sent), (second, qso.received))
+        wrong = tuple(at for at, (logged, copied) in enumerate(claims) if not logged or self._differs(copied, logged))
+        evidence = next((logged for at, (logged, _) in enumerate(claims) if logged and at in wrong), first or second)
+        if len(wrong) == 2 and evidence:
+            return Check("wrong-exchange", False, evidence, show(evidence.qso.sent))
+        return Check("ok", True, evidence, wrong_fields=wrong)
+
+    def _nearest(self, side: Side, station: str, call: str, copied: tuple[str, ...]) -> Side | None:
+        logged = self._logged.get((station, call, side.qso.band, side.qso.mode), ())
+        near = (other for other in logged if abs(other.minute - side.minute) <= self._tolerance_min)
+        return min(
+            near, key=lambda other: (self._differs(copied, other), abs(other.minute - side.minute)), default=None
+        )
+
+    def _differs(self, copied: tuple[str, ...], logged: Side) -> bool:
+        return bool(self._exchange.wrong_fields(copied, logged.qso.sent))

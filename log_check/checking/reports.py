@@ -1,0 +1,93 @@
+"""An entry's checking report: each QSO with its verdict and the evidence for it."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from log_check.audio_records import AudioReport, AudioVerdict
+from log_check.checking.cross_check import show
+from log_check.checking.scoring import Scoresheet
+from log_check.checking.sides import Side
+from log_check.decisions import Ruling
+from log_check.entries.competitor import Competitor
+from log_check.entries.rulings import QsoKey, qso_references
+from log_check.records import format_minute
+from log_check.results import PartnerLine, QsoRow, Report
+
+_time = lru_cache(maxsize=4096)(format_minute)
+
+
+def build_report(
+    one: Competitor,
+    sheet: Scoresheet,
+    *,
+    tours: Mapping[int, int],
+    audio: AudioReport | None,
+    heard: Mapping[QsoKey, AudioVerdict],
+    rulings: Mapping[QsoKey, list[Ruling]],
+) -> Report:
+    references = qso_references(one) if audio else {}
+    has_several_logs, is_listener = len(one.logs) > 1, one.is_listener
+    rows = []
+    for line in sheet.lines:
+        qso, check, claimed, checked = line.side.qso, line.check, line.claimed, line.checked
+        key, worth = (qso.file, qso.line), checked.worth or claimed.worth
+        ruled = rulings.get(key)
+        row = QsoRow(
+            line=qso.line,
+            call=qso.call,
+            verdict=checked.verdict,
+            points=checked.worth.points if checked.worth else 0,
+            counted=checked.worth is not None,
+            claimed_points=claimed.worth.points if claimed.worth else 0,
+            running_score=line.running_score,
+            file=qso.file if has_several_logs else "",
+            time=_time(line.side.minute),
+            tour=tours.get(line.side.minute, 0),
+            frequency_khz=qso.frequency_khz,
+            band=qso.band,
+            mode=qso.mode,
+            sent=f"{qso.own_call} {show(qso.sent)}".strip() if is_listener else show(qso.sent),
+            received=show(qso.received),
+            distance_km=worth.distance_km if worth else None,
+            bonus=checked.bonus,
+            new=tuple(prize[1] for prize in checked.new) if checked.new else (),
+            lost=tuple(prize[1] for prize in claimed.new if prize not in sheet.won) if claimed.new else (),
+            expected=check.expected,
+            earlier_line=checked.earlier_line,
+            seen_in_logs=check.seen_in_logs,
+            partner=_partner_line(check.partner) if check.partner else None,
+            audio=heard.get(key),
+            ruling=ruled[-1].reason if ruled else "",
+            ref=references.get(key),
+        )
+        rows.append(row)
+    rows += [
+        QsoRow(
+            line=number,
+            call="",
+            verdict="unreadable",
+            points=0,
+            counted=False,
+            claimed_points=0,
+            running_score=sheet.checked.score + sheet.checked.penalty,
+            file=log.file if has_several_logs else "",
+        )
+        for log in one.logs
+        for number in log.unreadable_lines
+    ]
+    return Report(id=one.id, call=one.call, qsos=tuple(rows), audio=audio)
+
+
+def _partner_line(side: Side) -> PartnerLine:
+    qso = side.qso
+    return PartnerLine(
+        side.entry,
+        side.station,
+        qso.line,
+        _time(side.minute),
+        qso.band,
+        qso.mode,
+        qso.call,
+        show(qso.sent),
+        show(qso.received),
+    )

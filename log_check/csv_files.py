@@ -1,0 +1,122 @@
+"""Reads the committee's tables as spreadsheets save them: any delimiter or encoding, with title rows above."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from log_check.calls import to_latin
+from log_check.problems import JudgingError, Problem, error, raise_if_any, warning
+from log_check.text_files import read_text
+from log_check.toml_files import suggest
+
+_DELIMITERS = ";,\t|"
+_EMPTY_CELLS = frozenset({"", "-", "–", "—", "?", "N/A"})
+
+
+class Column(NamedTuple):
+    headings: str  # its other names, with commas between them
+    parse: Callable[[str], Any] = str  # gives None for a value that it cannot read
+    example: str = ""
+
+
+class Row(NamedTuple):
+    line: int
+    values: dict[str, Any]  # by column; empty cells are left out
+
+
+def read_table(path: Path, columns: Mapping[str, Column], key: str) -> tuple[list[Row], list[Problem]]:
+    """Rows that have a `key`, and warnings. Raises JudgingError with every cell that cannot be read."""
+    known = {
+        _fold(heading): name for name, column in columns.items() for heading in (name, *column.headings.split(","))
+    }
+    (heading_line, headings), *body = _find_table(read_text(path, path.name), path.name, known, key)
+    names = [known.get(_fold(heading)) for heading in headings]
+    warnings = []
+    for heading, name in zip(headings, names, strict=True):
+        if _fold(heading) and not name:
+            en, ru = suggest(heading, list(columns))
+            warnings.append(
+                warning(
+                    path.name,
+                    heading_line,
+                    f'the column "{heading}" is not used; {en}',
+                    f"столбец «{heading}» не используется; {ru}",
+                )
+            )
+    rows, errors = [], []
+    for line, cells in body:
+        texts = {
+            name: cell for name, cell in zip(names, cells, strict=False) if name and cell.upper() not in _EMPTY_CELLS
+        }
+        if not texts or known.get(_fold(texts.get(key, ""))) == key:  # an empty row, or the headings again
+            continue
+        values = {name: columns[name].parse(text) for name, text in texts.items()}
+        if key not in texts or (values[key] is None and len(texts) == 1):  # a total or a footnote
+            warnings.append(
+                warning(
+                    path.name,
+                    line,
+                    f"the row has no {key} and is not used",
+                    f"в строке нет значения {key}; она пропущена",
+                )
+            )
+            continue
+        for name in (name for name, value in values.items() if value is None):
+            text, example = texts[name], columns[name].example
+            errors.append(
+                error(
+                    path.name,
+                    line,
+                    f'{name}: cannot read "{text}"; write it like {example}',
+                    f"{name}: не удаётся прочитать «{text}»; образец: {example}",
+                )
+            )
+        rows.append(Row(line, values))
+    raise_if_any(errors)
+    return rows, warnings
+
+
+def parse_number(text: str) -> float | None:
+    """A number with spaces between its thousands and a comma or a point before its fraction."""
+    plain = re.sub(r"[\s%']|(?<=\d),(?=\d{3}(?!\d))", "", text).replace(",", ".")
+    return float(plain) if re.fullmatch(r"\d{1,15}(\.\d+)?", plain, re.ASCII) else None
+
+
+def parse_whole(text: str) -> int | None:
+    number = parse_number(text)
+    return int(number) if number is not None and number.is_integer() else None
+
+
+def one_of(**spellings: str) -> Callable[[str], str | None]:
+    """A parser of a few values, each with its spellings."""
+    known = {_fold(word): value for value, words in spellings.items() for word in (value, *words.split())}
+    return lambda text: known.get(_fold(text))
+
+
+def _fold(heading: str) -> str:
+    return re.sub(r"\(.*\)|UTC|[\W_]", "", to_latin(heading.upper().replace("Ё", "Е")))
+
+
+def _find_table(text: str, name: str, known: dict[str, str], key: str) -> list[tuple[int, list[str]]]:
+    """The rows from the headings on, with the delimiter and the row that show the most known headings."""
+    best: tuple[int, list[tuple[int, list[str]]]] = (0, [])
+    for delimiter in _DELIMITERS:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            rows = [(reader.line_num, [" ".join(cell.split()) for cell in cells]) for cells in reader]
+        except csv.Error as cause:
+            raise JudgingError(
+                error(name, reader.line_num, f"not a table: {cause}", f"это не таблица: {cause}")
+            ) from cause
+        for at, (_, cells) in enumerate(rows):
+            names = {known.get(_fold(cell)) for cell in cells} - {None}
+            if key in names and len(names) > best[0]:
+                best = len(names), rows[at:]
+    if not best[0]:
+        raise JudgingError(
+            error(name, 0, f'no row of headings has the column "{key}"', f"нет строки заголовков со столбцом «{key}»")
+        )
+    return best[1]

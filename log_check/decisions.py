@@ -1,0 +1,138 @@
+"""`decisions.toml`: the panel's rulings, each with its reason."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
+
+from log_check.audio_records import AudioVerdict
+from log_check.calls import normalise_call, to_latin
+from log_check.logs.bands import MODES
+from log_check.logs.times import parse_moment
+from log_check.problems import JudgingError, Problem, Text, both, error, raise_if_any
+from log_check.records import format_minute, to_minute
+from log_check.text_files import read_text
+from log_check.toml_files import BadValue, Strict, parse_toml, validate
+
+Action = Literal[
+    "strike",
+    "restore",
+    "audio",
+    "accept-recording",
+    "refuse-recording",
+    "penalty",
+    "category",
+    "checklog",
+    "disqualify",
+    "classify",
+    "shift-clock",
+    "use-log",
+]
+_NEEDS: dict[Action, tuple[str, ...]] = {
+    "strike": ("qso",),
+    "restore": ("qso",),
+    "audio": ("qso", "verdict"),
+    "penalty": ("percent",),
+    "category": ("category",),
+    "shift-clock": ("minutes",),
+    "use-log": ("log",),
+}
+_SUMMARIES: dict[Action, tuple[str, str]] = {
+    "strike": ("QSO struck: {qso}", "Связь снята: {qso}"),
+    "restore": ("QSO restored: {qso}", "Связь восстановлена: {qso}"),
+    "audio": ("QSO checked by ear: {qso}", "Связь проверена на слух: {qso}"),
+    "accept-recording": ("Recording accepted", "Аудиозапись принята"),
+    "refuse-recording": ("Recording refused", "Аудиозапись не принята"),
+    "penalty": ("Penalty of {percent:g}%", "Штраф {percent:g}%"),
+    "category": ("Moved to {category}", "Переведён в группу {category}"),
+    "checklog": ("Taken as a check log", "Отчёт принят для контроля"),
+    "disqualify": ("Disqualified", "Дисквалификация"),
+    "classify": ("Admitted to the standings", "Допущен к зачёту"),
+    "shift-clock": ("Log times moved by {minutes:+} min", "Время в отчёте сдвинуто на {minutes:+} мин"),
+    "use-log": ("One of several logs chosen", "Выбран один из нескольких отчётов"),
+}
+_MAX_SHIFT_MIN = 10_000_000  # nineteen years: enough for a computer whose date was never set
+
+
+def _to_minute(value: object) -> int:
+    minute = to_minute(value) if isinstance(value, datetime) else parse_moment(str(value))
+    if minute is None:
+        raise BadValue('write the time like "2017-01-14 15:02"', 'запишите время так: "2017-01-14 15:02"')
+    return minute
+
+
+class NamedQso(Strict):
+    """A QSO as its log writes it, so that the ruling outlives a change of line numbers."""
+
+    call: Annotated[str, AfterValidator(normalise_call)]
+    time: Annotated[int, BeforeValidator(_to_minute)]
+    band: int | None = None
+    mode: Annotated[str, AfterValidator(lambda mode: MODES.get(to_latin(mode), mode))] | None = None
+    nth: int | None = Field(default=None, ge=1)
+
+    def __str__(self) -> str:
+        return f"{self.call}, {format_minute(self.time)}"
+
+
+class _Order(Strict):
+    action: Action
+    call: str
+    reason: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+    log: str | None = None
+    qso: NamedQso | None = None
+    verdict: AudioVerdict | None = None
+    percent: float | None = Field(default=None, gt=0, le=100)
+    category: str | None = None
+    minutes: int | None = Field(default=None, ge=-_MAX_SHIFT_MIN, le=_MAX_SHIFT_MIN)
+
+    @model_validator(mode="after")
+    def _has_its_keys(self) -> Self:
+        needed = _NEEDS.get(self.action, ())
+        for key in ("qso", "verdict", "percent", "category", "minutes", "log"):
+            if key in needed and getattr(self, key) is None:
+                raise BadValue(f'"{self.action}" needs the key {key}', f'для "{self.action}" нужен ключ {key}')
+            if key not in (*needed, "log") and getattr(self, key) is not None:
+                raise BadValue(f'"{self.action}" takes no key {key}', f'у "{self.action}" не бывает ключа {key}')
+        return self
+
+
+class Ruling(_Order):
+    file: str = "decisions.toml"
+    line: int = 0
+
+    def summary(self) -> Text:
+        en, ru = _SUMMARIES[self.action]
+        return both(en.format_map(dict(self)), ru.format_map(dict(self)))
+
+    def error(self, en: str, ru: str) -> Problem:
+        return error(self.file, self.line, en, ru)
+
+
+class _Decisions(Strict):
+    format: Literal[1] = 1
+    ruling: tuple[_Order, ...] = ()
+
+
+def read_decisions(paths: Iterable[Path]) -> tuple[Ruling, ...]:
+    """The rulings of all the files in order. Raises JudgingError with the mistakes of all of them."""
+    rulings: list[Ruling] = []
+    problems: list[Problem] = []
+    for path in paths:
+        try:
+            rulings += parse_decisions(read_text(path, path.name), path.name)
+        except JudgingError as mistake:
+            problems += mistake.problems
+    raise_if_any(problems)
+    return tuple(rulings)
+
+
+def parse_decisions(text: str, name: str) -> list[Ruling]:
+    orders = validate(parse_toml(text, name), _Decisions, text, name).ruling
+    lines = [number for number, line in enumerate(text.split("\n"), 1) if re.match(r"\s*\[\[\s*ruling\s*]]", line)]
+    return [
+        Ruling.model_construct(**dict(order), file=name, line=lines[at] if at < len(lines) else 0)
+        for at, order in enumerate(orders)
+    ]

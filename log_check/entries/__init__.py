@@ -1,0 +1,1 @@
+"""Who takes part: from logs, the entrant list and rulings to entries with their categories."""

@@ -1,0 +1,96 @@
+"""An entry while it is being judged."""
+
+import re
+from dataclasses import dataclass, field
+
+from msgspec import structs
+
+from log_check.calls import file_stem
+from log_check.decisions import Ruling
+from log_check.entrants import Entrant
+from log_check.entries.categories import choose_category, within
+from log_check.entries.traits import Traits, read_traits
+from log_check.places import Places
+from log_check.problems import both
+from log_check.records import Log, Operator
+from log_check.results import Note, NoteKind, Status
+from log_check.rules import Rules
+from log_check.rules.classes import Category
+
+# People put these beside their names, and names are published.
+_PRIVATE = re.compile(
+    r"\S+@\S+\.\w+\S*|\b\d\d?[./-]\d\d?[./-]\d{2,4}\b|\b(19|20)\d\d(-\d\d-\d\d| ?г\.? ?р?\b\.?|\s*$)|\+?\d[\d ()-]{8,}\d"
+)
+_MAX_NAME_CHARS = 200
+
+
+@dataclass(eq=False, slots=True)
+class Competitor:
+    id: str
+    call: str
+    name: str
+    rules: Rules  # of the event that it takes part in
+    logs: list[Log]
+    listed: Entrant
+    people: tuple[Operator, ...]
+    declared: Traits
+    traits: Traits  # completed by the category
+    category: Category | None
+    status: Status
+    refused: bool = False  # the log came too late even to confirm others
+    notes: list[Note] = field(default_factory=list)
+    rulings: list[Ruling] = field(default_factory=list)
+
+    @property
+    def calls(self) -> tuple[str, ...]:
+        return tuple(log.call for log in self.logs)
+
+    @property
+    def is_listener(self) -> bool:
+        return self.declared.operators == "listener"
+
+    def move_to(self, category: Category) -> None:
+        if self.category is None and not self.declared.checklog:
+            self.status = "classified"
+        self.category, self.traits = category, within(category, self.declared)
+        self.notes = [note for note in self.notes if note.kind != "category"]
+
+    def note(self, kind: NoteKind, en: str, ru: str, *, public: bool = False) -> None:
+        self.notes.append(Note(kind, both(en, ru), public))
+
+    def ruled(self, *actions: str) -> list[Ruling]:
+        return [ruling for ruling in self.rulings if ruling.action in actions]
+
+
+def enter(logs: list[Log], listed: Entrant, rules: Rules, places: Places) -> Competitor:
+    """The entry that these logs make. The first log speaks for a team."""
+    log = logs[0]
+    people = _people(logs, listed)
+    place = places.find(log.call, listed.subject or log.header("LOCATION") or log.header("SECTION"))
+    declared = read_traits(log, people, listed, place, rules)
+    category, note = choose_category(declared, rules)
+    name = listed.name or listed.team or log.header("NAME")
+    name = name or ", ".join(person.name for person in people if person.name and not person.coach)
+    return Competitor(
+        id=file_stem(log.call),
+        call=log.call,
+        name=_PRIVATE.sub("", name[:_MAX_NAME_CHARS]).strip(" ,"),
+        rules=rules,
+        logs=logs,
+        listed=listed,
+        people=people,
+        declared=declared,
+        traits=within(category, declared),
+        category=category,
+        status="checklog" if declared.checklog or category is None else "classified",
+        notes=[note] if note and not declared.checklog else [],
+    )
+
+
+def _people(logs: list[Log], listed: Entrant) -> tuple[Operator, ...]:
+    """The entrant list's year of birth and rank hold for every operator, though not for a coach."""
+    people = listed.operators or tuple(dict.fromkeys(person for log in logs for person in log.operators))
+    known = {key: value for key in ("birth_year", "rank") if (value := getattr(listed, key))}
+    if known and all(person.coach for person in people):
+        people = (Operator(name=listed.name), *people)
+    return tuple(person if person.coach else structs.replace(person, **known) for person in people)

@@ -1,0 +1,168 @@
+"""Makes the list of entries: one log for each, four for a drawn team, and the deadlines applied."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from msgspec import structs
+
+from log_check.calls import file_stem, normalise_call
+from log_check.decisions import Ruling
+from log_check.entrants import Entrant, Entrants
+from log_check.entries.categories import find_category
+from log_check.entries.competitor import Competitor, enter
+from log_check.entries.traits import sends_code, split_words
+from log_check.places import Places
+from log_check.problems import Problem, error, raise_if_any, warning
+from log_check.records import Log, format_minute
+from log_check.rules import Rules
+from log_check.toml_files import suggest
+
+
+class Roster:
+    """Raises JudgingError for a category or a subject in the entrant list that does not exist."""
+
+    def __init__(
+        self, rules: Rules, logs: Iterable[Log], entrants: Entrants, rulings: Sequence[Ruling], places: Places
+    ) -> None:
+        self.problems: list[Problem] = []
+        self._rules, self._entrants, self._places = rules, entrants, places
+        self._rows = {(row.call, row.file.casefold()): row for row in entrants.rows}
+        self._chosen_logs = {
+            (normalise_call(r.call), r.log): at for at, r in enumerate(rulings, 1) if r.action == "use-log"
+        }
+        self._mistakes: list[Problem] = []
+        by_call: dict[str, list[Competitor]] = defaultdict(list)
+        for log in sorted(logs, key=lambda log: log.file):
+            if log.call and (log.qsos or any(header.key == "END-OF-LOG" for header in log.headers)):
+                by_call[log.call].append(self._enter([log], self._row_for(log)))
+        raise_if_any(self._mistakes)
+        self.competitors = self._join_teams([one for call in sorted(by_call) for one in self._choose(by_call[call])])
+        self._name_uniquely()
+        for competitor in self.competitors:
+            _apply_deadlines(competitor)
+        files = {(call, log.file.casefold()) for call, group in by_call.items() for one in group for log in one.logs}
+        for row in entrants.rows:
+            if row.call not in by_call or (row.file and (row.call, row.file.casefold()) not in files):
+                what = row.file or row.call
+                self.problems.append(warning(entrants.file, row.line, f"there is no log {what}", f"нет отчёта {what}"))
+
+    def _row_for(self, log: Log) -> Entrant:
+        """The call's row, with what the row for this very file adds."""
+        general = self._rows.get((log.call, ""), Entrant())
+        special = self._rows.get((log.call, log.file.casefold()), Entrant())
+        return _combine([special, general])
+
+    def _enter(self, logs: list[Log], listed: Entrant) -> Competitor:
+        drawn = bool(listed.team) or sends_code(logs[0], self._rules)
+        event = next((event for event in self._rules.events if event.drawn_teams == drawn), self._rules)
+        if not event.drawn_teams:
+            listed = structs.replace(listed, team="")
+        competitor = enter(logs, listed, event, self._places)
+        if listed.subject and not self._places.subjects.named(listed.subject):
+            self._reject(listed, "subject", listed.subject, list(self._places.subjects.by_code))
+        if split_words(listed.category) in (("CHECKLOG",), ("CHECK", "LOG")):
+            competitor.status = "checklog"
+        elif category := find_category(listed.category, event):
+            competitor.move_to(category)
+        elif listed.category:
+            self._reject(listed, "category", listed.category, [category.code for category in event.categories])
+        return competitor
+
+    def _reject(self, row: Entrant, column: str, value: str, known: list[str]) -> None:
+        en, ru = suggest(value, known)
+        self._mistakes.append(
+            error(
+                self._entrants.file,
+                row.line,
+                f'{column}: "{value}" is unknown; {en}',
+                f"{column}: значение «{value}» неизвестно; {ru}",
+            )
+        )
+
+    def _choose(self, sent: list[Competitor]) -> list[Competitor]:
+        """Of the logs of one call, those that are used."""
+        separate = sent[0].rules.separate_logs
+        if all(one.traits.category in separate for one in sent):
+            groups = [[one for one in sent if one.traits.category == code] for code in separate]
+        else:
+            groups = [sent]
+        chosen = []
+        for group in filter(None, groups):
+            used = max(group, key=self._preference)
+            chosen.append(used)
+            for file in (one.logs[0].file for one in group if one is not used):
+                call, kept = used.call, used.logs[0].file
+                en = f"{call} sent both {file} and {kept}; {kept} is used. A use-log ruling changes that."
+                ru = f"От {call} получены и {file}, и {kept}; используется {kept}. Изменить выбор можно решением use-log."
+                self.problems.append(warning(file, 0, en, ru))
+                used.note("replaced-log", en, ru)
+        return chosen
+
+    def _preference(self, one: Competitor) -> tuple[int, bool, int, int, str]:
+        """The panel's choice; then one that came in time, the latest, the longest, the last by name."""
+        log, received = one.logs[0], one.listed.received
+        in_time = not one.rules.is_late(received, one.rules.deadlines.logs)
+        return self._chosen_logs.get((log.call, log.file), 0), in_time, received or 0, len(log.qsos), log.file
+
+    def _join_teams(self, competitors: list[Competitor]) -> list[Competitor]:
+        teams: dict[str, list[Competitor]] = defaultdict(list)
+        for one in competitors:
+            teams[normalise_call(one.listed.team)].append(one)
+        joined = teams.pop("", [])
+        for key, parts in teams.items():
+            parts.sort(key=lambda part: (part.listed.tour or 0, part.call))
+            # The row of a tour whose log is lost may be the one that names the people.
+            rows = [part.listed for part in parts] + [
+                row for row in self._entrants.rows if normalise_call(row.team) == key
+            ]
+            team = self._enter([part.logs[0] for part in parts], _combine(rows))
+            team.notes += [note for part in parts for note in part.notes if note.kind == "replaced-log"]
+            for part in parts:
+                _check_draw(part, team)
+            joined.append(team)
+        return sorted(joined, key=lambda one: one.call)
+
+    def _name_uniquely(self) -> None:
+        taken: set[str] = set()
+        for one in self.competitors:
+            wanted = one.id if one.id not in taken else f"{one.id}_{file_stem(one.traits.category)}"
+            one.id = next(
+                name for n in range(1, len(taken) + 2) if (name := wanted if n == 1 else f"{wanted}_{n}") not in taken
+            )
+            taken.add(one.id)
+
+
+def _combine(rows: list[Entrant]) -> Entrant:
+    """For each column, the first value that is filled in."""
+    return Entrant(**{key: value for row in reversed(rows) for key, value in structs.asdict(row).items() if value})
+
+
+def _check_draw(part: Competitor, team: Competitor) -> None:
+    rules, row, qsos = part.rules, part.listed, part.logs[0].qsos
+    strays = sum(rules.tour_by_minute.get(qso.minute, row.tour) != row.tour for qso in qsos) if row.tour else 0
+    if strays:
+        en = f"{part.call} was drawn for tour {row.tour}, but has QSOs in other tours: {strays}."
+        team.note(
+            "limit", en, f"Позывной {part.call} выдан на тур {row.tour}, но с ним есть связи в других турах: {strays}."
+        )
+    if row.code and (wrong := sum(row.code not in qso.sent for qso in qsos)):
+        en = f"{part.call} drew the code {row.code}; QSO lines that send another or none: {wrong}."
+        team.note(
+            "limit", en, f"{part.call} получил сочетание {row.code}; строк, где передано другое или никакое: {wrong}."
+        )
+
+
+def _apply_deadlines(one: Competitor) -> None:
+    rules, received = one.rules, one.listed.received
+    if received is not None and rules.is_late(received, rules.deadlines.logs):
+        # Where the rules give no time for check logs, a late log is still good for confirming others.
+        one.status, one.refused = "checklog", rules.is_late(received, rules.deadlines.checklogs)
+        when = format_minute(received)
+        one.note(
+            "late",
+            f"The log came after the deadline, at {when} UTC.",
+            f"Отчёт получен после срока, {when} UTC.",
+            public=True,
+        )
+    if rules.is_late(one.listed.recording_received, rules.deadlines.recordings):
+        one.note("late-recording", "The recording came after the deadline.", "Аудиозапись получена после срока.")

@@ -1,0 +1,127 @@
+"""Ties each ruling to its entry and its QSO. A ruling that matches nothing is an error."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from log_check.calls import normalise_call
+from log_check.decisions import NamedQso, Ruling
+from log_check.entries.categories import find_category
+from log_check.entries.competitor import Competitor
+from log_check.problems import JudgingError, Problem, raise_if_any
+from log_check.records import Qso, format_minute
+from log_check.results import QsoRef, Status
+from log_check.toml_files import suggest
+
+QsoKey = tuple[str, int]
+"""A QSO's file and line."""
+
+_STATUS: dict[str, Status] = {"checklog": "checklog", "disqualify": "disqualified", "classify": "classified"}
+
+
+def apply_rulings(rulings: Sequence[Ruling], competitors: Sequence[Competitor]) -> dict[QsoKey, list[Ruling]]:
+    """Give each entry its rulings, with the category and status that they set; return the rulings on each QSO."""
+    by_name: dict[str, list[Competitor]] = defaultdict(list)
+    for one in competitors:
+        for name in recording_names(one) | {one.id}:
+            by_name[name].append(one)
+    on_qsos: dict[QsoKey, list[Ruling]] = defaultdict(list)
+    problems: list[Problem] = []
+    for ruling in _without_copies(rulings):
+        try:
+            targets = _find_entries(ruling, by_name)
+            if ruling.qso:
+                owner, qso = _find_qso(ruling, ruling.qso, targets)
+                on_qsos[qso.file, qso.line].append(ruling)
+                targets = [owner]
+            for one in targets:
+                _apply(ruling, one)
+        except JudgingError as mistake:
+            problems += mistake.problems
+    raise_if_any(problems)
+    return dict(on_qsos)
+
+
+def _without_copies(rulings: Sequence[Ruling]) -> list[Ruling]:
+    """A ruling that a later file repeats word for word counts once, so a copied file does not double a penalty."""
+
+    def substance(ruling: Ruling) -> tuple[object, ...]:
+        return tuple(value for key, value in ruling if key not in ("file", "line"))
+
+    last_file = {substance(ruling): ruling.file for ruling in rulings}
+    return [ruling for ruling in rulings if last_file[substance(ruling)] == ruling.file]
+
+
+def recording_names(one: Competitor) -> frozenset[str]:
+    """Every name by which an entry is known."""
+    return frozenset((*one.calls, normalise_call(one.listed.team))) - {""}
+
+
+def qso_references(one: Competitor) -> dict[QsoKey, QsoRef]:
+    """How a ruling would name each QSO of an entry."""
+    alike: dict[tuple[str, int, int, str], list[Qso]] = defaultdict(list)
+    for qso in _in_order(one):
+        alike[qso.call, qso.minute, qso.band, qso.mode].append(qso)
+    return {
+        (qso.file, qso.line): QsoRef(call, format_minute(minute), band, mode, nth if len(qsos) > 1 else None)
+        for (call, minute, band, mode), qsos in alike.items()
+        for nth, qso in enumerate(qsos, 1)
+    }
+
+
+def _in_order(one: Competitor) -> list[Qso]:
+    """By what the lines say, so that `nth` means the same in a log whose lines have moved."""
+    qsos = [qso for log in one.logs for qso in log.qsos]
+    return sorted(qsos, key=lambda qso: (qso.minute, [value.zfill(5) for value in qso.sent], qso.received, qso.line))
+
+
+def _find_entries(ruling: Ruling, by_name: dict[str, list[Competitor]]) -> list[Competitor]:
+    entries = by_name.get(normalise_call(ruling.call))
+    if not entries:
+        en, ru = suggest(ruling.call, sorted(by_name))
+        raise JudgingError(ruling.error(f"there is no entry {ruling.call}; {en}", f"нет участника {ruling.call}; {ru}"))
+    entries = [one for one in entries if ruling.log is None or any(log.file == ruling.log for log in one.logs)]
+    if not entries:
+        raise JudgingError(
+            ruling.error(f"{ruling.call} has no log {ruling.log}", f"у {ruling.call} нет отчёта {ruling.log}")
+        )
+    return entries
+
+
+def _find_qso(ruling: Ruling, named: NamedQso, entries: list[Competitor]) -> tuple[Competitor, Qso]:
+    with_call = [(one, qso) for one in entries for qso in _in_order(one) if qso.call == named.call]
+    found = [
+        (one, qso)
+        for one, qso in with_call
+        if qso.minute == named.time and named.band in (None, qso.band) and named.mode in (None, qso.mode)
+    ]
+    if len(found) > 1 and named.nth is None:
+        lines = ", ".join(str(qso.line) for _, qso in found)
+        en = f"the QSO {named} fits lines {lines}; add band, mode or nth"
+        raise JudgingError(ruling.error(en, f"связи {named} соответствуют строки {lines}; добавьте band, mode или nth"))
+    if len(found) < (named.nth or 1):
+        others = "; ".join(f"{format_minute(qso.minute)}, {qso.band} m, {qso.mode}" for _, qso in with_call[:10]) or "-"
+        en = f"{ruling.call} logged no QSO {named}. Its QSOs with that call: {others}"
+        raise JudgingError(
+            ruling.error(en, f"в отчёте {ruling.call} нет связи {named}. Связи с этим позывным: {others}")
+        )
+    return found[(named.nth or 1) - 1]
+
+
+def _apply(ruling: Ruling, one: Competitor) -> None:
+    if ruling.category is not None:
+        category = find_category(ruling.category, one.rules)
+        if category is None:
+            en, ru = suggest(ruling.category, [category.code for category in one.rules.categories])
+            raise JudgingError(
+                ruling.error(f"there is no category {ruling.category}; {en}", f"нет группы {ruling.category}; {ru}")
+            )
+        one.move_to(category)
+    if ruling.action == "classify" and one.category is None:
+        en, ru = (
+            f"{one.call} fits no category; give it one instead",
+            f"{one.call} не подходит ни под одну группу; назначьте ему группу",
+        )
+        raise JudgingError(ruling.error(en, ru))
+    if ruling.action in _STATUS:
+        one.status, one.refused = _STATUS[ruling.action], False
+    one.rulings.append(ruling)

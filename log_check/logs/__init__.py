@@ -1,0 +1,1 @@
+"""The parts of a Cabrillo or ERMAK log, each with the spellings that loggers and people use."""

@@ -1,0 +1,95 @@
+"""The OPERATORS header: ERMAK's people, or Cabrillo's list of calls."""
+
+import re
+
+from log_check.calls import is_call, is_listener_call, to_latin
+from log_check.records import Operator
+
+RANKS = ("б/р", "3", "2", "1", "КМС", "МС", "МСМК", "ЗМС")
+"""Sport ranks, the lowest first."""
+
+_RANK_SPELLINGS = {
+    to_latin(spelling): rank
+    for rank, spellings in zip(
+        RANKS,
+        ("б/р бр б.р б\\р нет 1ю 2ю 3ю", "3 III", "2 II", "1 I", "КМС KMS CMS", "МС MS", "МСМК MSMK", "ЗМС ZMS"),
+        strict=True,
+    )
+    for spelling in spellings.split()
+}
+# Text copied out of a scanned regulation has Latin letters for the Cyrillic ones.
+_COACH = re.compile(r"TPE[HN]EP|TRENER|TRAINER|COACH")
+_YEAR = re.compile(r"(?:\d\d?[-./]\d\d?[-./])?((?:19|20)\d\d)(?:[-./]\d\d?[-./]\d\d?)?(?:Г\.?P?)?", re.ASCII)
+_SHORT_DATE = re.compile(r"\d\d?[-./]\d\d?[-./](\d\d)", re.ASCII)
+_LAST_SHORT_YEAR = 29  # 05.03.29 is in 2029, and 05.03.30 in 1930
+_FILLER = re.compile(r"[-?*–—]*|Г|Г\.P|PAЗPЯД|PAЗP|KAT|KATEГOPИЯ")
+_NAME_WORDS = 3
+
+
+def parse_rank(text: str) -> str:
+    """One of RANKS, or "" if the text is none of them."""
+    return _RANK_SPELLINGS.get(re.sub(r"(-?Й)? ?(P|PAЗP|PAЗPЯД)$|\.$", "", to_latin(text)), "") or _RANK_SPELLINGS.get(
+        to_latin(text), ""
+    )
+
+
+def parse_operators(value: str) -> list[Operator]:
+    people = []
+    for part in value.split(";"):
+        # @CALL is the host station, which did not operate.
+        words = [word for word in re.split(r"[,\s]+", part) if word and "@" not in word]
+        calls = [to_latin(word) for word in words]
+        if all(is_call(call) for call in calls):
+            people += [Operator(call=call) for call in calls]
+        else:
+            people += [person for group in _by_person(words) if (person := _parse_person(group)) != Operator()]
+    return people
+
+
+def _is_name(word: str) -> bool:
+    latin = to_latin(word).strip("().")
+    plain = not any(char.isdigit() for char in word)
+    return plain and not (parse_rank(word) or _COACH.fullmatch(latin) or _FILLER.fullmatch(latin))
+
+
+def _by_person(words: list[str]) -> list[list[str]]:
+    """Two names in a row after one person's details begin the next person."""
+    groups: list[list[str]] = [[]]
+    for at, word in enumerate(words):
+        details_seen = any(_is_name(seen) for seen in groups[-1]) and not _is_name(groups[-1][-1])
+        if details_seen and at + 1 < len(words) and _is_name(word) and _is_name(words[at + 1]):
+            groups.append([])
+        groups[-1].append(word)
+    return groups
+
+
+def _parse_person(words: list[str]) -> Operator:
+    names: list[str] = []
+    call, year, coach = "", None, False
+    before_call: list[str] = []
+    after_call: list[str] = []
+    for word in words:
+        latin = to_latin(word).strip("().")
+        if _COACH.fullmatch(latin):
+            coach = True
+        elif match := _YEAR.fullmatch(latin):
+            year = int(match[1])
+        elif match := _SHORT_DATE.fullmatch(latin):
+            year = int(match[1]) + (2000 if int(match[1]) <= _LAST_SHORT_YEAR else 1900)
+        elif is_call(latin) or is_listener_call(latin):
+            call = call or latin
+        elif not _is_name(word):
+            (after_call if call else before_call).append(word)
+        elif len(names) < _NAME_WORDS and year is None:
+            names.append(word)
+    rank, licence = _rank_and_licence(before_call, after_call)
+    return Operator(" ".join(names), call, year, rank, licence, coach)
+
+
+def _rank_and_licence(before_call: list[str], after_call: list[str]) -> tuple[str, str]:
+    """The rank stands before the call and the licence after it. A title is a rank wherever it stands."""
+    titles = [rank for word in after_call if (rank := parse_rank(word)) and not rank.isdigit()]
+    rank_words = before_call if after_call or len(before_call) < 2 else before_call[:-1]
+    rank = next((rank for word in rank_words if (rank := parse_rank(word))), "")
+    licence = next((word for word in after_call or before_call[1:][-1:] if word in ("1", "2", "3", "4")), "")
+    return (titles[0] if titles else rank), licence

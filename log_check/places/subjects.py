@@ -1,0 +1,76 @@
+"""Russia's federal subjects and districts, as the contests code them."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from log_check.calls import split_call, to_latin
+from log_check.csv_files import Column, read_table
+from log_check.logs.times import parse_moment
+from log_check.problems import Text, both
+
+_DISTRICTS = {
+    "Central": both("Central Federal District", "Центральный федеральный округ"),
+    "North-West": both("Northwestern Federal District", "Северо-Западный федеральный округ"),
+    "South": both("Southern Federal District", "Южный федеральный округ"),
+    "North Caucasus": both("North Caucasian Federal District", "Северо-Кавказский федеральный округ"),
+    "Crimea": both("Crimean Federal District", "Крымский федеральный округ"),
+    "Volga": both("Volga Federal District", "Приволжский федеральный округ"),
+    "Urals": both("Ural Federal District", "Уральский федеральный округ"),
+    "Siberia": both("Siberian Federal District", "Сибирский федеральный округ"),
+    "Far East": both("Far Eastern Federal District", "Дальневосточный федеральный округ"),
+}
+DISTRICT_CODES = tuple(_DISTRICTS)
+_COLUMNS = {
+    "code": Column("код", to_latin),
+    "name_en": Column("english name"),
+    "name_ru": Column("name, название"),
+    "calls": Column("digit and letter, позывные", lambda text: to_latin(text).split()),
+    "district": Column("округ"),
+    "since": Column("действует с", parse_moment, "2018-11-04"),
+    "r150c": Column("р150с"),
+}
+_DIGIT_AND_LETTER = re.compile(r"[A-Z]{1,2}(\d[A-Z])")
+# A code may come with the number of its RDA district: MA, MA-01, MA01.
+_LOCATION_CODE = re.compile(r"([A-Z]{2})(?:[- ]?\d\d)?")
+
+
+class Subject(NamedTuple):
+    code: str
+    name: Text
+    district: str
+    r150c: str  # its name in the R-150-C list, if it is a country of its own there
+
+
+def district_name(code: str) -> Text:
+    return _DISTRICTS.get(code) or {"en": code}
+
+
+class Subjects:
+    """The table as it stood at one minute: of a subject's rows, the latest that was then in force."""
+
+    def __init__(self, path: Path, minute: int) -> None:
+        self.by_code: dict[str, Subject] = {}
+        self._by_call: dict[str, Subject] = {}
+        rows = [row.values for row in read_table(path, _COLUMNS, "code")[0] if row.values.get("since", 0) <= minute]
+        for row in sorted(rows, key=lambda row: row.get("since", 0)):
+            russian = row.get("name_ru") or row.get("name_en") or row["code"]
+            subject = Subject(
+                row["code"], both(row.get("name_en", russian), russian), row.get("district", ""), row.get("r150c", "")
+            )
+            self.by_code[subject.code] = subject
+            self._by_call |= dict.fromkeys(row.get("calls", ()), subject)
+        self._by_name = {to_latin(name): subject for subject in self.by_code.values() for name in subject.name.values()}
+
+    def named(self, location: str) -> Subject | None:
+        text = to_latin(location)
+        match = _LOCATION_CODE.fullmatch(text)
+        return self.by_code.get(match[1] if match else text) or self._by_name.get(text)
+
+    def of_call(self, call: str) -> Subject | None:
+        """For a Russian call. One that signs from another call area does not say which subject it is in."""
+        home, away = split_call(call)
+        match = _DIGIT_AND_LETTER.match(away) or _DIGIT_AND_LETTER.match(home)
+        if not match or (away and match.string == home and away != match[1][0]):
+            return None
+        return self._by_call.get(match[1])

@@ -1,0 +1,83 @@
+"""Rules on when and where a QSO may be made, and on what confirms it."""
+
+from datetime import datetime
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from log_check.records import to_minute
+from log_check.rules.values import Mode, Phrase, Scope, Who
+from log_check.toml_files import BadValue, Strict
+
+
+class Tour(Strict):
+    start: datetime
+    end: datetime
+    name: Phrase | None = None
+
+    @property
+    def minutes(self) -> range:
+        return range(to_minute(self.start), to_minute(self.end) + 1)
+
+    @model_validator(mode="after")
+    def _ends_after_start(self) -> Self:
+        if not self.minutes:
+            raise BadValue("the tour ends before it starts", "тур кончается раньше, чем начинается")
+        return self
+
+
+class Frequencies(Strict):
+    allowed: dict[Mode, tuple[tuple[float, float], ...]] = Field(default={})
+    forbidden: tuple[tuple[float, float], ...] = ()
+    forbidden_edges: bool = False
+    exact: bool = False
+
+    def allow(self, frequency_khz: float, mode: str) -> bool:
+        for low, high in self.forbidden:
+            if low < frequency_khz < high or (self.forbidden_edges and frequency_khz in (low, high)):
+                return False
+        segments = next((segments for key, segments in self.allowed.items() if key == mode), None)
+        return segments is None or any(low <= frequency_khz <= high for low, high in segments)
+
+
+class Repeats(Strict):
+    once_per: tuple[Scope, ...] = ("band",)
+    gap_min: int = Field(default=0, ge=0)
+    after: Literal["counted", "logged"] = "counted"
+
+
+class CrossCheck(Strict):
+    tolerance_min: int = Field(default=2, ge=0)
+    exchange_error_costs: Literal["both", "copier"] = "both"
+    call_error_costs: Literal["both", "copier"] = "both"
+    wrong_exchange_points: int = Field(default=0, ge=0)
+    compare_reports: bool = True
+
+
+class NoLog(Strict):
+    """When a QSO with a station that sent no log counts."""
+
+    other_logs: int = Field(default=0, ge=0)
+    subjects: int = Field(default=0, ge=0)
+    foreign_countries_as_subjects: bool = False
+    region_must_fit: bool = False
+    points: int | None = Field(default=None, ge=0)
+
+
+class BandChanges(Strict):
+    limit: int = Field(ge=0)
+    who: Who = Who()
+    beyond: Literal["report", "zero"] = "report"
+
+
+class Conduct(Strict):
+    """Breaches that the log can only hint at. They are shown to the panel."""
+
+    one_cq_frequency: bool = False
+    sign_away_from_district: bool = False
+
+
+class Removal(Strict):
+    struck_percent: float | None = Field(default=None, ge=0)
+    dupes_are_struck: bool = False
+    serial_faults_percent: float | None = Field(default=None, ge=0)

@@ -1,0 +1,183 @@
+"""A contest's rules as a whole. docs/rules.md explains each key."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from log_check.audio_records import AudioTerms
+from log_check.records import FieldKind
+from log_check.rules.classes import Awards, Category, Standings, Teams
+from log_check.rules.contacts import BandChanges, Conduct, CrossCheck, Frequencies, NoLog, Removal, Repeats, Tour
+from log_check.rules.points import Bonus, Distance, Listeners, Multiplier, Points
+from log_check.rules.values import Band, Deadline, Mode, Phrase, Rank, Who, deadline_minute
+from log_check.toml_files import BadValue, Strict, suggest
+
+_FIELDS_NEEDED: dict[str, tuple[FieldKind, ...]] = {
+    "distance-table": ("square",),
+    "distance-steps": ("square",),
+    "field": ("square",),
+    "square": ("square",),
+    "zones": ("zone", "zone-or-code"),
+    "zone": ("zone", "zone-or-code"),
+    "code": ("code", "zone-or-code"),
+    "region": ("region",),
+}
+
+
+class Deadlines(Strict):
+    logs: Deadline | None = None
+    checklogs: Deadline | None = None
+    recordings: Deadline | None = None
+
+
+class Audio(Strict):
+    owed_by: Who | None = None
+    owed_places: int | None = Field(default=None, ge=1)
+    owed_from_rank: Rank | None = None
+    missing_limit_percent: float = Field(default=5.0, ge=0, le=100)
+    correspondent_required: bool = False
+    full_exchange_required: bool = False
+    stereo: Literal["always", "with-two-radios", "never"] = "never"
+    formats: tuple[Literal["mp3", "aac", "wma", "wav"], ...] = ()
+    max_mb_per_tour: float | None = None
+    min_fragment_min: int | None = None
+    silence_before_min: int = 0
+
+
+class Rules(Strict):
+    format: Literal[1] = 1
+    extends: str | None = None
+    first_day: date | None = None
+    companion: str | None = None
+    title: Phrase
+    tours: tuple[Tour, ...] = Field(min_length=1)
+    bands: tuple[Band, ...] = Field(min_length=1)
+    modes: tuple[Mode, ...] = Field(min_length=1)
+    exchange: tuple[FieldKind, ...] = Field(min_length=1)
+    drawn_teams: bool = False
+    separate_logs: tuple[str, ...] = ()
+    tie_break: Literal["confirmed-ratio", "none"] = "confirmed-ratio"
+    penalties: Literal["add", "compound"] = "add"
+    frequencies: Frequencies = Frequencies()
+    repeats: Repeats = Repeats()
+    cross_check: CrossCheck = CrossCheck()
+    no_log: NoLog | None = None
+    regions: dict[str, tuple[str, ...]] = Field(default={})
+    band_changes: BandChanges | None = None
+    conduct: Conduct = Conduct()
+    removal: Removal = Removal()
+    points: tuple[Points, ...] = Field(min_length=1)
+    distance: Distance = Distance()
+    bonuses: tuple[Bonus, ...] = ()
+    multipliers: tuple[Multiplier, ...] = ()
+    listeners: Listeners = Listeners()
+    deadlines: Deadlines = Deadlines()
+    audio: Audio = Audio()
+    categories: tuple[Category, ...] = Field(min_length=1)
+    standings: tuple[Standings, ...] = (
+        Standings.model_construct(
+            id="category", section={"en": "Categories", "ru": "Группы"}, split="category", headline=True
+        ),
+    )
+    teams: tuple[Teams, ...] = ()
+    awards: tuple[Awards, ...] = ()
+
+    _name: str = PrivateAttr("")
+    _files: tuple[Path, ...] = PrivateAttr(())
+    _companions: tuple["Rules", ...] = PrivateAttr(())
+
+    @property
+    def name(self) -> str:
+        """The preset's name, or the rules file's."""
+        return self._name
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The committee's own files that these rules were read from."""
+        return self._files
+
+    @property
+    def events(self) -> tuple["Rules", ...]:
+        """These rules, and those of the event that shares the air with them."""
+        return (self, *self._companions)
+
+    @cached_property
+    def period(self) -> range:
+        """From the first minute of the first tour to the last of the last."""
+        return range(self.tours[0].minutes.start, self.tours[-1].minutes.stop)
+
+    @cached_property
+    def tour_by_minute(self) -> dict[int, int]:
+        return {minute: number for number, tour in enumerate(self.tours, 1) for minute in tour.minutes}
+
+    @property
+    def year(self) -> int:
+        return self.tours[0].start.year
+
+    def is_late(self, minute: int | None, deadline: Deadline | None) -> bool:
+        return minute is not None and deadline is not None and minute > deadline_minute(deadline, self.period[-1])
+
+    def audio_terms(self) -> AudioTerms:
+        shared = self.audio.model_dump(include=set(AudioTerms.__struct_fields__))
+        tours = tuple((tour.minutes[0], tour.minutes[-1]) for tour in self.tours)
+        return AudioTerms(exchange=self.exchange, tours=tours, **shared)
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        if any(later.minutes.start < earlier.minutes.stop for earlier, later in pairwise(self.tours)):
+            raise BadValue(
+                "tours: they overlap or are out of order", "tours: туры перекрываются или идут не по порядку"
+            )
+        if len(self.period) > _LONGEST_CONTEST_MIN:
+            raise BadValue(
+                "tours: they span more than a year; check the dates", "tours: туры занимают больше года; проверьте даты"
+            )
+        for use in (*(rule.kind for rule in self.points), *(rule.each for rule in (*self.bonuses, *self.multipliers))):
+            if (needed := _FIELDS_NEEDED.get(use)) and not set(needed) & set(self.exchange):
+                raise BadValue(
+                    f'exchange: "{use}" needs the field "{needed[0]}"',
+                    f'exchange: для "{use}" нужно поле "{needed[0]}"',
+                )
+        ids = [table.id for table in self.standings] + [table.id for table in self.teams]
+        for key, names in (
+            ("categories", [c.code for c in self.categories]),
+            ("standings", ids),
+            ("awards", [a.id for a in self.awards]),
+        ):
+            if repeated := next((name for name in names if names.count(name) > 1), None):
+                raise BadValue(f'{key}: "{repeated}" stands twice', f'{key}: "{repeated}" встречается дважды')
+        for key, word, known in self._references(ids):
+            if word not in known:
+                en, ru = suggest(word, known)
+                raise BadValue(f'{key}: "{word}" is not defined; {en}', f'{key}: "{word}" не определено; {ru}')
+        return self
+
+    def _references(self, table_ids: list[str]) -> Iterator[tuple[str, str, list[str]]]:
+        """Each use of a name: its key, the name, and the names that exist."""
+        codes = [category.code for category in self.categories]
+        yield from (("separate_logs", code, codes) for code in self.separate_logs)
+        for at, award in enumerate(self.awards):
+            yield from (("awards.tables", table, table_ids) for table in award.tables)
+            if award.unless:
+                yield "awards.unless", award.unless, [earlier.id for earlier in self.awards[:at]]
+        tours = [str(number) for number in range(1, len(self.tours) + 1)]
+        yield from (
+            ("categories.tours", str(tour), tours) for category in self.categories for tour in category.tours or ()
+        )
+        choices = {
+            "standings.who": [table.who for table in self.standings],
+            "awards.who": [award.who for award in self.awards],
+            "audio.owed_by": [self.audio.owed_by] if self.audio.owed_by else [],
+            # A team may draw on the companion event's categories.
+            "teams.parts.who": [] if self.companion else [part.who for table in self.teams for part in table.parts],
+        }
+        for key, whos in choices.items():
+            yield from ((f"{key}.categories", code, codes) for who in whos for code in who.categories or ())
+
+
+_LONGEST_CONTEST_MIN = 366 * 24 * 60

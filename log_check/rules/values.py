@@ -1,0 +1,63 @@
+"""The kinds of value that several rules share."""
+
+import re
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator
+
+from log_check.records import to_minute
+from log_check.toml_files import BadValue, Strict
+
+Band = Literal[160, 80, 40, 30, 20, 17, 15, 12, 10, 6, 2]
+Mode = Literal["CW", "PH", "FM", "RY", "DG"]
+Scope = Literal["band", "mode", "tour"]
+Rank = Literal["б/р", "3", "2", "1", "КМС", "МС", "МСМК", "ЗМС"]
+_DELAY = re.compile(r"(?:(\d+)d)? ?(?:(\d+)h)? ?(?:(\d+)m)?")
+
+
+def _as_text(value: object) -> object:
+    if isinstance(value, dict) and value and "en" not in value:
+        return {"en": next(iter(value.values())), **value}
+    return {"en": value} if isinstance(value, str) else value
+
+
+def _check_delay(value: datetime | str) -> datetime | str:
+    if isinstance(value, str) and not (value and _DELAY.fullmatch(value)):
+        raise BadValue(
+            'write a time after the end, like "3d" or "4h 30m", or a moment like 2017-01-18T09:59:00 with no quotes',
+            'укажите срок после окончания, например "3d" или "4h 30m", либо момент 2017-01-18T09:59:00 без кавычек',
+        )
+    return value
+
+
+Phrase = Annotated[dict[str, str], BeforeValidator(_as_text, json_schema_input_type=str | dict[str, str])]
+Deadline = Annotated[datetime | str, AfterValidator(_check_delay)]
+
+
+def deadline_minute(deadline: Deadline, last_minute: int) -> int:
+    """The last minute that is in time, given the contest's last."""
+    if isinstance(deadline, datetime):
+        return to_minute(deadline)
+    match = _DELAY.fullmatch(deadline)
+    days, hours, minutes = map(int, match.groups("0")) if match else (0, 0, 0)
+    return last_minute + (days * 24 + hours) * 60 + minutes
+
+
+class Who(Strict):
+    """A choice of entries. Every condition that is given must hold."""
+
+    categories: tuple[str, ...] | None = None
+    operators: Literal["single", "multi", "listener"] | None = None
+    power: Literal["high", "low"] | None = None
+    mode: Literal["CW", "PH", "MIXED"] | None = None
+    bands: tuple[Band, ...] | None = None
+    overlay: str | None = None
+    women: bool | None = None
+    max_age: int | None = None
+    russian: bool | None = None
+    countries: tuple[str, ...] | None = None
+    districts: tuple[str, ...] | None = None
+    min_rank: Rank | None = None
+    licence: str | None = None
+    sends_code: bool | None = None

@@ -1,0 +1,122 @@
+"""Turns a user's file into lines, whatever encoding and line ends it was saved with."""
+
+import codecs
+import math
+import re
+from collections import Counter
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+from log_check.calls import LOOK_ALIKES
+from log_check.limits import MAX_FILE_BYTES
+from log_check.problems import JudgingError, error
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_DOCUMENTS = {b"PK\x03\x04": "ZIP, DOCX, XLSX", b"%PDF": "PDF", b"\xd0\xcf\x11\xe0": "DOC, XLS", b"{\\rtf": "RTF"}
+# The likeliest first, since the first wins a tie. Windows-1252 stands in for Latin-1.
+_CODE_PAGES = ("cp1251", "cp1252", "cp866", "koi8_r", "mac_cyrillic")
+# Text has almost no control characters; in random bytes one in ten is one.
+_BINARY_SHARE = 0.03
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+_LINE_END = re.compile(r"\r{0,2}\n|\r")
+_HIGH_WORD = re.compile(rb"(?<![A-Za-z0-9])[A-Za-z0-9]*+[\x80-\xff][A-Za-z0-9\x80-\xff]*+")
+_WORDS_TO_SAMPLE = 400
+# The pairs of letters in these words tell Russian from the same bytes read in a wrong code page.
+_RUSSIAN = """
+иванов петрова сидоренко кузнецов смирнова попович васильев соколовский михайлов новиков фёдоров морозов волков
+алексеевич александровна лебедев семёнов егоров павлович козлов степанов николаевна орлов андреевич макаров
+никитин захаров зайцев соловьёв борисович яковлев григорьевич романов воробьёв сергеевич кузьмин фролов дмитриевич
+королёв гусев киселёв ильич максимов поляков сорокин виноградов белов медведев антонов тарасов жуков баранов
+филиппов комаров давыдов щербаков чернышёв шевченко юрий владимир виктор евгений игорь олег анатолий валерий
+вячеслав геннадий леонид константин артём ольга елена татьяна наталья мария ирина светлана юлия анастасия
+тренер кмс мсмк змс мастер спорта разряд позывной категория пол жен муж получен время команда субъект список
+участники область край республика город район улица дом квартира москва россия радиоклуб школа станция детского
+творчества центр спасибо за соревнования всем удачи хорошее прохождение отчёт связь антенна это был что при для
+"""
+
+
+def read_text(path: Path, name: str) -> str:
+    """The file's text, with "\\n" for line ends. Raises JudgingError, naming the file `name`, if it is not text."""
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as cause:
+        why = cause.strerror
+        raise JudgingError(error(name, 0, f"cannot be opened: {why}", f"не удаётся открыть: {why}")) from cause
+    return decode_text(data, name)
+
+
+def decode_text(data: bytes, name: str) -> str:
+    def refuse(en: str, ru: str) -> JudgingError:
+        return JudgingError(error(name, 0, en, ru))
+
+    if len(data) > MAX_FILE_BYTES:
+        limit_mb = MAX_FILE_BYTES // 1_000_000
+        raise refuse(f"the file is over the limit of {limit_mb} MB", f"файл больше предела в {limit_mb} МБ")
+    for mark, kind in _DOCUMENTS.items():
+        if data.startswith(mark):
+            raise refuse(
+                f"this is a document or an archive ({kind}); save it as plain text",
+                f"это документ или архив ({kind}); сохраните его как обычный текст",
+            )
+    # Editors of the DOS era, and interrupted copies, pad the end of a file.
+    text = data.decode(_encoding_of(data), "replace").rstrip("\x00\x1a")
+    if len(_CONTROLS.findall(text)) > _BINARY_SHARE * len(text) or (data and not data.strip(b"\x00")):
+        raise refuse("the file is binary, not text", "файл двоичный, а не текстовый")
+    return _INVISIBLE.sub("", _LINE_END.sub("\n", text) if "\r" in text else text)
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) // 8:  # UTF-16 gives each ASCII character a zero byte
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if data.isascii():
+        return "ascii"
+    as_utf8 = data.decode("utf-8", "replace")
+    broken = as_utf8.count("\ufffd")
+    sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - broken
+    if sound > 2 * broken:  # a file cut in the middle of a letter is still UTF-8
+        return "utf-8"
+    words = list(dict.fromkeys(_HIGH_WORD.findall(data)))[:_WORDS_TO_SAMPLE]
+    return max(_CODE_PAGES, key=lambda page: sum(_plausibility(word[:60].decode(page, "replace")) for word in words))
+
+
+def _plausibility(text: str) -> float:
+    """How much a run of characters looks like something typed by a person: about 1 for each sound character."""
+    return text.count("\xa0") + sum(_word_plausibility(word) for word in re.split(r"[\xa0«»№–—“”’°]", text) if word)
+
+
+def _word_plausibility(word: str) -> float:
+    foreign = [char for char in word if not char.isascii()]
+    if not all(char.isalpha() for char in foreign):
+        return -3.0 * len(foreign)
+    odd_case = 0.0 if word.islower() or word.isupper() or word.istitle() else -3.0
+    if not any("а" <= char <= "ё" for char in word.lower()):
+        # Accented letters stand among plain ones.
+        return odd_case + len(foreign) * (0.9 if len(foreign) <= 0.6 * len(word) else -1.0)
+    if len(foreign) < len(word) and (re.search("[A-Za-z]", word) or word.isupper()):
+        return odd_case + sum(
+            (1.0 if char.isupper() else 0.7) if char.upper() in LOOK_ALIKES else -1 for char in foreign
+        )
+    pairs, letters = _russian_counts()
+    padded = f" {word.lower()} "
+    fit = sum(1.0 if pair in pairs else -1.0 for pair in pairwise(padded))
+    return odd_case + fit + 0.1 * sum(math.log1p(letters[char]) for char in word.lower())
+
+
+@cache
+def _russian_counts() -> tuple[frozenset[tuple[str, str]], Counter[str]]:
+    sample = f" {' '.join(_RUSSIAN.split())} "
+    return frozenset(pairwise(sample)), Counter(sample)
