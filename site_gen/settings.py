@@ -57,25 +57,31 @@ class Judge(BaseModel):
 
     name: _Phrase
     role: _Phrase | None = None
-    signature: _Picture | None = Field(None, description="A scan of the signature, for the certificates.")
+    signature: _Picture | None = Field(default=None, description="A scan of the signature, for the certificates.")
 
 
 class SiteSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    title: _Phrase | None = Field(None, description="Replaces the title that the rules give.")
-    organiser: _Phrase | None = Field(None, description="Stands above the title on pages and certificates.")
+    title: _Phrase | None = Field(default=None, description="Replaces the title that the rules give.")
+    organiser: _Phrase | None = Field(default=None, description="Stands above the title on pages and certificates.")
     languages: Annotated[tuple[str, ...], AfterValidator(_languages)] = Field(
-        ("ru", "en"), description="The first is the language of the front page."
+        default=("ru", "en"), description="The first is the language of the front page."
     )
     base_url: Annotated[str, AfterValidator(_base_url)] | None = Field(
-        None, description="Where the site will be published. With it, certificates carry a QR code."
+        default=None, description="Where the site will be published. With it, certificates carry a QR code."
     )
     judges: tuple[Annotated[Judge, BeforeValidator(_as_judge, json_schema_input_type=str | Judge)], ...] = Field(
-        (), description="All of them sign the protocol, and the first three sign the certificates."
+        default=(), description="All of them sign the protocol, and the first three sign the certificates."
     )
     logo: _Picture | None = None
-    colour: _Colour = Field("#14304f", description="The main colour. It is darkened until text on it can be read.")
-    accent: _Colour = Field("#c8963e", description="The colour of ornaments.")
-    hide_names: bool = Field(False, description="Keeps entrants' names off the site, its downloads and certificates.")
-    private_reports: bool = Field(False, description="Moves the QSO reports from the site to the judges' folder.")
+    colour: _Colour = Field(
+        default="#14304f", description="The main colour. It is darkened until text on it can be read."
+    )
+    accent: _Colour = Field(default="#c8963e", description="The colour of ornaments.")
+    hide_names: bool = Field(
+        default=False, description="Keeps entrants' names off the site, its downloads and certificates."
+    )
+    private_reports: bool = Field(
+        default=False, description="Moves the QSO reports from the site to the judges' folder."
+    )

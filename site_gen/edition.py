@@ -1,0 +1,137 @@
+"""The public site in one language."""
+
+from functools import cache
+from pathlib import Path
+from urllib.parse import quote
+
+from msgspec import Struct
+
+from log_check.results import Award, Entry, Report, Results
+from site_gen import station
+from site_gen.certificates import Certificate, Certificates
+from site_gen.charts import Activity, TimeAxis, score_plot, waterfall
+from site_gen.content import read_content
+from site_gen.language import Language
+from site_gen.lookup import Lookup, read_report
+from site_gen.pages import Pages
+from site_gen.press import Forme, Press, creation_time
+from site_gen.search import SearchRow, search_index
+from site_gen.settings import SiteSettings
+from site_gen.sheets import Sheets
+from site_gen.spreadsheets import to_csv, to_xlsx
+from site_gen.theme import Theme, copy_file
+from site_gen.wording import Wording
+
+
+class Order(Struct, frozen=True, kw_only=True):
+    """All that a process needs to build any part of the site."""
+
+    results: Results  # the public ones
+    reports_dir: Path
+    settings: SiteSettings
+    theme: Theme
+    forme: Forme
+    logo: str | None
+    dest: Path
+
+
+class Edition:
+    def __init__(self, order: Order, lookup: Lookup, axis: TimeAxis, code: str) -> None:
+        self._order = order
+        self._lookup = lookup
+        self._axis = axis
+        self._language = Language(code, order.theme)
+        self._certificates = Certificates(order.settings, lookup, self._language)
+        self._press = Press(order.forme, "certificate.typ", order.settings, lookup, self._language)
+        self._rival_scores = cache(lambda entry_id: axis.running_scores(read_report(order.reports_dir, entry_id).qsos))
+        self.content = read_content(order.theme, code, order.settings.languages)
+        self.pages = Pages(order.theme, order.settings, self._language, order.dest)
+        self.pages.share_contest(lookup, order.logo)
+        self.pages.share(articles=self.content.articles, axis=axis, compare_words=station.compare_words)
+
+    def write_station(self, entry: Entry, report: Report) -> None:
+        rival = self._lookup.rival(entry)
+        rival_scores = self._rival_scores(rival.id) if rival else []
+        self.pages.write(
+            f"stations/{entry.id}.html",
+            "station.html",
+            entry=entry,
+            qsos=() if self._order.settings.private_reports else report.qsos,
+            losses=station.losses(report.qsos, with_rows=not self._order.settings.private_reports),
+            bands=station.by_band(report.qsos),
+            tours=station.by_tour(report.qsos),
+            rival=rival,
+            plot=score_plot(self._axis.running_scores(report.qsos), rival_scores),
+            certificates=[self._issue(award) for award in self._lookup.awards[entry.id] if not award.held],
+        )
+
+    def write_contest(self, activity: Activity) -> None:
+        """Everything but the stations."""
+        for award in self._lookup.awards[None]:
+            if not award.held:
+                self._issue(award)
+        self._write_standings()
+        self._write_downloads()
+        self._write_content()
+        self._write_search_index()
+        self._write_awards()
+        self.pages.write("logs.html", "logs.html")
+        self.pages.write(
+            "index.html",
+            "index.html",
+            introduction=self.content.introduction,
+            waterfall=waterfall(activity, self._lookup.contest.bands, self._axis.steps),
+        )
+
+    def _issue(self, award: Award) -> Certificate:
+        certificate = self._certificates.describe(award)
+        self.pages.save(f"certificates/{award.id}.pdf", self._press.print(self._certificates.document(certificate)))
+        self.pages.write(f"verify/{award.id}.html", "verify.html", award=award, certificate=certificate)
+        return certificate
+
+    def _write_awards(self) -> None:
+        prizes: dict[str, list[tuple[Award, Certificate]]] = {}
+        for award in self._lookup.results.awards:
+            if award.kind != "participation":
+                certificate = self._certificates.describe(award)
+                prizes.setdefault(certificate.standing if award.place else certificate.title, []).append(
+                    (award, certificate)
+                )
+        self.pages.write("awards.html", "awards.html", prizes=prizes)
+
+    def _write_standings(self) -> None:
+        self.pages.write("standings.html", "standings.html")
+        for table in self._lookup.results.tables:
+            self.pages.write(f"standings/{table.id}.html", "table.html", table=table)
+        for team_table in self._lookup.results.team_tables:
+            self.pages.write(f"standings/{team_table.id}.html", "teams.html", table=team_table)
+
+    def _write_downloads(self) -> None:
+        language = self._language
+        caption = Wording(language, self._lookup).caption()
+        created = creation_time(self._lookup.contest)
+        sheets = Sheets(language, self._lookup)
+        by_name = {f"standings/{sheet.id}": sheet for sheet in sheets.standings()}
+        by_name["logs"] = sheets.logs(language.gettext("Logs received"), self._lookup.results.entries)
+        for name, sheet in by_name.items():
+            self.pages.save(f"{name}.csv", to_csv(sheet, language))
+            self.pages.save(f"{name}.xlsx", to_xlsx([sheet], caption, created))
+        self.pages.save("standings.xlsx", to_xlsx(list(by_name.values()), caption, created))
+
+    def _write_content(self) -> None:
+        for name, path in self.content.attachments.items():
+            copy_file(path, self._order.dest / self._language.code / name)
+        for article in self.content.articles:
+            self.pages.write(article.page, "article.html", article=article)
+
+    def _write_search_index(self) -> None:
+        rows = (
+            SearchRow(
+                f"stations/{quote(entry.id)}.html",
+                tuple(dict.fromkeys([entry.call, *entry.calls, *filter(None, (p.call for p in entry.people))])),
+                entry.name,
+                entry.category,
+            )
+            for entry in self._lookup.results.entries
+        )
+        self.pages.save("search-index.js", search_index(rows))

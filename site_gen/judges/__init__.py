@@ -1,0 +1,1 @@
+"""The judges' folder: the overview, the listening desk and the protocol."""

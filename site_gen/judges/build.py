@@ -1,0 +1,89 @@
+"""Builds the judges' folder, which is never published."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from log_check.problems import raise_if_any
+from log_check.records import format_minute
+from log_check.results import Entry, Report, Results
+from site_gen import station
+from site_gen.judges import desk
+from site_gen.judges.protocol import Protocol
+from site_gen.language import Language
+from site_gen.links import broken_links
+from site_gen.lookup import Lookup, read_report
+from site_gen.pages import Pages, copy_assets
+from site_gen.press import lay_forme
+from site_gen.privacy import public_entry, public_report
+from site_gen.settings import SiteSettings
+from site_gen.theme import Theme, copy_file, read_text
+
+
+def build_judges(
+    results: Results,
+    reports_dir: Path,
+    settings: SiteSettings,
+    contest_dir: Path,
+    dest: Path,
+    *,
+    clips: Mapping[str, Path],
+) -> None:
+    """Write the folder into `dest`. `clips` gives, by Entry.id, the folder to copy that station's clips from."""
+    theme = Theme(contest_dir)
+    lookup = Lookup(results, settings.title)
+    logo = copy_assets(theme, settings, dest, ["templates/judges/assets"])
+    editions = [Pages(theme, settings, Language(code, theme), dest) for code in settings.languages]
+    for pages in editions:
+        pages.share_contest(lookup, logo)
+        pages.share(clock=desk.clock, format_minute=format_minute, compare_words=station.compare_words)
+    for entry in lookup.recorded():
+        _write_desk(editions, lookup, entry, read_report(reports_dir, entry.id), clips.get(entry.id), dest)
+    if settings.private_reports:
+        _write_private_reports(editions, theme, results.entries, reports_dir)
+    with lay_forme(theme, settings) as forme:
+        for pages in editions:
+            protocol = Protocol(settings, lookup, pages.language)
+            pages.save("protocol.pdf", protocol.pdf(forme))
+            pages.save("protocol.xlsx", protocol.xlsx())
+            pages.write("index.html", "judges/overview.html")
+    raise_if_any(broken_links(dest, {target: origin for pages in editions for target, origin in pages.links.items()}))
+
+
+def _write_desk(
+    editions: Sequence[Pages], lookup: Lookup, entry: Entry, report: Report, clips_dir: Path | None, dest: Path
+) -> None:
+    cases = [_with_clip_copied(case, clips_dir, dest / "clips" / entry.id) for case in desk.cases(report)]
+    lanes = desk.timeline(lookup.contest, report, cases)
+    for pages in editions:
+        pages.write(f"desk/{entry.id}.html", "judges/desk.html", entry=entry, report=report, cases=cases, lanes=lanes)
+
+
+def _with_clip_copied(case: desk.Case, source: Path | None, dest: Path) -> desk.Case:
+    """A case whose clip is gone can still be ruled on: the desk says where in the recording to listen."""
+    names = (*case.clip.sounds, *case.clip.spectrograms) if case.clip else ()
+    if source is None or not all(".." not in Path(name).parts and (source / name).is_file() for name in names):
+        return replace(case, clip=None)
+    if source.resolve() != dest.resolve():
+        for name in names:
+            copy_file(source / name, dest / name)
+    return case
+
+
+def _write_private_reports(
+    editions: Sequence[Pages], theme: Theme, entries: Sequence[Entry], reports_dir: Path
+) -> None:
+    """Each is one whole file, to be sent to its entrant, so it holds only what a public page would."""
+    style = read_text(theme.layers("templates/assets/site.css")[0])
+    for entry in entries:
+        rows = public_report(read_report(reports_dir, entry.id)).qsos
+        for pages in editions:
+            pages.write(
+                f"reports/{entry.id}.html",
+                "judges/report.html",
+                entry=public_entry(entry, hide_names=False),
+                qsos=rows,
+                losses=station.losses(rows),
+                style=style,
+            )

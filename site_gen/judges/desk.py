@@ -1,0 +1,122 @@
+"""One station's listening desk: the queue of what a judge should hear, and the timeline of the recording."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+
+from log_check.audio_records import AudioQso, AudioReport, Clip, Finding, RecordingFile
+from log_check.results import Contest, QsoRow, Report
+from site_gen.charts import minute_of
+
+Queue = Literal["missing", "unclear", "finding", "ruled", "sample"]
+_QUEUE_ORDER: tuple[Queue, ...] = ("missing", "unclear", "finding", "ruled", "sample")
+
+
+class Case(Struct, frozen=True, kw_only=True):
+    """A QSO or a finding to listen to."""
+
+    id: str  # on the page
+    key: str  # what a judge's decision is stored under; it outlasts a corrected log
+    queue: Queue
+    minute: float | None  # by the log's clock
+    clip: Clip | None
+    qso: AudioQso | None = None
+    row: QsoRow | None = None
+    finding: Finding | None = None
+
+
+class Lane(Struct, frozen=True, kw_only=True):
+    """One tour of the timeline. Positions are percentages of its length."""
+
+    number: int
+    start: str
+    end: str
+    covered: list[tuple[float, float]]  # position and width
+    found: list[float]
+    cases: list[tuple[float, Case]]
+
+
+def cases(report: Report) -> list[Case]:
+    found = [*_qso_cases(report.qsos, report.audio), *_finding_cases(report.audio)] if report.audio else []
+    return sorted(found, key=lambda case: _QUEUE_ORDER.index(case.queue))
+
+
+def _qsos_with_rows(rows: Sequence[QsoRow], audio: AudioReport) -> list[tuple[AudioQso, QsoRow | None]]:
+    """A row names its file only when the entry has several."""
+    by_place = {(row.file, row.line): row for row in rows}
+    return [(qso, by_place.get((qso.log, qso.line)) or by_place.get(("", qso.line))) for qso in audio.qsos]
+
+
+def _qso_cases(rows: Sequence[QsoRow], audio: AudioReport) -> Iterator[Case]:
+    for number, (qso, row) in enumerate(_qsos_with_rows(rows, audio), 1):
+        if qso.verdict == "found" and not qso.clip and not qso.ruled:
+            continue
+        yield Case(
+            id=f"qso-{number}",
+            key=msgspec.json.encode(row.ref).decode() if row and row.ref else "",
+            queue="ruled" if qso.ruled else "sample" if qso.verdict == "found" else qso.verdict,
+            minute=minute_of(row.time) if row and row.time else None,
+            clip=qso.clip,
+            qso=qso,
+            row=row,
+        )
+
+
+def _finding_cases(audio: AudioReport) -> Iterator[Case]:
+    starts = {file.file: file.start_minute for file in audio.files}
+    for number, finding in enumerate(audio.findings, 1):
+        start = starts.get(finding.file or "")
+        yield Case(
+            id=f"finding-{number}",
+            key=f"{finding.kind} {finding.file} {finding.start_s} {finding.message['en']}",
+            queue="finding",
+            minute=None if start is None or finding.start_s is None else start + finding.start_s / 60,
+            clip=finding.clip,
+            finding=finding,
+        )
+
+
+def timeline(contest: Contest, report: Report, queue: Sequence[Case]) -> list[Lane]:
+    files = report.audio.files if report.audio else ()
+    found = sorted({minute_of(row.time) for row in report.qsos if row.audio == "found" and row.time})
+    lanes = []
+    for number, tour in enumerate(contest.tours, 1):
+        span = _Span(minute_of(tour.start), minute_of(tour.end) + 1)
+        lanes.append(
+            Lane(
+                number=number,
+                start=tour.start,
+                end=tour.end,
+                covered=[part for file in files if (part := span.covered_by(file))],
+                found=[span.position(minute + 0.5) for minute in found if minute in span],
+                cases=[
+                    (span.position(case.minute + 0.5), case) for case in queue if case.minute and case.minute in span
+                ],
+            )
+        )
+    return lanes
+
+
+class _Span(Struct, frozen=True):
+    start_minute: int
+    end_minute: int
+
+    def __contains__(self, minute: float) -> bool:
+        return self.start_minute <= minute < self.end_minute
+
+    def position(self, minute: float) -> float:
+        return round(100 * min(1, max(0, (minute - self.start_minute) / (self.end_minute - self.start_minute))), 2)
+
+    def covered_by(self, file: RecordingFile) -> tuple[float, float] | None:
+        if file.start_minute is None:
+            return None
+        left, right = self.position(file.start_minute), self.position(file.start_minute + file.duration_s / 60)
+        return (left, round(right - left, 2)) if right > left else None
+
+
+def clock(seconds: float) -> str:
+    """A place in a recording, as a player shows it."""
+    minutes, second = divmod(int(max(0, seconds)), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"

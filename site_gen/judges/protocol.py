@@ -1,0 +1,76 @@
+"""The panel's protocol: the official tables, the entries outside them and the rulings, on paper and as a workbook."""
+
+from site_gen.language import Language
+from site_gen.lookup import Lookup
+from site_gen.press import Forme, Press, creation_time
+from site_gen.settings import SiteSettings
+from site_gen.sheets import Column, Sheet, Sheets
+from site_gen.spreadsheets import to_xlsx
+from site_gen.wording import Wording
+
+
+class Protocol:
+    def __init__(self, settings: SiteSettings, lookup: Lookup, language: Language) -> None:
+        self._settings = settings
+        self._lookup = lookup
+        self._language = language
+        self._wording = Wording(language, lookup)
+        self._sheets = self._gather_sheets()
+
+    def xlsx(self) -> bytes:
+        return to_xlsx(self._sheets, self._wording.caption(), creation_time(self._lookup.contest))
+
+    def pdf(self, forme: Forme) -> bytes:
+        gettext = self._language.gettext
+        document = {
+            "facts": self._facts(),
+            "tables": [self._printed(sheet) for sheet in self._sheets],
+            "words": {
+                "title": gettext("Protocol of the panel of judges"),
+                "status": self._wording.results_status(),
+                "roles": [gettext("Chief judge"), gettext("Chief secretary")],
+                "judge": gettext("Judge"),
+                "date": gettext("Date"),
+            },
+        }
+        return Press(forme, "protocol.typ", self._settings, self._lookup, self._language).print(document)
+
+    def _gather_sheets(self) -> list[Sheet]:
+        sheets = Sheets(self._language, self._lookup)
+        unclassified = [entry for entry in self._lookup.results.entries if entry.status != "classified"]
+        gathered = sheets.standings(official_only=True)
+        if unclassified:
+            gathered.append(sheets.logs(self._language.gettext("Check logs and disqualifications"), unclassified))
+        if any(entry.rulings for entry in self._lookup.results.entries):
+            gathered.append(self._rulings())
+        return gathered
+
+    def _rulings(self) -> Sheet:
+        gettext = self._language.gettext
+        rulings = [(entry, ruling) for entry in self._lookup.results.entries for ruling in entry.rulings]
+        columns = [
+            Column("call", gettext("Call"), [entry.call for entry, _ in rulings]),
+            Column("ruling", gettext("Ruling"), [self._language.text(ruling.summary) for _, ruling in rulings]),
+            Column("reason", gettext("Reason"), [ruling.reason for _, ruling in rulings]),
+        ]
+        return Sheet("rulings", gettext("The panel’s rulings"), columns)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        gettext = self._language.gettext
+        entries = self._lookup.results.entries
+        counts = [
+            (gettext("Logs received"), len(entries)),
+            (gettext("Stations classified"), sum(entry.status == "classified" for entry in entries)),
+            (gettext("Claimed QSOs"), sum(entry.claimed_qsos for entry in entries)),
+            (gettext("Counted QSOs"), sum(entry.counted_qsos for entry in entries)),
+            (gettext("Recordings checked"), len(self._lookup.recorded())),
+        ]
+        return [(label, self._language.number(count)) for label, count in counts if count]
+
+    def _printed(self, sheet: Sheet) -> dict[str, object]:
+        number = self._language.number
+        return {
+            "title": sheet.title,
+            "columns": [{"key": column.key, "heading": column.heading} for column in sheet.columns],
+            "rows": [[number(cell) if isinstance(cell, int) else cell for cell in row] for row in sheet.rows()],
+        }

@@ -1,0 +1,99 @@
+"""The results, indexed by what pages ask of them."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from log_check.problems import JudgingError, Text, error
+from log_check.results import Award, Entry, Report, Results, Table, Team, TeamTable
+
+
+class Place(Struct, frozen=True):
+    table: Table
+    place: int
+
+
+class TeamPlace(Struct, frozen=True):
+    table: TeamTable
+    team: Team
+
+
+class Lookup:
+    def __init__(self, results: Results, title: Text | None = None) -> None:
+        self.results = results
+        self.contest = results.contest
+        self.title = title or results.contest.title
+        self.entries = {entry.id: entry for entry in results.entries}
+        self.tables = {table.id: table for table in results.tables}
+        self.team_tables = {table.id: table for table in results.team_tables}
+        self.places: defaultdict[str, list[Place]] = defaultdict(list)
+        self.teams: defaultdict[str, list[TeamPlace]] = defaultdict(list)
+        self.awards: defaultdict[str | None, list[Award]] = defaultdict(list)  # by Entry.id; None for teams
+        self._single_category = {table.id: len(self.categories_in(table)) == 1 for table in results.tables}
+        for table in results.tables:
+            for row in table.rows:
+                self.places[row.entry].append(Place(table, row.place))
+        for team_table in results.team_tables:
+            for team in team_table.rows:
+                for entry_id in filter(None, (member.entry for member in team.members)):
+                    self.teams[entry_id].append(TeamPlace(team_table, team))
+        for award in results.awards:
+            self.awards[award.entry].append(award)
+
+    def categories_in(self, table: Table) -> set[str]:
+        return {self.entries[row.entry].category for row in table.rows}
+
+    def main_place(self, entry: Entry) -> Place | None:
+        """The place that an entrant would name first: in the table of their own category."""
+        category = self.contest.categories.get(entry.category)
+
+        def fit(place: Place) -> tuple[bool, bool, int]:
+            return place.table.title == category, self._single_category[place.table.id], len(place.table.rows)
+
+        return max(self.places[entry.id], key=fit, default=None)
+
+    def rival(self, entry: Entry) -> Entry | None:
+        """The winner of the entry's category or, for the winner, the runner-up."""
+        place = self.main_place(entry)
+        rows = place.table.rows[:2] if place else ()
+        return next((self.entries[row.entry] for row in rows if row.entry != entry.id), None)
+
+    def sections(self) -> list[tuple[Text, list[Table]]]:
+        grouped: dict[str, list[Table]] = {}
+        for table in self.results.tables:
+            grouped.setdefault(table.section["en"], []).append(table)
+        return [(tables[0].section, tables) for tables in grouped.values()]
+
+    def headline_tables(self) -> list[Table]:
+        """Rules that single out no table put all of them on the front page."""
+        return [table for table in self.results.tables if table.headline] or list(self.results.tables)
+
+    def recorded(self) -> list[Entry]:
+        return [entry for entry in self.results.entries if entry.audio and entry.audio.status != "owed"]
+
+    def category(self, key: str) -> Text:
+        return self.contest.categories.get(key) or {"en": key}
+
+    def location(self, entry: Entry) -> Text:
+        return self.contest.subjects.get(entry.subject) or {"en": entry.country}
+
+    def team(self, award: Award) -> Team | None:
+        table = self.team_tables.get(award.table or "")
+        return next((team for team in table.rows if team.key == award.team), None) if table else None
+
+
+def read_report(reports_dir: Path, entry_id: str) -> Report:
+    path = reports_dir / f"{entry_id}.json"
+    try:
+        return msgspec.json.decode(path.read_bytes(), type=Report)
+    except (OSError, msgspec.DecodeError) as fault:
+        raise JudgingError(
+            error(
+                str(path),
+                0,
+                f"the report cannot be read ({fault}); judge the contest again",
+                f"не удаётся прочитать протокол проверки ({fault}); запустите судейство заново",
+            )
+        ) from None

@@ -1,0 +1,100 @@
+"""Sets PDFs with Typst. What a document says reaches its template as JSON, so it is never read as markup."""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+import msgspec
+import typst
+from msgspec import Struct
+
+from log_check.problems import JudgingError, error
+from log_check.results import Contest
+from site_gen.language import Language
+from site_gen.lookup import Lookup
+from site_gen.ornament import readable
+from site_gen.settings import SiteSettings
+from site_gen.theme import Theme
+from site_gen.wording import Wording
+
+_FOLDER = "templates/print"
+_FAULT_PLACE = re.compile(r"([^\s/\\]+\.typ):(\d+):\d+")
+
+
+class Forme(Struct, frozen=True):
+    """A folder with all that Typst may read: the templates, fonts and pictures, and nothing else of the contest."""
+
+    folder: Path
+    logo: str | None
+    signatures: tuple[str | None, ...]  # one for each judge
+
+
+@contextmanager
+def lay_forme(theme: Theme, settings: SiteSettings) -> Iterator[Forme]:
+    with tempfile.TemporaryDirectory(prefix="qsojudge-print-") as name:
+        folder = Path(name)
+        theme.copy(_FOLDER, folder)
+        logo = theme.copy_picture(settings.logo, folder, "logo") if settings.logo else None
+        signatures = tuple(
+            theme.copy_picture(judge.signature, folder, f"signature-{number}") if judge.signature else None
+            for number, judge in enumerate(settings.judges, 1)
+        )
+        yield Forme(folder, logo, signatures)
+
+
+def creation_time(contest: Contest) -> datetime:
+    """The date inside PDF and XLSX files. It is never the present, so the same results give the same bytes."""
+    epoch = os.environ.get("SOURCE_DATE_EPOCH", "")
+    if epoch.isdecimal():
+        return datetime.fromtimestamp(int(epoch), UTC)
+    return datetime.fromisoformat(contest.tours[-1].end).replace(tzinfo=UTC)
+
+
+class Press:
+    def __init__(self, forme: Forme, template: str, settings: SiteSettings, lookup: Lookup, language: Language) -> None:
+        self._template = template
+        self._created = creation_time(lookup.contest)
+        self._letterhead = msgspec.json.encode(_letterhead(forme, settings, lookup, language)).decode()
+        # Without the system's fonts, a PDF is the same on every judge's computer.
+        fonts = typst.Fonts(include_system_fonts=False, font_paths=[forme.folder])
+        self._compiler = typst.Compiler(forme.folder / template, root=forme.folder, font_paths=fonts)
+
+    def print(self, document: object) -> bytes:
+        inputs = {"contest": self._letterhead, "document": msgspec.json.encode(document).decode()}
+        try:
+            pdf = self._compiler.compile(sys_inputs=inputs, timestamp=self._created, pdf_tags=False)
+        except typst.TypstError as fault:
+            place = _FAULT_PLACE.search(fault.diagnostic)
+            file, line = (place[1], int(place[2])) if place else (self._template, 0)
+            raise JudgingError(
+                error(
+                    f"{_FOLDER}/{file}",
+                    line,
+                    f"the PDF cannot be made; check this template, the logo and the signatures: {fault.message}",
+                    f"не удаётся создать PDF; проверьте этот шаблон, логотип и подписи: {fault.message}",
+                )
+            ) from None
+        assert isinstance(pdf, bytes)
+        return pdf
+
+
+def _letterhead(forme: Forme, settings: SiteSettings, lookup: Lookup, language: Language) -> dict[str, object]:
+    wording = Wording(language, lookup)
+    return {
+        "language": language.locale.language,
+        "title": wording.title,
+        "organiser": language.text(settings.organiser),
+        "days": wording.days,
+        "final": lookup.results.final,
+        "colour": readable(settings.colour),
+        "accent": settings.accent,
+        "logo": forme.logo,
+        "judges": [
+            {"name": language.text(judge.name), "role": language.text(judge.role), "signature": signature}
+            for judge, signature in zip(settings.judges, forme.signatures, strict=True)
+        ],
+    }

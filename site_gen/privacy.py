@@ -1,0 +1,53 @@
+"""What the public may see. Private fields are emptied before any template runs, so no override can print them."""
+
+import re
+
+from msgspec.structs import replace
+
+from log_check.results import Entry, Person, QsoRow, Report, Results
+
+# Entrants put e-mail addresses, dates and years of birth and telephone numbers into the header that holds the name.
+_PRIVATE_DETAIL = re.compile(
+    r"\S+@\S+\.\S+|\b\d{1,2}[./-]\d{1,2}[./-]\d{2,4}\b|\b\d{4}-\d\d-\d\d\b|\+?\d[\d ()-]{7,}\d|\b(19|20)\d\d\b"
+)
+
+
+def public_results(results: Results, *, hide_names: bool) -> Results:
+    return replace(
+        results,
+        contest=replace(results.contest, rules=""),
+        entries=tuple(public_entry(entry, hide_names=hide_names) for entry in results.entries),
+        problems=(),
+        inputs={},
+        changes=(),
+    )
+
+
+def public_report(report: Report) -> Report:
+    """An entry's several logs are told apart by number, since a file's name may hold anything."""
+    files = dict.fromkeys(row.file for row in report.qsos if row.file)
+    numbers = {file: str(number) for number, file in enumerate(files, 1)}
+    rows: tuple[QsoRow, ...] = report.qsos
+    if numbers:
+        rows = tuple(replace(row, file=numbers.get(row.file, "")) for row in rows)
+    return replace(report, qsos=rows, audio=None)
+
+
+def public_entry(entry: Entry, *, hide_names: bool) -> Entry:
+    return replace(
+        entry,
+        name="" if hide_names else _name_alone(entry.name),
+        people=tuple(_public_person(person, hide_names) for person in entry.people),
+        files=(),
+        notes=tuple(note for note in entry.notes if note.public),
+        audio=entry.audio and replace(entry.audio, findings=0),
+    )
+
+
+def _public_person(person: Person, hide_names: bool) -> Person:
+    return replace(person, name="" if hide_names else _name_alone(person.name))
+
+
+def _name_alone(name: str) -> str:
+    cleaned, removed = _PRIVATE_DETAIL.subn("", name)
+    return " ".join(cleaned.replace("()", "").split()).strip(" ,;") if removed else name

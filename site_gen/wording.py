@@ -1,0 +1,108 @@
+"""Phrases that pages, certificates and spreadsheets share."""
+
+from log_check.results import AudioSummary, Entry, QsoRow, Status, Table, TeamTable, Verdict
+from site_gen.language import Language, mark
+from site_gen.lookup import Lookup
+from site_gen.verdicts import VERDICTS
+
+_STATUSES: dict[Status, str] = {
+    "classified": mark("Classified"),
+    "checklog": mark("Check log"),
+    "disqualified": mark("Disqualified"),
+}
+_PODIUM = {1: mark("First place"), 2: mark("Second place"), 3: mark("Third place")}
+# Logs write the ranks of the Russian sport classification in Russian.
+_RANKS = {
+    "б/р": mark("no rank"),
+    "3": mark("3rd rank"),
+    "2": mark("2nd rank"),
+    "1": mark("1st rank"),
+    "КМС": mark("Candidate Master"),
+    "МС": mark("Master of Sport"),
+    "МСМК": mark("International Master"),
+    "ЗМС": mark("Honoured Master"),
+}
+_MODES = {"PH": "SSB", "RY": "RTTY", "DG": "DIGI"}
+
+
+class Wording:
+    def __init__(self, language: Language, lookup: Lookup) -> None:
+        self._language = language
+        self._lookup = lookup
+        self.title = language.text(lookup.title)
+        self.days = language.days(lookup.contest.tours[0].start, lookup.contest.tours[-1].end)
+        self.verdict_names = {verdict: language.gettext(words.name) for verdict, words in VERDICTS.items()}
+
+    def verdict_meaning(self, verdict: Verdict) -> str:
+        return self._language.gettext(VERDICTS[verdict].meaning, tolerance=self._lookup.contest.tolerance_min)
+
+    def qso_details(self, row: QsoRow) -> list[str]:
+        """What sets this QSO apart from others with its verdict."""
+        gettext = self._language.gettext
+        details = []
+        if row.expected and row.verdict == "busted-call":
+            details.append(gettext("Most likely it was %(call)s.", call=row.expected))
+        elif row.expected and row.verdict == "wrong-exchange":
+            details.append(gettext("%(call)s sent %(exchange)s.", call=row.call, exchange=row.expected))
+        if row.earlier_line is not None:
+            details.append(gettext("The earlier QSO is on line %(line)s.", line=row.earlier_line))
+        if row.seen_in_logs and row.verdict == "no-log":
+            details.append(
+                self._language.ngettext(
+                    "The call is in %(count)s log.", "The call is in %(count)s logs.", row.seen_in_logs
+                )
+            )
+        if row.verdict == "outside-segment" and row.frequency_khz:
+            details.append(gettext("Logged on %(frequency)s kHz.", frequency=format(row.frequency_khz, ".10g")))
+        if row.lost:
+            details.append(gettext("Lost with it: %(multipliers)s.", multipliers=", ".join(row.lost)))
+        if row.ruling:
+            details.append(gettext("The panel: %(reason)s", reason=row.ruling))
+        return details
+
+    def status(self, entry: Entry) -> str:
+        return self._language.gettext(_STATUSES[entry.status])
+
+    def results_status(self) -> str:
+        gettext = self._language.gettext
+        return gettext("Final results") if self._lookup.results.final else gettext("Provisional results")
+
+    def caption(self) -> str:
+        return f"{self.title} · {self.days} · {self.results_status()}"
+
+    def audio_status(self, audio: AudioSummary) -> str:
+        """Neutral, for the program only proposes: until the panel has ruled, nobody's recording is called refused."""
+        gettext = self._language.gettext
+        if audio.status == "owed":
+            return gettext("Recording not received")
+        if audio.status == "accepted":
+            return gettext("Recording accepted")
+        return gettext("Recording not accepted") if audio.ruled else gettext("Recording with the panel")
+
+    def place(self, place: int) -> str:
+        gettext = self._language.gettext
+        return gettext(_PODIUM[place]) if place in _PODIUM else gettext("Place %(place)s", place=place)
+
+    def rank(self, rank: str) -> str:
+        return self._language.gettext(_RANKS[rank]) if rank in _RANKS else rank
+
+    def band(self, band: int) -> str:
+        return self._language.gettext("%(band)s m", band=band) if band else "?"
+
+    def mode(self, mode: str) -> str:
+        return _MODES.get(mode, mode)
+
+    def tour(self, number: int) -> str:
+        if not number:
+            return self._language.gettext("Outside the tours")
+        name = self._language.text(self._lookup.contest.tours[number - 1].name)
+        return name or self._language.gettext("Tour %(number)s", number=number)
+
+    def section(self, table: Table | TeamTable) -> str:
+        return self._language.text(table.section) if isinstance(table, Table) else self._language.gettext("Teams")
+
+    def table_title(self, table: Table | TeamTable) -> str:
+        """In full, for where a table stands away from its section."""
+        title = self._language.text(table.title)
+        section = self._language.text(table.section) if isinstance(table, Table) else ""
+        return f"{section} · {title}" if section and section != title else title

@@ -1,0 +1,86 @@
+// Plays one case's clip, a channel at a time, and moves the playhead over its spectrograms.
+
+class Player {
+  static #SLOW_RATE = 0.7; // brings 40 WPM under 30; the browser keeps the pitch
+
+  audio = document.body.appendChild(new Audio());
+  #panel = null;
+  #slow = false;
+
+  constructor({ onChange, onError }) {
+    for (const type of ["play", "pause", "emptied"]) this.audio.addEventListener(type, onChange);
+    for (const type of ["play", "seeking", "timeupdate"]) this.audio.addEventListener(type, () => this.#draw());
+    this.audio.addEventListener("error", onError);
+    document.addEventListener("click", (event) => this.#click(event));
+  }
+
+  get loaded() {
+    return Boolean(this.#panel);
+  }
+
+  get slow() {
+    return this.#slow;
+  }
+
+  // `panel` is a case's .player element, or null when the case has no clip.
+  load(panel) {
+    this.audio.pause();
+    this.#panel = panel;
+    if (panel) this.#use(Math.min(Number(panel.dataset.channel), this.#channels().length - 1), 0);
+  }
+
+  play() {
+    // The promise fails when the judge moves on before the clip has started; a bad file raises "error" as well.
+    if (this.#panel) this.audio.play().catch(() => {});
+  }
+
+  toggle() {
+    if (this.audio.paused) this.play();
+    else this.audio.pause();
+  }
+
+  toggleSlow() {
+    this.#slow = !this.#slow;
+    this.audio.playbackRate = this.audio.defaultPlaybackRate = this.#slow ? Player.#SLOW_RATE : 1;
+  }
+
+  // Carries on from the same moment, so that the two radios can be compared.
+  playChannel(index, fromS = this.audio.ended ? 0 : this.audio.currentTime) {
+    if (!this.#channels()[index]) return;
+    this.#use(index, fromS);
+    this.play();
+  }
+
+  playFrom(seconds) {
+    if (!this.#panel) return;
+    this.audio.currentTime = Math.max(0, seconds);
+    this.play();
+  }
+
+  #channels() {
+    return [...(this.#panel?.querySelectorAll(".channel") ?? [])];
+  }
+
+  #use(index, fromS) {
+    const channels = this.#channels();
+    channels.forEach((channel, other) => channel.querySelector("button").setAttribute("aria-pressed", other === index));
+    if (this.audio.getAttribute("src") !== channels[index].dataset.sound) this.audio.src = channels[index].dataset.sound;
+    this.audio.currentTime = fromS;
+    this.#draw();
+  }
+
+  #click(event) {
+    const index = this.#channels().indexOf(event.target.closest(".channel"));
+    if (index < 0) return;
+    const box = event.target.closest(".spectrogram")?.getBoundingClientRect();
+    this.playChannel(index, box && ((event.clientX - box.left) / box.width) * this.#panel.dataset.length);
+  }
+
+  #frame;
+
+  #draw() {
+    this.#panel?.style.setProperty("--played", this.audio.currentTime / this.#panel.dataset.length);
+    cancelAnimationFrame(this.#frame);
+    if (!this.audio.paused) this.#frame = requestAnimationFrame(() => this.#draw());
+  }
+}
