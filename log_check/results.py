@@ -178,6 +178,7 @@ class Table(Struct, frozen=True, kw_only=True):
     id: str  # unique among tables and team tables, and safe as a file name
     title: Text
     section: Text  # tables with the same section stand together
+    category: str = ""  # a key of Contest.categories, when the table is one category's
     official: bool = True
     headline: bool = False  # its winners belong on the front page
     shows_ranks: bool = False

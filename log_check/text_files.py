@@ -95,18 +95,22 @@ def _encoding_of(data: bytes) -> str:
 
 def _plausibility(text: str) -> float:
     """How much a run of characters looks like something typed by a person: about 1 for each sound character."""
-    return text.count("\xa0") + sum(_word_plausibility(word) for word in re.split(r"[\xa0«»№–—“”’°]", text) if word)
+    return text.count("\xa0") + sum(
+        _word_plausibility(word) for word in re.split(r"[\xa0«»№–—“”’°]", text) if not word.isascii()
+    )
 
 
 def _word_plausibility(word: str) -> float:
     foreign = [char for char in word if not char.isascii()]
     if not all(char.isalpha() for char in foreign):
         return -3.0 * len(foreign)
+    if len(word) == 1:  # an initial tells little
+        return 0.5
     odd_case = 0.0 if word.islower() or word.isupper() or word.istitle() else -3.0
     if not any("а" <= char <= "ё" for char in word.lower()):
         # Accented letters stand among plain ones.
         return odd_case + len(foreign) * (0.9 if len(foreign) <= 0.6 * len(word) else -1.0)
-    if len(foreign) < len(word) and (re.search("[A-Za-z]", word) or word.isupper()):
+    if len(foreign) < len(word):  # a call or a square with look-alikes in it
         return odd_case + sum(
             (1.0 if char.isupper() else 0.7) if char.upper() in LOOK_ALIKES else -1 for char in foreign
         )

@@ -21,9 +21,11 @@ def choose_category(traits: Traits, rules: Rules) -> tuple[Category | None, Note
     by_alias = [category for category in rules.categories if any(_spans(alias, traits) for alias in category.aliases)]
     allowed = [category for category in by_code if not contradictions(category.who, traits) - _CHOICES]
     allowed += [category for category in by_alias if not contradictions(category.who, traits)]
-    if allowed:
-        return max(allowed, key=rules.categories.index), None
     settled = traits.settled()
+    if allowed:
+        return max(
+            allowed, key=lambda c: (c.who.operators in (None, settled.operators), rules.categories.index(c))
+        ), None
     fitting = [category for category in rules.categories if fits(category.who, settled)]
     possible = [category for category in rules.categories if not contradictions(category.who, settled)]
     if not possible:

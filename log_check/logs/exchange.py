@@ -9,7 +9,7 @@ from log_check.calls import CALL_PATTERN, is_call
 from log_check.records import FieldKind
 
 _FIELDS: dict[FieldKind, str] = {
-    "report": r"[1-5][1-9N][1-9N]?",
+    "report": r"[1-5][1-9N]{2}|[3-5][3-9N]",  # a worse two-digit one is likelier a zone or a serial
     "serial": r"\d{1,5}",
     "square": r"[A-R]{2}\d\d",
     "zone": r"\d{1,3}",
@@ -19,7 +19,7 @@ _FIELDS: dict[FieldKind, str] = {
     "age": r"\d{1,2}",
 }
 # Where two numbers run together, only their lengths can part them.
-_GLUED = {"report": r"[1-5][1-9N]{report_rest}", "age": r"\d{1,2}(?=\d{3}(?!\d))|\d\d(?=\d{4}(?!\d))"}
+_GLUED_AGE = r"\d{1,2}(?=\d{3}(?!\d))|\d\d(?=\d{4}(?!\d))"
 _NUMBERS = frozenset({"report", "serial", "zone", "zone-or-code", "age"})
 _PLACEHOLDER = re.compile(r"[-?*_.]+")
 _SPLIT_SQUARE = re.compile(r"(?<![A-Z])([A-R]{2}) (\d\d)\b")
@@ -79,6 +79,8 @@ def _fit(words: list[str], kinds: tuple[FieldKind, ...], mode: str) -> tuple[tup
         _side_pattern(kinds, mode), _SPLIT_SQUARE.sub(r"\1\2", text) if "square" in kinds else text
     ):
         return match.groups(""), True
+    if len(words) == len(kinds):
+        return tuple(words), False
     values = []
     for kind in kinds:
         value = next((word for word in words if re.fullmatch(_FIELDS[kind], word, re.ASCII)), "")
@@ -102,7 +104,8 @@ def _side_pattern(kinds: tuple[FieldKind, ...], mode: str) -> str:
         if following is None:
             field = f"({value})"
         elif kind in _NUMBERS and following in _NUMBERS:
-            glued = _GLUED.get(kind, "(?!)").replace("{report_rest}", tone)
+            good_report = f"[45][5-9N]{tone}" + (r"(?=\d{3})" if following == "serial" and not tone else "")
+            glued = {"report": good_report, "age": _GLUED_AGE}.get(kind, "(?!)")
             field = rf"((?:{value})(?![0-9])|{glued})[ /-]?"
         else:
             field = f"({value})[ /-]?"

@@ -22,23 +22,25 @@ _COACH = re.compile(r"TPE[HN]EP|TRENER|TRAINER|COACH")
 _YEAR = re.compile(r"(?:\d\d?[-./]\d\d?[-./])?((?:19|20)\d\d)(?:[-./]\d\d?[-./]\d\d?)?(?:Г\.?P?)?", re.ASCII)
 _SHORT_DATE = re.compile(r"\d\d?[-./]\d\d?[-./](\d\d)", re.ASCII)
 _LAST_SHORT_YEAR = 29  # 05.03.29 is in 2029, and 05.03.30 in 1930
-_FILLER = re.compile(r"[-?*–—]*|Г|Г\.P|PAЗPЯД|PAЗP|KAT|KATEГOPИЯ")
+_UNKNOWN = re.compile(r"[-?*–—]+")
+_NOISE = frozenset(to_latin(word) for word in ("г", "г.р", "р", "разряд", "разр", "кат", "категория"))
+_NUMBERED_RANK = re.compile(to_latin("(?:-?й)? ?(?:р|разр|разряд)$"))
 _NAME_WORDS = 3
 
 
 def parse_rank(text: str) -> str:
     """One of RANKS, or "" if the text is none of them."""
-    return _RANK_SPELLINGS.get(re.sub(r"(-?Й)? ?(P|PAЗP|PAЗPЯД)$|\.$", "", to_latin(text)), "") or _RANK_SPELLINGS.get(
-        to_latin(text), ""
-    )
+    latin = to_latin(text).rstrip(".")
+    return _RANK_SPELLINGS.get(latin) or _RANK_SPELLINGS.get(_NUMBERED_RANK.sub("", latin), "")
 
 
 def parse_operators(value: str) -> list[Operator]:
     people = []
     for part in value.split(";"):
-        # @CALL is the host station, which did not operate.
-        words = [word for word in re.split(r"[,\s]+", part) if word and "@" not in word]
-        calls = [to_latin(word) for word in words]
+        # An empty field keeps its place. @CALL is the host station, which did not operate.
+        fields = [word for field in part.split(",") for word in field.split() or ["?"]]
+        words = [word for word in fields if "@" not in word and to_latin(word).strip(".") not in _NOISE]
+        calls = [to_latin(word) for word in words if not _UNKNOWN.fullmatch(word)]
         if all(is_call(call) for call in calls):
             people += [Operator(call=call) for call in calls]
         else:
@@ -49,7 +51,7 @@ def parse_operators(value: str) -> list[Operator]:
 def _is_name(word: str) -> bool:
     latin = to_latin(word).strip("().")
     plain = not any(char.isdigit() for char in word)
-    return plain and not (parse_rank(word) or _COACH.fullmatch(latin) or _FILLER.fullmatch(latin))
+    return plain and not (parse_rank(word) or _COACH.fullmatch(latin) or _UNKNOWN.fullmatch(word))
 
 
 def _by_person(words: list[str]) -> list[list[str]]:
@@ -73,7 +75,7 @@ def _parse_person(words: list[str]) -> Operator:
         if _COACH.fullmatch(latin):
             coach = True
         elif match := _YEAR.fullmatch(latin):
-            year = int(match[1])
+            year, before_call = int(match[1]), []
         elif match := _SHORT_DATE.fullmatch(latin):
             year = int(match[1]) + (2000 if int(match[1]) <= _LAST_SHORT_YEAR else 1900)
         elif is_call(latin) or is_listener_call(latin):
@@ -82,14 +84,16 @@ def _parse_person(words: list[str]) -> Operator:
             (after_call if call else before_call).append(word)
         elif len(names) < _NAME_WORDS and year is None:
             names.append(word)
-    rank, licence = _rank_and_licence(before_call, after_call)
+    rank, licence = _rank_and_licence(before_call, after_call, year_known=year is not None)
     return Operator(" ".join(names), call, year, rank, licence, coach)
 
 
-def _rank_and_licence(before_call: list[str], after_call: list[str]) -> tuple[str, str]:
+def _rank_and_licence(before_call: list[str], after_call: list[str], *, year_known: bool) -> tuple[str, str]:
     """The rank stands before the call and the licence after it. A title is a rank wherever it stands."""
     titles = [rank for word in after_call if (rank := parse_rank(word)) and not rank.isdigit()]
-    rank_words = before_call if after_call or len(before_call) < 2 else before_call[:-1]
-    rank = next((rank for word in rank_words if (rank := parse_rank(word))), "")
-    licence = next((word for word in after_call or before_call[1:][-1:] if word in ("1", "2", "3", "4")), "")
+    if not after_call and len(before_call) > 2:  # the call is unknown, and its place is kept
+        at = 1 if year_known else len(before_call) - 2
+        before_call, after_call = before_call[:at], before_call[at:]
+    rank = next((rank for word in before_call if (rank := parse_rank(word))), "")
+    licence = next((word for word in after_call if word in ("1", "2", "3", "4")), "")
     return (titles[0] if titles else rank), licence

@@ -76,6 +76,7 @@ def build_tables(rule: Standings, rules: Rules, contenders: Sequence[Contender])
                 for language in rule.title | name
             },
             section=rule.section,
+            category=code if rule.split == "category" else "",
             official=rule.official and official,
             headline=rule.headline,
             shows_ranks=rule.shows_ranks,
