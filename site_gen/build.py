@@ -49,7 +49,7 @@ def build_site(
     theme = Theme(contest_dir)
     with lay_forme(theme, settings) as forme:
         order = Order(
-            results=public_results(results, hide_names=settings.hide_names),
+            results=public_results(results, settings),
             reports_dir=reports_dir,
             settings=settings,
             theme=theme,

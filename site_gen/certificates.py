@@ -1,6 +1,5 @@
 """What each certificate says, on its PDF and on the page that confirms it."""
 
-import base64
 import hashlib
 from urllib.parse import quote
 
@@ -9,13 +8,13 @@ from msgspec import Struct
 
 from log_check.results import Award, Entry, Person
 from site_gen.language import Language
-from site_gen.lookup import Lookup, Place
+from site_gen.lookup import Lookup
 from site_gen.ornament import morse
 from site_gen.settings import SiteSettings
 from site_gen.wording import Wording
 
-# 40 bits, or eight characters: two of 10,000 certificates share a number in one contest of 20,000.
-_NUMBER_BYTES = 5
+# Hexadecimal. Two of 10,000 certificates would share a number in one contest of 20,000.
+_NUMBER_DIGITS = 10
 
 
 class Certificate(Struct, frozen=True, kw_only=True):
@@ -60,7 +59,7 @@ class Certificates:
             recipient=recipient.name,
             recipient_is_call=recipient.is_call,
             details=recipient.details,
-            location=self._language.text(self._lookup.location(entry)) if entry else "",
+            location=self._wording.location(entry) if entry else "",
             place=None if award.kind == "participation" else award.place,
             achievement=achievement,
             standing=standing,
@@ -78,7 +77,7 @@ class Certificates:
             "url": url,
             "qr": url and segno.make_qr(url, error="m").svg_inline(border=0, omitsize=True, svgclass=None),
             "words": {
-                "awarded": gettext("is awarded to"),
+                "awarded": gettext("is awarded to") if certificate.place else gettext("is presented to"),
                 "number": gettext("No. %(number)s", number=certificate.number),
                 "verify": gettext("Scan to verify"),
                 "provisional": gettext("Provisional results: subject to the panel’s confirmation"),
@@ -88,9 +87,8 @@ class Certificates:
     def _number(self, award: Award) -> str:
         """The same in every language and every run, whatever other awards come and go."""
         start = self._lookup.contest.tours[0].start
-        digest = hashlib.sha256(f"{start} {award.id}".encode()).digest()
-        letters = base64.b32encode(digest[:_NUMBER_BYTES]).decode()
-        return f"{start[:4]}-{letters[:4]}-{letters[4:]}"
+        digits = hashlib.sha256(f"{start} {award.id}".encode()).hexdigest()[:_NUMBER_DIGITS].upper()
+        return f"{start[:4]}-{digits[:5]}-{digits[5:]}"
 
     def _entrant(self, award: Award, entry: Entry) -> _Recipient:
         gettext = self._language.gettext
@@ -118,16 +116,14 @@ class Certificates:
         """What was achieved, and in which standing."""
         gettext = self._language.gettext
         table = self._lookup.tables.get(award.table or "") or self._lookup.team_tables.get(award.table or "")
-        if award.place and award.kind != "participation":
-            return self._wording.place(award.place), self._wording.table_title(table) if table else ""
-        place: Place | None = self._lookup.main_place(entry) if entry else None
-        if place is None:
-            return gettext("For taking part"), self._wording.table_title(table) if table else ""
+        if table is None or award.place is None:
+            category = self._language.text(self._lookup.category(entry.category)) if entry else ""
+            return gettext("For taking part"), category
+        if award.kind != "participation":
+            return self._wording.place(award.place), self._wording.table_title(table)
+        title = self._language.text(table.title)
         standing = gettext(
-            "%(table)s: place %(place)s of %(total)s",
-            table=self._language.text(place.table.title),
-            place=place.place,
-            total=len(place.table.rows),
+            "%(table)s · place %(place)s of %(total)s", table=title, place=award.place, total=len(table.rows)
         )
         return gettext("For taking part"), standing
 

@@ -13,11 +13,10 @@ from log_check.records import format_minute, to_minute
 from log_check.results import Contest, QsoRow
 
 # About three pixels each on a phone: finer steps would only make the pages heavier.
-_STEPS = 96
+_MOST_STEPS = 96
 _MOST_TIME_TICKS = 4  # as many as fit on a phone
 _TICK_STEPS_MIN = (15, 30, 60, 120, 240, 360, 720, 1440)
 _SCORE_GRID_LINES = 4
-_ACTIVITY_SHADES = 8
 
 Activity = Counter[tuple[int, int]]
 """QSOs by band and step of time."""
@@ -44,11 +43,9 @@ class TimeAxis:
     def __init__(self, contest: Contest) -> None:
         self._tours = [range(minute_of(tour.start), minute_of(tour.end) + 1) for tour in contest.tours]
         self._minutes = sorted({minute for tour in self._tours for minute in tour})
-        self.steps = min(_STEPS, len(self._minutes))
-        self._step_ends = [
-            format_minute(self._minutes[(step + 1) * len(self._minutes) // self.steps - 1])
-            for step in range(self.steps)
-        ]
+        step_min = math.ceil(len(self._minutes) / _MOST_STEPS)
+        self._step_starts = [format_minute(minute) for minute in self._minutes[::step_min]]
+        self.steps = len(self._step_starts)
         self.tour_breaks = [self._position(tour.start) for tour in self._tours[1:]]
         self.ticks = self._ticks()
 
@@ -57,7 +54,7 @@ class TimeAxis:
         gains = [0] * self.steps
         score = 0
         for row in rows:
-            if row.running_score > score:
+            if row.time and row.running_score > score:
                 gains[self._step(row.time)] += row.running_score - score
                 score = row.running_score
         return list(accumulate(gains, initial=0))
@@ -66,7 +63,7 @@ class TimeAxis:
         return Counter((row.band, self._step(row.time)) for row in rows if row.tour)
 
     def _step(self, time: str) -> int:
-        return min(bisect_left(self._step_ends, time), self.steps - 1)
+        return max(0, bisect_right(self._step_starts, time) - 1)
 
     def _position(self, minute: int) -> float:
         return round(100 * bisect_left(self._minutes, minute) / len(self._minutes), 2)
@@ -102,11 +99,11 @@ def _polyline(scores: Sequence[int], top: int) -> str:
     )
 
 
-def waterfall(activity: Activity, bands: Sequence[int], steps: int) -> dict[int, list[float]]:
-    """For each band that was used, the brightness of each step, from 0 to 1."""
+def activity_bars(activity: Activity, bands: Sequence[int], steps: int) -> dict[int, list[float]]:
+    """For each band that was used, the height of each step's bar, from 0 to 1."""
     busiest = max(activity.values(), default=1)
-    rows = {
-        band: [math.ceil(_ACTIVITY_SHADES * activity[band, step] / busiest) / _ACTIVITY_SHADES for step in range(steps)]
+    bars = {
+        band: [round(activity[band, step] / busiest, 2) for step in range(steps)]
         for band in sorted(bands, reverse=True)
     }
-    return {band: shades for band, shades in rows.items() if any(shades)}
+    return {band: heights for band, heights in bars.items() if any(heights)}

@@ -9,7 +9,7 @@ from msgspec import Struct
 from log_check.results import Award, Entry, Report, Results
 from site_gen import station
 from site_gen.certificates import Certificate, Certificates
-from site_gen.charts import Activity, TimeAxis, score_plot, waterfall
+from site_gen.charts import Activity, TimeAxis, activity_bars, score_plot
 from site_gen.content import read_content
 from site_gen.language import Language
 from site_gen.lookup import Lookup, read_report
@@ -47,7 +47,7 @@ class Edition:
         self.content = read_content(order.theme, code, order.settings.languages)
         self.pages = Pages(order.theme, order.settings, self._language, order.dest)
         self.pages.share_contest(lookup, order.logo)
-        self.pages.share(articles=self.content.articles, axis=axis, compare_words=station.compare_words)
+        self.pages.share(articles=self.content.articles, axis=axis)
 
     def write_station(self, entry: Entry, report: Report) -> None:
         rival = self._lookup.rival(entry)
@@ -59,7 +59,7 @@ class Edition:
             qsos=() if self._order.settings.private_reports else report.qsos,
             losses=station.losses(report.qsos, with_rows=not self._order.settings.private_reports),
             bands=station.by_band(report.qsos),
-            tours=station.by_tour(report.qsos),
+            periods=(station.by_tour if len(self._lookup.contest.tours) > 1 else station.by_hour)(report.qsos),
             rival=rival,
             plot=score_plot(self._axis.running_scores(report.qsos), rival_scores),
             certificates=[self._issue(award) for award in self._lookup.awards[entry.id] if not award.held],
@@ -80,7 +80,7 @@ class Edition:
             "index.html",
             "index.html",
             introduction=self.content.introduction,
-            waterfall=waterfall(activity, self._lookup.contest.bands, self._axis.steps),
+            activity=activity_bars(activity, self._lookup.contest.bands, self._axis.steps),
         )
 
     def _issue(self, award: Award) -> Certificate:

@@ -53,10 +53,13 @@ class Language:
         first, last = date.fromisoformat(first_time[:10]), date.fromisoformat(last_time[:10])
         if first == last:
             return dates.format_date(first, "long", locale=self.locale)
-        return str(dates.format_interval(first, last, "yMMMMd", locale=self.locale))
-
-    def day(self, time: str) -> str:
-        return dates.format_skeleton("MMMd", date.fromisoformat(time[:10]), locale=self.locale)
+        # Locales give their patterns for a span of days with the month's short name only.
+        differing = "y" if first.year != last.year else "M" if first.month != last.month else "d"
+        patterns = self.locale.interval_formats["yMMMd"][differing]
+        return "".join(
+            dates.format_date(day, re.sub("M{3,}", "MMMM", pattern), locale=self.locale)
+            for day, pattern in zip((first, last), patterns, strict=True)
+        )
 
 
 def language_name(code: str) -> str:

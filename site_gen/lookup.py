@@ -46,11 +46,11 @@ class Lookup:
         return {self.entries[row.entry].category for row in table.rows}
 
     def main_place(self, entry: Entry) -> Place | None:
-        """The place that an entrant would name first: in the table of their own category."""
-        category = self.contest.categories.get(entry.category)
+        """The place that an entrant would name first: in the first table of their own category."""
+        category = self.category(entry.category)["en"]
 
-        def fit(place: Place) -> tuple[bool, bool, int]:
-            return place.table.title == category, self._single_category[place.table.id], len(place.table.rows)
+        def fit(place: Place) -> tuple[bool, bool]:
+            return self._single_category[place.table.id], category in place.table.title["en"]
 
         return max(self.places[entry.id], key=fit, default=None)
 
@@ -75,9 +75,6 @@ class Lookup:
 
     def category(self, key: str) -> Text:
         return self.contest.categories.get(key) or {"en": key}
-
-    def location(self, entry: Entry) -> Text:
-        return self.contest.subjects.get(entry.subject) or {"en": entry.country}
 
     def team(self, award: Award) -> Team | None:
         table = self.team_tables.get(award.table or "")

@@ -2,11 +2,14 @@
 
 import traceback
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
 from log_check.problems import JudgingError, error
+from site_gen.comparison import compare
 from site_gen.language import Language, language_name
 from site_gen.links import Links, find_links
 from site_gen.lookup import Lookup
@@ -56,6 +59,7 @@ class Pages:
             contest=lookup.contest,
             wording=Wording(self.language, lookup),
             logo=logo,
+            compare=compare,
         )
 
     def write(self, page: str, template: str, **values: object) -> None:
@@ -97,12 +101,15 @@ def _environment(theme: Theme, language: Language) -> jinja2.Environment:
     )
     environment.policies["ext.i18n.trimmed"] = True
     environment.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
+    # The same as the extension's own `_`, but with a memory, which counts in a report of a thousand QSOs.
+    phrase = cache(lambda message: Markup(language.translations.gettext(message)))
+    plain = cache(lambda message: phrase(message) % {})
+    environment.globals["_"] = lambda message, **values: phrase(message) % values if values else plain(message)
     environment.filters.update(
         text=language.text,
         number=language.number,
         signed=language.signed,
         percent=language.percent,
-        day=language.day,
         morse=morse,
     )
     return environment

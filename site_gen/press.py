@@ -58,15 +58,19 @@ class Press:
     def __init__(self, forme: Forme, template: str, settings: SiteSettings, lookup: Lookup, language: Language) -> None:
         self._template = template
         self._created = creation_time(lookup.contest)
-        self._letterhead = msgspec.json.encode(_letterhead(forme, settings, lookup, language)).decode()
+        # The data goes through files, since Typst forgets all that it has laid out whenever its inputs change.
+        data_dir = Path(tempfile.mkdtemp(dir=forme.folder))
+        self._document = data_dir / "document.json"
+        (data_dir / "contest.json").write_bytes(msgspec.json.encode(_letterhead(forme, settings, lookup, language)))
+        inputs = {name: f"/{data_dir.name}/{name}.json" for name in ("contest", "document")}
         # Without the system's fonts, a PDF is the same on every judge's computer.
         fonts = typst.Fonts(include_system_fonts=False, font_paths=[forme.folder])
-        self._compiler = typst.Compiler(forme.folder / template, root=forme.folder, font_paths=fonts)
+        self._compiler = typst.Compiler(forme.folder / template, root=forme.folder, font_paths=fonts, sys_inputs=inputs)
 
     def print(self, document: object) -> bytes:
-        inputs = {"contest": self._letterhead, "document": msgspec.json.encode(document).decode()}
+        self._document.write_bytes(msgspec.json.encode(document))
         try:
-            pdf = self._compiler.compile(sys_inputs=inputs, timestamp=self._created, pdf_tags=False)
+            pdf = self._compiler.compile(timestamp=self._created, pdf_tags=False)
         except typst.TypstError as fault:
             place = _FAULT_PLACE.search(fault.diagnostic)
             file, line = (place[1], int(place[2])) if place else (self._template, 0)

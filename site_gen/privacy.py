@@ -5,18 +5,23 @@ import re
 from msgspec.structs import replace
 
 from log_check.results import Entry, Person, QsoRow, Report, Results
+from site_gen.settings import SiteSettings
 
+_QSO_ACTIONS = ("strike", "restore", "audio")
 # Entrants put e-mail addresses, dates and years of birth and telephone numbers into the header that holds the name.
 _PRIVATE_DETAIL = re.compile(
     r"\S+@\S+\.\S+|\b\d{1,2}[./-]\d{1,2}[./-]\d{2,4}\b|\b\d{4}-\d\d-\d\d\b|\+?\d[\d ()-]{7,}\d|\b(19|20)\d\d\b"
 )
 
 
-def public_results(results: Results, *, hide_names: bool) -> Results:
+def public_results(results: Results, settings: SiteSettings) -> Results:
     return replace(
         results,
         contest=replace(results.contest, rules=""),
-        entries=tuple(public_entry(entry, hide_names=hide_names) for entry in results.entries),
+        entries=tuple(
+            public_entry(entry, hide_names=settings.hide_names, hide_qsos=settings.private_reports)
+            for entry in results.entries
+        ),
         problems=(),
         inputs={},
         changes=(),
@@ -33,13 +38,14 @@ def public_report(report: Report) -> Report:
     return replace(report, qsos=rows, audio=None)
 
 
-def public_entry(entry: Entry, *, hide_names: bool) -> Entry:
+def public_entry(entry: Entry, *, hide_names: bool = False, hide_qsos: bool = False) -> Entry:
     return replace(
         entry,
         name="" if hide_names else _name_alone(entry.name),
         people=tuple(_public_person(person, hide_names) for person in entry.people),
         files=(),
         notes=tuple(note for note in entry.notes if note.public),
+        rulings=tuple(ruling for ruling in entry.rulings if not (hide_qsos and ruling.action in _QSO_ACTIONS)),
         audio=entry.audio and replace(entry.audio, findings=0),
     )
 

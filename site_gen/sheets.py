@@ -66,7 +66,7 @@ class Sheets:
         return _sheet(table.id, self._wording.table_title(table), columns)
 
     def _identity(self, entries: Sequence[Entry]) -> list[Column]:
-        gettext, text = self._language.gettext, self._language.text
+        gettext = self._language.gettext
         ranks = [
             ", ".join(self._wording.rank(person.rank) for person in entry.people if person.rank and not person.coach)
             for entry in entries
@@ -75,7 +75,7 @@ class Sheets:
             Column("call", gettext("Call"), [entry.call for entry in entries]),
             Column("name", gettext("Name"), [entry.name for entry in entries]),
             Column("rank", gettext("Sport rank"), ranks),
-            Column("location", gettext("Location"), [text(self._lookup.location(entry)) for entry in entries]),
+            Column("location", gettext("Location"), [self._wording.location(entry) for entry in entries]),
             Column("category", gettext("Category"), [entry.category for entry in entries]),
         ]
 

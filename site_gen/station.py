@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from msgspec import Struct
 
 from log_check.results import QsoRow, Verdict
+from site_gen.charts import minute_of
 
 
 class Loss(Struct, frozen=True, kw_only=True):
@@ -19,23 +20,18 @@ class Loss(Struct, frozen=True, kw_only=True):
 
 
 class Share(Struct, frozen=True, kw_only=True):
-    key: int  # a band or a tour
+    key: int  # a band, a tour, or an hour since 1970
     logged: int
     counted: int
     points: int  # with the bonus
     new: int
 
 
-class Word(Struct, frozen=True):
-    text: str
-    differs: bool
-
-
 def losses(rows: Sequence[QsoRow], *, with_rows: bool = True) -> list[Loss]:
     """The costliest first."""
     by_verdict: defaultdict[Verdict, list[QsoRow]] = defaultdict(list)
     for row in rows:
-        if row.verdict != "ok" or row.points != row.claimed_points or row.lost or row.ruling:
+        if row.verdict != "ok" or row.points != row.claimed_points or row.lost:
             by_verdict[row.verdict].append(row)
     found = [
         Loss(
@@ -58,6 +54,11 @@ def by_tour(rows: Sequence[QsoRow]) -> list[Share]:
     return sorted(_shares(rows, lambda row: row.tour), key=lambda share: (not share.key, share.key))
 
 
+def by_hour(rows: Sequence[QsoRow]) -> list[Share]:
+    """For a contest of one tour."""
+    return _shares([row for row in rows if row.tour], lambda row: minute_of(row.time) // 60)
+
+
 def _shares(rows: Sequence[QsoRow], key: Callable[[QsoRow], int]) -> list[Share]:
     groups: defaultdict[int, list[QsoRow]] = defaultdict(list)
     for row in rows:
@@ -73,9 +74,3 @@ def _shares(rows: Sequence[QsoRow], key: Callable[[QsoRow], int]) -> list[Share]
         )
         for value, group in groups.items()
     ]
-
-
-def compare_words(text: str, other: str) -> list[Word]:
-    """The words of an exchange, with those marked that the other log lacks. 7 and 007 are the same number."""
-    others = {word.lstrip("0") for word in other.split()}
-    return [Word(word, word.lstrip("0") not in others) for word in text.split()]

@@ -1,6 +1,7 @@
 """Phrases that pages, certificates and spreadsheets share."""
 
 from log_check.results import AudioSummary, Entry, QsoRow, Status, Table, TeamTable, Verdict
+from site_gen.countries import country_name
 from site_gen.language import Language, mark
 from site_gen.lookup import Lookup
 from site_gen.verdicts import VERDICTS
@@ -60,6 +61,10 @@ class Wording:
             details.append(gettext("The panel: %(reason)s", reason=row.ruling))
         return details
 
+    def location(self, entry: Entry) -> str:
+        subject = self._lookup.contest.subjects.get(entry.subject)
+        return self._language.text(subject) if subject else country_name(entry.country, self._language)
+
     def status(self, entry: Entry) -> str:
         return self._language.gettext(_STATUSES[entry.status])
 
@@ -98,8 +103,8 @@ class Wording:
         name = self._language.text(self._lookup.contest.tours[number - 1].name)
         return name or self._language.gettext("Tour %(number)s", number=number)
 
-    def section(self, table: Table | TeamTable) -> str:
-        return self._language.text(table.section) if isinstance(table, Table) else self._language.gettext("Teams")
+    def hour(self, hour: int) -> str:
+        return f"{hour % 24:02}:00–{hour % 24:02}:59"
 
     def table_title(self, table: Table | TeamTable) -> str:
         """In full, for where a table stands away from its section."""

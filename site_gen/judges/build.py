@@ -37,7 +37,7 @@ def build_judges(
     editions = [Pages(theme, settings, Language(code, theme), dest) for code in settings.languages]
     for pages in editions:
         pages.share_contest(lookup, logo)
-        pages.share(clock=desk.clock, format_minute=format_minute, compare_words=station.compare_words)
+        pages.share(clock=desk.clock, format_minute=format_minute)
     for entry in lookup.recorded():
         _write_desk(editions, lookup, entry, read_report(reports_dir, entry.id), clips.get(entry.id), dest)
     if settings.private_reports:
@@ -82,7 +82,7 @@ def _write_private_reports(
             pages.write(
                 f"reports/{entry.id}.html",
                 "judges/report.html",
-                entry=public_entry(entry, hide_names=False),
+                entry=public_entry(entry),
                 qsos=rows,
                 losses=station.losses(rows),
                 style=style,

@@ -1,8 +1,8 @@
 // One certificate on A4. Every value is a plain string, so nothing that an entrant wrote is read as markup.
 #import "ornaments.typ": fit, medallion, morse-frame, squeeze, waves
 
-#let contest = json(bytes(sys.inputs.contest))
-#let (certificate, morse, url, qr, words) = json(bytes(sys.inputs.document))
+#let contest = json(sys.inputs.contest)
+#let (certificate, morse, url, qr, words) = json(sys.inputs.document)
 
 #let ink = rgb(contest.colour)
 #let accent = rgb(contest.accent)
@@ -19,7 +19,8 @@
 #set page(paper: "a4", margin: 0pt, background: {
   place(center + horizon, rect(width: 190mm, height: 277mm, stroke: 2.2mm + ink, fill: rgb("#fffdf7")))
   place(center + horizon, morse-frame(morse, 181mm, 268mm, metal))
-  place(center + horizon, box(width: 176mm, height: 263mm, stroke: 0.4pt + ink, clip: true, waves(169.5mm, metal)))
+  place(center + horizon, box(width: 176mm, height: 263mm, clip: true, waves(166.5mm, metal)))
+  place(center + horizon, rect(width: 176mm, height: 263mm, stroke: 0.4pt + ink))
 })
 
 // Each part has a box of its own on the page, and shrinks to fit it.
@@ -30,14 +31,14 @@
   ..if contest.logo != none { (image(contest.logo, height: 18mm),) },
   ..if contest.organiser != "" { (spaced(9.5pt, contest.organiser, fill: grey),) },
 ))
-#part(53mm, 21mm, stack(
+#part(52mm, 21mm, stack(
   spacing: 3.6mm,
   text(19pt, weight: "semibold", contest.title),
   text(style: "italic", fill: grey, contest.days),
 ))
-#part(81mm, 22mm, spaced(if certificate.title.clusters().len() > 14 { 27pt } else { 44pt }, certificate.title))
-#part(105mm, 8mm, text(14pt, style: "italic", fill: grey, words.awarded))
-#part(115mm, 47mm, stack(
+#part(78mm, 22mm, spaced(if certificate.title.clusters().len() > 14 { 27pt } else { 44pt }, certificate.title))
+#part(101mm, 8mm, text(14pt, style: "italic", fill: grey, words.awarded))
+#part(112mm, 48mm, stack(
   spacing: 5.5mm,
   if certificate.recipient_is_call {
     squeeze(150mm, text(54pt, weight: "semibold", tracking: 0.04em, slashed-zero: true, certificate.recipient))
@@ -49,8 +50,8 @@
   },
   ..if certificate.location != "" { (text(12.5pt, fill: grey, certificate.location),) },
 ))
-#place(top + center, dy: 166.5mm, medallion(certificate.place, 40mm, metal, ink))
-#part(210mm, 25mm, at: top, stack(
+#place(top + center, dy: 164.5mm, medallion(certificate.place, 38mm, metal, ink))
+#part(209.5mm, 25mm, at: top, stack(
   spacing: 3.6mm,
   spaced(16pt, certificate.achievement, weight: "semibold"),
   ..if certificate.standing != "" { (text(14pt, certificate.standing),) },

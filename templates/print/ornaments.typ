@@ -17,7 +17,7 @@
 // A frame that spells a word in Morse code a whole number of times. `lengths` are marks and gaps by turns, in dots.
 #let morse-frame(lengths, width, height, colour) = {
   let perimeter = 2 * (width + height)
-  let repeats = calc.max(1, calc.round(perimeter / (lengths.sum() * 1mm)))
+  let repeats = calc.max(1, calc.round(perimeter / (lengths.sum() * 0.75mm)))
   let dot = perimeter / (repeats * lengths.sum())
   // A round cap adds half a dot to each end of a mark.
   let dashes = lengths.enumerate().map(((index, length)) => dot * (length + if calc.even(index) { -0.99 } else { 0.99 }))

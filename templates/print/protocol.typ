@@ -1,6 +1,6 @@
 // The panel's protocol. Every value is a plain string, so nothing that an entrant wrote is read as markup.
-#let contest = json(bytes(sys.inputs.contest))
-#let (facts, tables, words) = json(bytes(sys.inputs.document))
+#let contest = json(sys.inputs.contest)
+#let (facts, tables, words) = json(sys.inputs.document)
 
 #let ink = rgb(contest.colour)
 #let grey = luma(90)

@@ -166,7 +166,7 @@ def fictional_contest(name="Иванов Иван Иванович", reason="Hea
             rows["UA3AZZ"],
             audio=AudioSummary(status="rejected", found=22, missing=2, unclear=1, findings=1),
             notes=(Note("limit", both(SECRET, SECRET)), Note("late", both("Sent late.", "С опозданием."), True)),
-            rulings=(AppliedRuling(action="strike", summary=both("QSO struck.", "Связь снята."), reason=reason),),
+            rulings=(AppliedRuling(action="strike", summary=both("QSO struck", "Связь снята"), reason=reason),),
         ),
         _entry("R9XX/3", "Kärt Õunapuu", rows["R9XX/3"], audio=AudioSummary(status="owed", required=True)),
         _entry("RK4P", "Петров, Сидорова", rows["RK4P"], category="MOST", subject="TA", people=CREW),
@@ -179,6 +179,7 @@ def fictional_contest(name="Иванов Иван Иванович", reason="Hea
 
 def _results(entries):
     section, diploma = both("Categories", "Группы"), both("Diploma", "Диплом")
+    certificate = both("Certificate", "Сертификат")
     single = (Standing(1, "RL3A"), Standing(2, "UA3AZZ"), Standing(3, "R9XX-3"))
     members = (TeamMember(entry="RL3A", category="SOAB", value=1200), TeamMember(entry=None, category="MOST", value=0))
     team = Team(place=1, key="MA", name=CONTEST.subjects["MA"], total=1200, members=members)
@@ -200,7 +201,7 @@ def _results(entries):
         team_tables=(TeamTable(id="teams", title=both("Subjects", "Субъекты"), sums="scores", rows=(team,)),),
         awards=(
             Award(id="soab-RL3A", kind="diploma", title=diploma, entry="RL3A", table="soab", place=1),
-            Award(id="part-UA3AZZ", kind="participation", title=both("Certificate", "Сертификат"), entry="UA3AZZ"),
+            Award(id="part-UA3AZZ", kind="participation", title=certificate, entry="UA3AZZ", table="soab", place=2),
             Award(id="soab-R9XX-3", kind="diploma", title=diploma, entry="R9XX-3", table="soab", place=3, held=True),
             Award(id="most-RK4P", **crew),
             Award(id="most-RK4P-1", recipient="operator", person=1, **crew),
