@@ -14,8 +14,8 @@ from audio_check.recording import Recording
 from log_check.records import Qso
 
 # A logger stamps a QSO anywhere from its first call to its last "TU"; this is about half a slow QSO.
-_STAMP_SLACK_S = 15.0
-_AGREE_S = 30 + _STAMP_SLACK_S
+STAMP_SLACK_S = 15.0
+_AGREE_S = 30 + STAMP_SLACK_S
 _STEP_S = 5.0  # offsets are tried in steps well below what one sighting can tell
 # A jump must explain more than two sure sightings: one or two stray ones are just QSOs logged at the wrong time.
 _JUMP_COST = 2.5
@@ -59,6 +59,7 @@ class Window(Struct, frozen=True):
     start_s: float
     end_s: float
     whole: bool  # False when part of it is cut off by the file's edge, a jump or damage: absence then proves nothing
+    intact: bool = True  # no jump or damage, though the file may begin or end inside it
 
 
 class Clock:
@@ -71,7 +72,7 @@ class Clock:
     def is_timed(self, file: str) -> bool:
         return bool(self.segments[file])
 
-    def windows(self, minute: int, slack_s: float = _STAMP_SLACK_S) -> list[Window]:
+    def windows(self, minute: int, slack_s: float = STAMP_SLACK_S) -> list[Window]:
         """Empty when no timed file covers the minute. The check itself then gives the verdict, not a listener."""
         windows = []
         for name, segments in self.segments.items():
@@ -84,9 +85,22 @@ class Clock:
                 end_s = segment.file_s(minute * 60 + 60) + slack_s + segment.doubt_s
                 if start_s < latest_s and end_s > earliest_s:
                     damaged = any(lost_s <= end_s and start_s <= back_s for lost_s, back_s in recording.damage)
-                    whole = earliest_s <= start_s and end_s <= latest_s and not damaged
-                    windows.append(Window(name, max(start_s, earliest_s), min(end_s, latest_s), whole))
+                    jumps = (index > 0 and start_s < segment.first_s) or (
+                        index + 1 < len(segments) and end_s > segment.last_s
+                    )
+                    intact = not (damaged or jumps)
+                    whole = intact and earliest_s <= start_s and end_s <= latest_s
+                    windows.append(Window(name, max(start_s, earliest_s), min(end_s, latest_s), whole, intact))
         return windows
+
+    def is_lost(self, minute: int) -> bool:
+        """Whether the minute would lie in the lost end of a file that was cut short."""
+        return any(
+            lost_s <= segments[-1].file_s(minute * 60 + 60) and segments[-1].file_s(minute * 60) <= back_s
+            for name, segments in self.segments.items()
+            for lost_s, back_s in self._recordings[name].damage
+            if segments
+        )
 
     def jumps(self) -> list[tuple[Segment, Segment]]:
         """The segments before and after each place where a file's clock jumps."""

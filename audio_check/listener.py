@@ -37,3 +37,8 @@ class Listener(Protocol):
 
     def judge(self, clock: Clock, progress: Progress) -> Hearing:
         """Give the verdicts. Only a QSO whose windows are all whole can be missing."""
+
+
+def part_of(progress: Progress, start: float, share: float) -> Progress:
+    """The progress of a step that makes up `share` of the work, from `start` on."""
+    return lambda done: progress(start + share * done)

@@ -21,6 +21,8 @@ _BLOCK_S = 20  # long enough to hide the cost of a Python call, short enough to 
 _SHORTFALL_S = 2.0  # encoder padding makes a sound file differ from its header by less than this
 _SEEK_BACK_S = 1.0  # MP3, AAC and WMA frames lean on the ones before them
 _MAX_CHANNELS = 8
+_SAME_SOUND = 0.997  # correlation; a sidetone fed to both channels gives less, as long as the receivers differ
+_SILENCE = 5e-5  # under two steps of a 16-bit sample
 # Playlists and the like are left out: an entrant's file must never make the program open another file or a URL.
 _CONTAINERS = "mp3,aac,mov,asf,wav,w64,flac,ogg,matroska,aiff,caf"
 _FORMATS = {"mp3": "mp3", "aac": "aac", "wma": "wma", "pcm": "wav", "adpcm": "wav", "gsm": "wav"}
@@ -53,22 +55,39 @@ class Recording:
         self.size_bytes = path.stat().st_size
         self.damage: tuple[tuple[float, float], ...] = ()  # start and end of each stretch that could not be decoded
         self.measured = False
+        self._energy = np.zeros((self.channels, self.channels))  # the products of the channels, summed so far
+        self._samples = 0
         self._refuse_if_too_long(self.duration_s)
 
     def blocks(self, rate_hz: int) -> Iterator[Samples]:
         """The whole file in consecutive blocks of any length. Sound that is lost comes as silence."""
         damage: list[tuple[float, float]] = []
         done_s = 0.0
+        self._energy[:], self._samples = 0, 0
         with self._open() as container:
             for block in _convert(_decode(container, damage), self.channels, rate_hz):
                 done_s += block.shape[1] / rate_hz
                 self._refuse_if_too_long(done_s)
+                self._energy += [[one @ other for other in block] for one in block]
+                self._samples += block.shape[1]
                 yield block
         if not done_s:
             raise RecordingError(self.name, "the file holds no sound", "в файле нет звука")
         if self._promised_s > done_s + _SHORTFALL_S:
             damage.append((done_s, self._promised_s))
         self.duration_s, self.damage, self.measured = done_s, tuple(damage), True
+
+    @property
+    def is_mono(self) -> bool:
+        """One channel, or two that have carried the same sound as far as the file was read."""
+        if self.channels == 1:
+            return True
+        (left, shared), (_, right) = self._energy
+        return bool(shared**2 > _SAME_SOUND**2 * left * right)
+
+    @property
+    def is_silent(self) -> bool:
+        return self.measured and bool(self._energy.max() <= self._samples * _SILENCE**2)
 
     def measure(self) -> None:
         """Make `duration_s` and `damage` final."""

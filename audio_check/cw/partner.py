@@ -1,0 +1,103 @@
+"""The other side of a contact: who was answering the station, by the received signals alone."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from msgspec import Struct
+
+from audio_check.cw.claims import NO_MATCH, Claim
+from audio_check.cw.patterns import Match
+from audio_check.cw.phrases import Kind
+from audio_check.cw.tape import Contact, Tape
+from audio_check.cw.transmissions import Transmission
+
+SAME_VOICE_HZ = 15.0  # a station's pitch holds this well through a QSO, unless the operator retunes
+CLEAR_DB = 15.0  # clarity from which the decoder errs in under one call in ten
+_CALL_BEFORE_S, _CALL_AFTER_S = 45.0, 12.0  # around the exchange, where the correspondent may sign
+_REPLY_S = 9.0  # a reply borders on the exchange; with two radios the station may keep it waiting this long
+_PROMPT_S = 2.0
+HEARD = 8.0  # evidence in nats, 3,000 to 1, from which a text counts as heard
+_WRONG = 9.0  # deficit from which it is something else that was heard
+
+
+class Voice(Struct, frozen=True):
+    """What was received on one pitch around a contact."""
+
+    transmissions: Sequence[Transmission]
+    replies: Sequence[Transmission]  # those that border on the station's exchange
+    is_prompt: bool  # it takes its turn at once, as a correspondent does
+    signatures: Counter[str]  # calls that it sends clearly as its own, with CQ, TEST or TU
+    last_signature: str  # before the exchange
+    works_another: bool  # its reply gives an exchange to some other call
+
+
+class Partner(Struct, frozen=True):
+    """How well one voice fits a claim."""
+
+    voice: Voice | None = None
+    call: Match = NO_MATCH
+    exchange: Match = NO_MATCH
+    answers_us: bool = False
+
+    @property
+    def has_exchange(self) -> bool:
+        return is_heard(self.exchange)
+
+    @property
+    def score(self) -> float:
+        call = max(0.0, min(self.call.evidence, 20) - self.call.deficit)
+        return call + 12 * self.answers_us + 8 * self.has_exchange + 3 * bool(self.voice and self.voice.is_prompt)
+
+
+def is_heard(match: Match) -> bool:
+    return match.evidence >= HEARD and match.deficit < _WRONG
+
+
+def fit_partner(claim: Claim, voice: Voice) -> Partner:
+    return Partner(
+        voice,
+        claim.call.best(voice.transmissions),
+        claim.received.best(voice.replies),
+        claim.own_call.best(voice.replies).evidence >= HEARD,
+    )
+
+
+def voices_around(tape: Tape, contact: Contact) -> Iterator[Voice]:
+    """Every received voice that speaks just before or just after the station's exchange."""
+    over = contact.over
+    earlier = [other.end_s for other in contact.before if other.has_exchange and not contact.first]
+    near = tape.received(contact.radio, over.start_s - _CALL_BEFORE_S, over.end_s + _CALL_AFTER_S)
+    since_s = max([over.start_s - _REPLY_S, *(end_s - _PROMPT_S for end_s in earlier)])
+    replies = [each for each in near if each.end_s > since_s and each.start_s < over.end_s + _REPLY_S]
+    while replies:
+        lead = max(replies, key=lambda each: each.end_s - each.start_s)
+        same = [each for each in near if each.channel == lead.channel and is_same_voice(each, lead)]
+        yield _voice(tape, contact, same, [each for each in replies if each in same])
+        replies = [each for each in replies if each not in same]
+
+
+def is_same_voice(one: Transmission, other: Transmission) -> bool:
+    return abs(one.pitch_hz - other.pitch_hz) <= SAME_VOICE_HZ
+
+
+def _voice(tape: Tape, contact: Contact, same: list[Transmission], replies: list[Transmission]) -> Voice:
+    over = contact.over
+    signatures: Counter[str] = Counter()
+    last_signature, works_another = "", False
+    for each in same:
+        tokens = tape.vocabulary.tokens(each.words)
+        if each.clarity_db < CLEAR_DB:
+            continue
+        if any(token.is_exchange for token in tokens):
+            addressed = any(one.kind is Kind.CALL and other.is_exchange for one, other in pairwise(tokens))
+            works_another |= addressed and each in replies and each.start_s < over.start_s
+        elif any(token.kind is Kind.SIGN for token in tokens):
+            calls = [token.text for token in tokens if token.kind is Kind.CALL]
+            signatures.update(calls)
+            if calls and each.start_s < over.start_s:
+                last_signature = calls[-1]
+    is_prompt = any(
+        abs(over.start_s - each.end_s) < _PROMPT_S or abs(each.start_s - over.end_s) < _PROMPT_S for each in replies
+    )
+    return Voice(same, replies, is_prompt, signatures, last_signature, works_another)

@@ -1,0 +1,81 @@
+"""One streamed pass over a recording that yields every Morse transmission on it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from audio_check.cw.spectrum import RATE_HZ, Spectrum
+from audio_check.cw.transmissions import ChannelReader, Transmission
+from audio_check.listener import Progress
+from audio_check.recording import Recording, Samples
+
+_CHUNK_S = 240
+_OVERLAP_S = 16  # longer than a contest message, and a whole number of the spectrum's steps
+_SETTLE_S = 2.0  # a transmission that ends this close to the end of a chunk may go on in the next
+_NO_RECEIVER_DB = 20.0  # a channel this much quieter than the other carries only the sidetone
+_ECHO_S = 0.25  # the ends of two copies of one signal agree this well, but for a lost letter
+_HARMONIC_HZ = 12.0
+_SAME_NOTE_HZ = 15.0
+_CLICKS_DB, _CLICKS_HZ = 18.0, 160.0  # keying throws sidebands this weak and this close
+
+
+def scan(recording: Recording, progress: Progress) -> list[Transmission]:
+    """In order of their start. None is marked as the sidetone yet."""
+    heard: list[Transmission] = []
+    settled_s = 0.0
+    for origin_s, samples, is_last in _chunks(recording):
+        end_s = origin_s + samples.shape[1] / RATE_HZ
+        limit_s = np.inf if is_last else end_s - _SETTLE_S
+        for transmission in _read_chunk(origin_s, samples[:1] if recording.is_mono else samples):
+            if transmission.end_s > settled_s and (
+                transmission.end_s <= limit_s or transmission.start_s < end_s - _OVERLAP_S
+            ):
+                heard.append(transmission)
+        settled_s = limit_s
+        progress(min(1.0, end_s / max(recording.duration_s, end_s)))
+    return sorted(heard, key=lambda transmission: (transmission.start_s, transmission.channel))
+
+
+def _chunks(recording: Recording) -> Iterator[tuple[float, Samples, bool]]:
+    """Overlapping chunks: where each begins, its samples, and whether it is the last."""
+    blocks: list[Samples] = []
+    origin_s = 0
+    for block in recording.blocks(RATE_HZ):
+        blocks.append(block)
+        if sum(each.shape[1] for each in blocks) > _CHUNK_S * RATE_HZ:
+            samples = np.concatenate(blocks, axis=1)
+            yield origin_s, samples[:, : _CHUNK_S * RATE_HZ], False
+            blocks = [samples[:, (_CHUNK_S - _OVERLAP_S) * RATE_HZ :]]
+            origin_s += _CHUNK_S - _OVERLAP_S
+    yield origin_s, np.concatenate(blocks, axis=1), True
+
+
+def _read_chunk(origin_s: float, samples: Samples) -> Iterator[Transmission]:
+    spectra = [Spectrum(channel) for channel in samples]
+    noise_db = [float(np.quantile(spectrum.floor_db, 0.7)) for spectrum in spectra]
+    loudest = max(spectrum.loudest for spectrum in spectra)
+    for channel, spectrum in enumerate(spectra):
+        has_receiver = noise_db[channel] > max(noise_db) - _NO_RECEIVER_DB
+        receiver = spectrum if has_receiver else spectra[1 - channel]
+        reader = ChannelReader(channel, origin_s, np.ascontiguousarray(samples[channel]), spectrum, receiver)
+        yield from _without_ghosts([found for track in spectrum.tracks(loudest) for found in reader.read(track)])
+
+
+def _without_ghosts(heard: list[Transmission]) -> Iterator[Transmission]:
+    starts_s, ends_s = np.array([(each.start_s, each.end_s) for each in heard]).reshape(-1, 2).T
+    for index, each in enumerate(heard):
+        around = np.flatnonzero((starts_s <= each.start_s + _ECHO_S) & (ends_s >= each.end_s - _ECHO_S))
+        if not any(_is_ghost(each, heard[other], other < index) for other in around.tolist() if other != index):
+            yield each
+
+
+def _is_ghost(faint: Transmission, source: Transmission, yields_tie: bool) -> bool:
+    """Whether one transmission is only a second reading, a harmonic or the key clicks of another that spans it."""
+    apart_hz, below_db = abs(faint.pitch_hz - source.pitch_hz), source.level_db - faint.level_db
+    if apart_hz < _SAME_NOTE_HZ:
+        is_shorter = faint.start_s > source.start_s + _ECHO_S or faint.end_s < source.end_s - _ECHO_S
+        return is_shorter or (faint.clarity_db, not yields_tie) < (source.clarity_db, yields_tie)
+    harmonic = round(faint.pitch_hz / source.pitch_hz)
+    if harmonic > 1 and abs(faint.pitch_hz - harmonic * source.pitch_hz) < _HARMONIC_HZ:
+        return below_db > 3
+    return below_db > _CLICKS_DB and apart_hz < _CLICKS_HZ

@@ -1,0 +1,161 @@
+"""One file's transmissions, arranged as the station's overs and the contacts that they make."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+
+from msgspec import Struct
+
+from audio_check.cw.phrases import Kind, Token, Vocabulary, is_similar, plain_number
+from audio_check.cw.sidetone import mark_sidetone
+from audio_check.cw.transmissions import Transmission
+from audio_check.recording import Recording
+
+_SAME_OVER_S = 0.9  # nobody can answer in a shorter pause
+_LONGEST_S = 30.0  # a transmission that began earlier than this before a time is over by then
+_NEIGHBOUR_S = 25.0  # overs of one QSO are no further apart, even with a slow correspondent
+_NEIGHBOUR_COUNT = 3  # with two radios on one channel, the other's overs come between
+_TOGETHER_S = 0.3  # the same keying on two channels starts and ends this close
+_LOUDER_DB = 3.0
+_SAME_NOTE_HZ = 5.0
+_CENTRED_SHARE = 0.3  # a sidetone that is on both channels this often is wired so
+
+
+class Over(Struct, frozen=True, eq=False):
+    """The station's turn to send."""
+
+    transmissions: tuple[Transmission, ...]
+    tokens: tuple[Token, ...]
+
+    @property
+    def start_s(self) -> float:
+        return self.transmissions[0].start_s
+
+    @property
+    def end_s(self) -> float:
+        return self.transmissions[-1].end_s
+
+    @property
+    def clarity_db(self) -> float:
+        return max(self.transmissions, key=lambda each: each.end_s - each.start_s).clarity_db
+
+    @property
+    def has_exchange(self) -> bool:
+        return any(token.is_exchange for token in self.tokens)
+
+    @property
+    def addressee(self) -> Token | None:
+        """The call, or the part of one, that comes before the exchange."""
+        named = None
+        for token in self.tokens:
+            if token.is_exchange:
+                return named
+            if token.kind is Kind.CALL or (token.kind is Kind.FRAGMENT and not (named and named.kind is Kind.CALL)):
+                named = token
+        return None
+
+    def has(self, kind: Kind) -> bool:
+        return any(token.kind is kind for token in self.tokens)
+
+
+class Contact(Struct, eq=False):
+    """An over in which the station gives its exchange. No QSO is complete without one, and each proves one at most."""
+
+    file: str
+    radio: int
+    over: Over
+    before: Sequence[Over]  # the nearest last
+    after: Sequence[Over]
+    first: "Contact | None" = None  # of which this one is a repeat
+
+
+class Tape:
+    def __init__(self, recording: Recording, heard: Sequence[Transmission], vocabulary: Vocabulary) -> None:
+        self.file, self.duration_s, self.vocabulary = recording.name, recording.duration_s, vocabulary
+        self._heard = mark_sidetone(heard, vocabulary)
+        self._starts_s = [each.start_s for each in self._heard]
+        self.sidetone = [each for each in self._heard if each.own]
+        self.sidetone_clarity_db = median([each.clarity_db for each in self.sidetone] or [0.0])
+        self._sidetone_notes = {round(each.pitch_hz / _SAME_NOTE_HZ) for each in self.sidetone}
+        single = [each for each in self.sidetone if not self._is_copy(each)]
+        self.is_centred = len(self.sidetone) - len(single) > _CENTRED_SHARE * len(single)
+        self._has_two_radios = not self.is_centred and len({each.channel for each in single}) > 1
+        by_radio = [list(self._overs([each for each in single if self.radio(each) == radio])) for radio in (0, 1)]
+        self.overs = sorted(by_radio[0] + by_radio[1], key=lambda over: over.start_s)
+        contacts = [contact for radio, overs in enumerate(by_radio) for contact in self._contacts(radio, overs)]
+        self.contacts = sorted(contacts, key=lambda contact: contact.over.start_s)
+
+    def radio(self, transmission: Transmission) -> int:
+        """A channel is a radio only if each has its own sidetone; otherwise all that is heard may belong together."""
+        return transmission.channel if self._has_two_radios else 0
+
+    def is_on_sidetone_pitch(self, transmission: Transmission) -> bool:
+        note = round(transmission.pitch_hz / _SAME_NOTE_HZ)
+        return not self._sidetone_notes.isdisjoint((note - 1, note, note + 1))
+
+    def during(self, start_s: float, end_s: float) -> list[Transmission]:
+        near = self._heard[bisect_left(self._starts_s, start_s - _LONGEST_S) : bisect_left(self._starts_s, end_s)]
+        return [each for each in near if each.end_s > start_s]
+
+    def received(self, radio: int, start_s: float, end_s: float) -> list[Transmission]:
+        return [each for each in self.during(start_s, end_s) if not each.own and self.radio(each) == radio]
+
+    def _is_copy(self, copy: Transmission) -> bool:
+        return any(
+            other.own
+            and other.channel != copy.channel
+            and other.start_s - _TOGETHER_S <= copy.start_s
+            and copy.end_s <= other.end_s + _TOGETHER_S
+            and (
+                other.end_s - other.start_s > copy.end_s - copy.start_s + 2 * _TOGETHER_S
+                or other.level_db - copy.level_db > (_LOUDER_DB if other.channel else -_LOUDER_DB)
+            )
+            and (other.text.replace(" ", "").find(copy.text.replace(" ", "")) >= 0 or is_same_keying(copy, other))
+            for other in self.during(copy.start_s, copy.end_s)
+        )
+
+    def _overs(self, sidetone: Sequence[Transmission]) -> Iterator[Over]:
+        breaks = [n for n, pair in enumerate(pairwise(sidetone), 1) if pair[1].start_s - pair[0].end_s > _SAME_OVER_S]
+        for first, end in pairwise([0, *breaks, len(sidetone)] if sidetone else []):
+            words = (word for each in sidetone[first:end] for word in each.words)
+            yield Over(tuple(sidetone[first:end]), tuple(self.vocabulary.tokens(words)))
+
+    def _contacts(self, radio: int, overs: Sequence[Over]) -> Iterator[Contact]:
+        last = None
+        for index, over in enumerate(overs):
+            if over.has_exchange:
+                before = overs[max(0, index - _NEIGHBOUR_COUNT) : index]
+                after = overs[index + 1 : index + 1 + _NEIGHBOUR_COUNT]
+                contact = Contact(
+                    self.file,
+                    radio,
+                    over,
+                    [other for other in before if over.start_s - other.end_s < _NEIGHBOUR_S],
+                    [other for other in after if other.start_s - over.end_s < _NEIGHBOUR_S],
+                )
+                if last and _repeats(contact, last):
+                    contact.first = last.first or last
+                yield (last := contact)
+
+
+def is_same_keying(one: Transmission, other: Transmission) -> bool:
+    together = abs(one.start_s - other.start_s) < _TOGETHER_S and abs(one.end_s - other.end_s) < _TOGETHER_S
+    return together and abs(one.pitch_hz - other.pitch_hz) < _SAME_NOTE_HZ
+
+
+def _repeats(contact: Contact, last: Contact) -> bool:
+    if last.over not in contact.before:
+        return False
+    if any(
+        over.start_s > last.over.end_s and (over.has(Kind.SIGN) or over.has(Kind.OWN_CALL)) for over in contact.before
+    ):
+        return False
+    named, named_before = contact.over.addressee, (last.first or last).over.addressee
+    if named and not (named_before and is_similar(named_before.text, named.text)):
+        return False
+    return _numbers(contact.over) <= _numbers((last.first or last).over)
+
+
+def _numbers(over: Over) -> set[str]:
+    return {plain_number(token.text) for token in over.tokens if token.kind is Kind.NUMBER} - {""}

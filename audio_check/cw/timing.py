@@ -1,0 +1,127 @@
+"""How long marks and gaps may be, and the speed that best explains a signal, letter by letter.
+
+Costs are negative log likelihoods in nats. A signal comes as `edges`, the frames where a mark may begin (`rising`) or
+end, and `gains`, the running sum at each edge of the evidence that the key is down.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from audio_check.cw.filters import Floats
+from audio_check.cw.morse import DAH, DIT, DIT_S_AT_1_WPM, INNER_GAP, LETTER_GAP, WORD_GAP
+
+Ints = NDArray[np.int32]
+
+FRAME_S = 0.004  # five frames to a dit at 60 WPM
+STEPS_A_DIT = 16
+MAX_DITS = 12  # the last length in LENGTH_COSTS
+
+PRIOR_COSTS = -np.log(np.array([0.5, 0.5, 0.68, 0.24, 0.08], np.float32))
+"""Of each symbol in free text, counted on contest messages."""
+
+_PLACING_COST = 0.5  # a length may fall on any of a few edges; without this, noise breaks into many short marks
+# For each symbol, in dits: the range that costs nothing, and the spread below and above it. Keyers keep to 1, 3 and 7;
+# the spreads are those of a fair hand, and loggers send word gaps of 5 to 7.
+_LENGTHS = {
+    DIT: (1.0, 1.0, 0.2, 0.25),
+    DAH: (2.9, 3.2, 0.38, 0.55),
+    INNER_GAP: (1.0, 1.0, 0.22, 0.27),
+    LETTER_GAP: (2.7, 3.3, 0.35, 0.65),
+    WORD_GAP: (5.0, np.inf, 0.4, 1.0),
+}
+_TAIL = 3.5  # spreads; beyond this a cost grows in a straight line, for a hand slips more often than a bell curve says
+
+_SPEEDS_WPM = np.geomspace(10, 64, 16)
+_DIT_FRAMES = (DIT_S_AT_1_WPM / FRAME_S / _SPEEDS_WPM).astype(np.float32)
+_LONGEST = 170  # frames; any longer gap is a word gap at every speed
+_DRIFT_COST = 2.0  # to the next speed, between letters
+_LEAP_COST = 6.0  # to any other: loggers speed up for "5NN", and another station may take over the note
+
+
+def _length_costs() -> Floats:
+    dits = np.arange(MAX_DITS * STEPS_A_DIT + 1) / STEPS_A_DIT
+    costs = []
+    for symbol, (shortest, longest, below, above) in _LENGTHS.items():
+        off = np.maximum(np.maximum((shortest - dits) / below, (dits - longest) / above), 0)
+        misfit = np.where(off < _TAIL, off**2 / 2, _TAIL * (off - _TAIL / 2))
+        costs.append(misfit + PRIOR_COSTS[symbol] + _PLACING_COST)
+    return np.array(costs, np.float32)
+
+
+LENGTH_COSTS = _length_costs()
+"""By symbol and length, in steps of 1 / STEPS_A_DIT dit."""
+
+
+def _frame_costs(*symbols: int) -> Floats:
+    """The cost of the cheapest of these symbols, by length in frames and by speed."""
+    steps = np.rint(np.arange(_LONGEST + 1)[:, None] / _DIT_FRAMES * STEPS_A_DIT).astype(int)
+    costs: Floats = LENGTH_COSTS[list(symbols)].min(0)[np.minimum(steps, MAX_DITS * STEPS_A_DIT)]
+    return costs
+
+
+_FRAME_COSTS = np.array([_frame_costs(DIT, DAH), _frame_costs(INNER_GAP), _frame_costs(LETTER_GAP, WORD_GAP)])
+
+
+def find_marks(edges: Ints, rising: NDArray[np.bool_], gains: Floats) -> tuple[Ints, Ints, Floats]:
+    """The first frame, the end frame and the dit's length in frames, for each mark of the likeliest keying."""
+    path, speeds = _best_path(edges, rising, gains, _FRAME_COSTS)
+    return edges[path[::2]], edges[path[1::2]], _DIT_FRAMES[speeds[::2]]
+
+
+@njit(cache=True)
+def _best_path(edges: Ints, rising: NDArray[np.bool_], gains: Floats, costs: Floats) -> tuple[Ints, Ints]:
+    """Viterbi's method over edges and speeds. Returns the edges of the best path, and its speed at each."""
+    count, speeds = len(edges), costs.shape[2]
+    # `score` is that of the best path to an edge at a speed; `turned` lets the speed change first, between letters.
+    score, turned = np.empty((count, speeds), np.float32), np.empty((count, speeds), np.float32)
+    back, turned_back = np.empty((count, speeds), np.int32), np.empty((count, speeds), np.int32)
+    best, best_state, rested, rested_state, oldest = 0.0, -1, 0.0, -1, 0
+    for edge in range(count):
+        while edges[edge] - edges[oldest] > _LONGEST:
+            for speed in range(0 if rising[oldest] else speeds):
+                if score[oldest, speed] > rested:
+                    rested, rested_state = score[oldest, speed], oldest * speeds + speed
+            oldest += 1
+        for speed in range(speeds):
+            score[edge, speed] = rested - _LEAP_COST if rising[edge] else -1e9
+            back[edge, speed] = rested_state
+        for before in range(oldest, edge):
+            if rising[before] == rising[edge]:
+                continue
+            frames = edges[edge] - edges[before]
+            kind, gain = (1, np.float32(0)) if rising[edge] else (0, gains[edge] - gains[before])
+            for speed in range(speeds):
+                reached = score[before, speed] + gain - costs[kind, frames, speed]
+                if reached > score[edge, speed]:
+                    score[edge, speed], back[edge, speed] = reached, before * speeds + speed
+            for speed in range(speeds if rising[edge] else 0):
+                reached = turned[before, speed] - costs[2, frames, speed]
+                if reached > score[edge, speed]:
+                    score[edge, speed], back[edge, speed] = reached, turned_back[before, speed]
+        if not rising[edge]:
+            top = _turn(score[edge], turned[edge], turned_back[edge], edge * speeds)
+            if score[edge, top] > best:
+                best, best_state = score[edge, top], edge * speeds + top
+    path, path_speeds, first = np.empty(count, np.int32), np.empty(count, np.int32), count
+    while best_state >= 0:
+        first -= 1
+        path[first], path_speeds[first] = best_state // speeds, best_state % speeds
+        best_state = back[path[first], path_speeds[first]]
+    return path[first:], path_speeds[first:]
+
+
+@njit(cache=True)
+def _turn(score: Floats, turned: Floats, origin: Ints, first_state: int) -> int:
+    """Fill in the best score at each speed once the speed may change, and where it came from. Returns the best speed."""
+    top = 0
+    for speed in range(len(score)):
+        if score[speed] > score[top]:
+            top = speed
+    for speed in range(len(score)):
+        turned[speed], origin[speed] = score[top] - _LEAP_COST, first_state + top
+        for near in range(max(speed - 1, 0), min(speed + 2, len(score))):
+            reached = score[near] - _DRIFT_COST * abs(near - speed)
+            if reached > turned[speed]:
+                turned[speed], origin[speed] = reached, first_state + near
+    return top
