@@ -22,9 +22,11 @@ class Usage(NamedTuple):
 
 def measure(*command: object) -> Usage:
     """Runs a command to its end. Linux and macOS only."""
+    # An installed program has its bytecode compiled, so a measured one may keep its own.
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile() as log:
         started_s = time.perf_counter()
-        process = subprocess.Popen([str(word) for word in command], stdout=log, stderr=log, stdin=subprocess.DEVNULL)
+        process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log, stdin=subprocess.DEVNULL, env=env)
         _, status, usage = os.wait4(process.pid, 0)
         wall_s = time.perf_counter() - started_s
         process.returncode = os.waitstatus_to_exitcode(status)

@@ -16,6 +16,7 @@ SETTINGS_FILE = "contest.toml"
 class ContestSettings(SiteSettings):
     """contest.toml: how the contest is judged, beside how it is presented."""
 
+    format: Literal[1] = 1
     rules: str
     final: bool = False
     whisper_model: str | None = None

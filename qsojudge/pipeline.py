@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import msgspec
-from log_check.judging import CheckedContest, check_contest, judge
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -15,9 +14,11 @@ from audio_check.outcome import overrule
 from log_check.audio_records import AudioReport
 from log_check.decisions import read_decisions
 from log_check.entrants import read_entrants
+from log_check.judging import CheckedContest, check_contest, judge
 from log_check.limits import MAX_FILE_BYTES
 from log_check.places import TABLE_FILES
 from log_check.problems import JudgingError, Problem, both, error, warning
+from log_check.ranking.norms import NORMS_FILE
 from log_check.results import Results
 from log_check.rules import load_rules
 from qsojudge import __version__
@@ -92,7 +93,7 @@ def _check_logs(folder: ContestFolder, terminal: Terminal) -> tuple[CheckedConte
     rules = load_rules(folder.settings.rules, folder.path)
     logs, entrants_file, decision_files = folder.log_files(), folder.entrants_file(), folder.decision_files()
     with terminal.stage(both("Cross-checking the logs", "Сверка отчётов")), _collector_paused():
-        tables = [folder.path / name for name in (*TABLE_FILES, "norms.csv")]
+        tables = [folder.path / name for name in (*TABLE_FILES, NORMS_FILE)]
         inputs = [folder.path / SETTINGS_FILE, *rules.files, *tables, entrants_file, *decision_files, *logs.values()]
         hashes = {shown_name(path, folder.path): sha256_of(path) for path in inputs if path and _is_read(path)}
         entrants = read_entrants(entrants_file) if entrants_file else None

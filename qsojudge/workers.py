@@ -122,7 +122,8 @@ def _serve(pipe: Any, work: Work[Any, Any], threads: int) -> None:
     limit_threads(threads)
     with suppress(EOFError, OSError):  # the parent is gone
         while True:
-            pipe.send(_attempt(work, *pipe.recv(), pipe.send))
+            name, task = pipe.recv()
+            pipe.send(_attempt(work, name, task, pipe.send))
 
 
 def _attempt(

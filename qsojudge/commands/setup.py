@@ -8,7 +8,7 @@ import typer
 
 from log_check.problems import both
 from qsojudge.commands import contest
-from qsojudge.commands.common import DEFAULT_OUT, Jobs, Language, WhisperModel, reporting
+from qsojudge.commands.common import DEFAULT_OUT, Jobs, Language, RulesName, WhisperModel, reporting
 
 
 def demo(
@@ -30,14 +30,15 @@ def demo(
 
 def init(
     contest_dir: Annotated[Path, typer.Argument(metavar="DIR", help="The new contest folder.")] = Path(),
-    rules: Annotated[str, typer.Option("--rules", metavar="NAME", help="The preset to start from.")] = "",
+    rules: RulesName = None,
     language: Language = None,
 ) -> None:
     """Make a contest folder with commented files to fill in."""
     with reporting(language) as terminal:
+        from qsojudge.demo.folder import demo_preset
         from qsojudge.scaffold import create_folder
 
-        for path in create_folder(contest_dir, rules):
+        for path in create_folder(contest_dir, rules or demo_preset()):
             terminal.say(f"  {path}")
         logs, command = contest_dir / "logs", f'qsojudge run "{contest_dir}"'
         terminal.say(

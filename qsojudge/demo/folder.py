@@ -2,6 +2,7 @@
 
 import random
 import shutil
+import tomllib
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from importlib.util import find_spec
@@ -24,6 +25,7 @@ from qsojudge.workers import Crew, Failed, run_locally
 FOLDER = "demo-contest"
 
 _FILES = Path(__file__).parent / "files"
+_RULES = "rules.toml"
 _SEED = 2017
 _LOGS, _WITHOUT_LOGS = 40, 2
 _PREFIXES = ("UF", "UG", "UH")  # valid in Russia and hardly ever issued
@@ -45,10 +47,15 @@ class _Take(Struct, frozen=True):
     absent: frozenset[int]
 
 
+def demo_preset() -> str:
+    """The preset that the demo extends, which is also where a new contest folder starts unless another is named."""
+    return str(tomllib.loads((_FILES / _RULES).read_text(encoding="utf-8"))["extends"])
+
+
 def spare_output(usual: Path) -> Path:
     """The demo does not replace a real contest's results unless it is told to."""
     results = read_results(usual)
-    return usual if not results or results.contest.title == load_rules("rules.toml", _FILES).title else usual / "demo"
+    return usual if not results or results.contest.title == load_rules(_RULES, _FILES).title else usual / "demo"
 
 
 def prepare_demo(output: Output, whisper_model: str | None, crew: Crew, terminal: Terminal) -> Path:
@@ -76,7 +83,7 @@ def write_logs(folder: Path, *, phone: bool = False) -> list[_Take]:
         (folder / name).mkdir(parents=True)
     for file in _FILES.glob("*.toml"):
         shutil.copyfile(file, folder / file.name)
-    terms = load_rules("rules.toml", folder).audio_terms()
+    terms = load_rules(_RULES, folder).audio_terms()
     rng = random.Random(_SEED)
     cast = _cast(rng, phone=phone)
     on_air = work_contest(cast, terms.tours, rng)
