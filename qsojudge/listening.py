@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from audio_check.outcome import unchecked
 from log_check.audio_records import AudioReport
-from log_check.problems import both, error
+from log_check.problems import Problem, both, error
 from qsojudge.cache import AudioCache
 from qsojudge.cluster import run_on_cluster
 from qsojudge.tasks import AudioTask, Heard, has_phone, listen
@@ -39,6 +39,14 @@ def hear_all(
             reports[station] = _unpack(heard, clips_dir / station)
     cache.prune()
     return {station: reports[station] for station in tasks}
+
+
+def audio_problems(tasks: Mapping[str, AudioTask], reports: Mapping[str, AudioReport]) -> Iterator[Problem]:
+    """With each file's full name, since many stations may have a `tour1.mp3`."""
+    for station, report in reports.items():
+        for problem in report.problems:
+            recording = tasks[station].recording_behind(problem)
+            yield replace(problem, file=recording.name) if recording else problem
 
 
 def _hear(
@@ -90,8 +98,7 @@ def _is_settled(task: AudioTask, report: AudioReport) -> bool:
     A damaged recording stays damaged, and a missing model is part of the task's key. Any other trouble may pass.
     """
     lacks_model = not task.model_sha256 and has_phone(task.qsos)
-    files = {file.path.name for file in task.recordings}
-    return lacks_model or all(problem.file in files for problem in report.problems)
+    return lacks_model or all(map(task.recording_behind, report.problems))
 
 
 def _crashed(event: Failed, task: AudioTask) -> Heard:

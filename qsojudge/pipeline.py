@@ -43,7 +43,7 @@ def run_contest(
     folder: ContestFolder, output: Output, terminal: Terminal, *, speech: ListenOptions, crew: Crew, final: bool
 ) -> Run:
     from qsojudge.cache import AudioCache
-    from qsojudge.listening import hear_all
+    from qsojudge.listening import audio_problems, hear_all
     from qsojudge.planning import plan_audio
 
     _require_apart(folder, output)
@@ -53,7 +53,7 @@ def run_contest(
         heard = hear_all(plan.tasks, AudioCache(output.cache_dir), output.scratch, crew, terminal)
         rulings = {station.id: station.audio_rulings for station in checked.stations}
         audio = {station: overrule(report, rulings[station]) for station, report in heard.items()}
-        problems = [*plan.problems, *(problem for report in heard.values() for problem in report.problems)]
+        problems = [*plan.problems, *audio_problems(plan.tasks, heard)]
         results = _stage_scores(folder, checked, audio, output, terminal, final=final)
         run = _stage_results(results, problems, hashes | plan.hashes, output, terminal)
         del checked  # a large contest's logs need not stay in memory while its pages are built

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from log_check.judging import Station
 from msgspec import Struct
 from msgspec.structs import replace
 
 from audio_check.options import ListenOptions
 from audio_check.speech.model import obtain_model
+from log_check.judging import Station
 from log_check.problems import JudgingError, Problem, both, warning
 from qsojudge.files import files_under, sha256_of, shown_name
 from qsojudge.recordings import match_recordings
@@ -32,15 +32,15 @@ def plan_audio(stations: Sequence[Station], audio_dir: Path, options: ListenOpti
     if not paths:
         return AudioPlan({}, problems, {})
     recorded = [station for station in stations if station.id in paths]
-    recordings = _fingerprint(list(dict.fromkeys(path for its_paths in paths.values() for path in its_paths)), terminal)
-    hashes = {shown_name(path, audio_dir.parent): recording.sha256 for path, recording in recordings.items()}
+    recordings = _fingerprint(sorted(set().union(*paths.values())), audio_dir.parent, terminal)
+    hashes = {recording.name: recording.sha256 for recording in recordings.values()}
     model_sha256 = ""
     if any(has_phone(station.qsos) for station in recorded) and (model := _find_model(options.whisper_model)):
         model_sha256 = hashes[f"whisper:{model.name}"] = sha256_of(model)
     tasks = {}
     for station in recorded:
         distinct, copies = _without_copies([recordings[path] for path in paths[station.id]])
-        problems += [_is_a_copy(shown_name(copy.path, audio_dir.absolute().parent)) for copy in copies]
+        problems += [_is_a_copy(copy.name) for copy in copies]
         tasks[station.id] = _task(station, distinct, options, model_sha256)
     return AudioPlan(tasks, problems, hashes)
 
@@ -59,12 +59,13 @@ def _task(station: Station, recordings: Sequence[Recording], speech: ListenOptio
     )
 
 
-def _fingerprint(paths: Sequence[Path], terminal: Terminal) -> dict[Path, Recording]:
+def _fingerprint(paths: Sequence[Path], contest_dir: Path, terminal: Terminal) -> dict[Path, Recording]:
     recordings = {}
     title = both("Reading the recordings", "Чтение записей")
     with terminal.stage(title) as advance, ThreadPoolExecutor(_HASHING_THREADS) as threads:
         for path, sha256 in zip(paths, threads.map(sha256_of, paths), strict=True):
-            recordings[path] = Recording(path.absolute(), sha256, path.stat().st_size if sha256 else 0)
+            size_bytes = path.stat().st_size if sha256 else 0
+            recordings[path] = Recording(shown_name(path, contest_dir), path.absolute(), sha256, size_bytes)
             advance(len(recordings) / len(paths))
     return recordings
 

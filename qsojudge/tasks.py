@@ -13,12 +13,14 @@ import audio_check
 from audio_check.options import ListenOptions
 from audio_check.speech.model import obtain_model
 from log_check.audio_records import AudioReport, AudioTerms
+from log_check.problems import Problem
 from log_check.records import Qso
 from qsojudge import __version__
 from qsojudge.files import files_under, sha256_of, shown_name
 
 
 class Recording(Struct, frozen=True):
+    name: str  # from the contest folder
     path: Path
     sha256: str
     size_bytes: int
@@ -35,11 +37,15 @@ class AudioTask(Struct, frozen=True, kw_only=True):
 
     def key(self) -> str:
         """Equal for tasks that give the same answer, wherever their files lie and however many threads they get."""
-        files = [(shown_name(file.path, file.path.parent), file.sha256) for file in self.recordings]
+        files = [(file.name, file.sha256) for file in self.recordings]
         model = self.model_sha256 or self.options.whisper_model
         options = msgspec.structs.replace(self.options, whisper_model=model, threads=1)
         facts = (self.program, self.call, self.qsos, files, self.terms, options)
         return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()
+
+    def recording_behind(self, problem: Problem) -> Recording | None:
+        """The audio check names a file by as little of its path as tells it from the station's others."""
+        return next((file for file in self.recordings if file.name.endswith(f"/{problem.file}")), None)
 
     @property
     def size_bytes(self) -> int:

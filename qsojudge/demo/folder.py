@@ -34,7 +34,7 @@ _MEAN_QSOS_PER_MIN, _LEADERS_QSOS_PER_MIN, _PHONE_QSOS_PER_MIN = 0.85, 2.0, 0.4
 # Each part in the story, by its place in the cast. The first eleven are all in SOAB.
 _FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME, _PHONE = 0, 1, 2, 3
 _LOCAL_TIME, _GARBLED_LINE = 33, 7
-_LACKING_EVERY = 9  # 11% of the QSOs, well over the line
+_LACKING_EVERY = 8  # an eighth of the QSOs, well over the line
 _MOSCOW_OFFSET_MIN = 180
 
 
