@@ -1,6 +1,7 @@
 """Call signs: one spelling for each, and what their parts mean."""
 
 import re
+from functools import lru_cache
 
 LOOK_ALIKES = dict(zip("АВЕКМНОРСТУХІØ", "ABEKMHOPCTYXI0", strict=True))
 """Letters that people type for the Latin letter or the digit that looks the same."""
@@ -25,6 +26,7 @@ def normalise_call(text: str) -> str:
     return "".join(to_latin(text).split())
 
 
+@lru_cache(maxsize=1 << 15)
 def is_call(text: str) -> bool:
     return _CALL.fullmatch(text) is not None
 

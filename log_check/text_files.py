@@ -4,7 +4,7 @@ import codecs
 import math
 import re
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -26,7 +26,6 @@ _CODE_PAGES = ("cp1251", "cp1252", "cp866", "koi8_r", "mac_cyrillic")
 _BINARY_SHARE = 0.03
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
-_LINE_END = re.compile(r"\r{0,2}\n|\r")
 _HIGH_WORD = re.compile(rb"(?<![A-Za-z0-9])[A-Za-z0-9]*+[\x80-\xff][A-Za-z0-9\x80-\xff]*+")
 _WORDS_TO_SAMPLE = 400
 # The pairs of letters in these words tell Russian from the same bytes read in a wrong code page.
@@ -47,7 +46,7 @@ def read_text(path: Path, name: str) -> str:
     """The file's text, with "\\n" for line ends. Raises JudgingError, naming the file `name`, if it is not text."""
     try:
         with path.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
+            data = stream.read(min(path.stat().st_size, MAX_FILE_BYTES) + 1)
     except OSError as cause:
         why = cause.strerror
         raise JudgingError(error(name, 0, f"cannot be opened: {why}", f"не удаётся открыть: {why}")) from cause
@@ -69,9 +68,13 @@ def decode_text(data: bytes, name: str) -> str:
             )
     # Editors of the DOS era, and interrupted copies, pad the end of a file.
     text = data.decode(_encoding_of(data), "replace").rstrip("\x00\x1a")
+    if "\r" in text:  # a file that went through two conversions has \r\r\n
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text and text.replace("\n", "").isprintable():
+        return text
     if len(_CONTROLS.findall(text)) > _BINARY_SHARE * len(text) or (data and not data.strip(b"\x00")):
         raise refuse("the file is binary, not text", "файл двоичный, а не текстовый")
-    return _INVISIBLE.sub("", _LINE_END.sub("\n", text) if "\r" in text else text)
+    return _INVISIBLE.sub("", text)
 
 
 def _encoding_of(data: bytes) -> str:
@@ -89,7 +92,8 @@ def _encoding_of(data: bytes) -> str:
     sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - broken
     if sound > 2 * broken:  # a file cut in the middle of a letter is still UTF-8
         return "utf-8"
-    words = list(dict.fromkeys(_HIGH_WORD.findall(data)))[:_WORDS_TO_SAMPLE]
+    telling = b" ".join(line for line in data.splitlines() if not line.isascii())
+    words = list(dict.fromkeys(_HIGH_WORD.findall(telling)))[:_WORDS_TO_SAMPLE]
     return max(_CODE_PAGES, key=lambda page: sum(_plausibility(word[:60].decode(page, "replace")) for word in words))
 
 
@@ -100,6 +104,7 @@ def _plausibility(text: str) -> float:
     )
 
 
+@lru_cache(maxsize=8192)
 def _word_plausibility(word: str) -> float:
     foreign = [char for char in word if not char.isascii()]
     if not all(char.isalpha() for char in foreign):

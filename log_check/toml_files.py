@@ -49,7 +49,7 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
         at = re.search(r" \(at line (\d+), column \d+\)", str(cause))
         line, why = (int(at[1]), str(cause).replace(at[0], "")) if at else (text.count("\n") + 1, str(cause))
         en = f"{why}. Text goes in straight \"quotes\", a Windows path in 'single' ones, and a time needs its seconds"
-        ru = f"ошибка TOML ({why}). Текст пишется в прямых \"кавычках\", путь Windows — в 'одинарных', время — с секундами"
+        ru = f"ошибка TOML ({why}). Текст пишут в прямых \"кавычках\", путь — в 'одинарных', время — с секундами"
         raise JudgingError(error(name, line, en, ru)) from cause
 
 

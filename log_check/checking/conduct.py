@@ -98,9 +98,9 @@ def removal_note(one: Competitor, sheet: Scoresheet) -> Note | None:
         ru = f"Снят с зачёта: снято связей — {struck} из {total}, больше {policy.struck_percent:g}%."
         return Note("removed", both(en, ru), public=True)
     faults = serial_faults(one, [line.side for line in sheet.lines])
-    if _is_over(faults, len(sheet.lines), policy.serial_faults_percent):
-        en = f"Removed from the standings: {faults} serials were skipped or sent twice, over {policy.serial_faults_percent:g}%."
-        ru = f"Снят с зачёта: пропущено или повторено номеров — {faults}, больше {policy.serial_faults_percent:g}%."
+    if _is_over(faults, len(sheet.lines), limit := policy.serial_faults_percent):
+        en = f"Removed from the standings: {faults} serials were skipped or sent twice, over {limit:g}%."
+        ru = f"Снят с зачёта: пропущено или повторено номеров — {faults}, больше {limit:g}%."
         return Note("removed", both(en, ru), public=True)
     return None
 

@@ -95,7 +95,7 @@ class CheckedContest:
         if offset_min := self._offsets_min[one.id]:
             ruling = f'action = "shift-clock", minutes = {_shift_min(one) - offset_min}'
             en = f"The log's clock differs from its partners' by {offset_min:+} min. To correct it, rule: {ruling}."
-            ru = f"Время в отчёте отличается от времени корреспондентов на {offset_min:+} мин. Исправляется решением: {ruling}."
+            ru = f"Часы в отчёте расходятся с корреспондентами на {offset_min:+} мин. Исправит решение: {ruling}."
             one.note("clock-offset", en, ru)
             self.problems.append(warning(one.logs[0].file, 0, en, ru))
 

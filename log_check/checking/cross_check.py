@@ -97,4 +97,4 @@ class CrossCheck:
 
 
 def show(exchange: tuple[str, ...]) -> str:
-    return " ".join(exchange) if all(exchange) else " ".join(filter(None, exchange))
+    return " ".join(exchange).strip()

@@ -19,7 +19,10 @@ class ListenerCheck:
                 self._logged[side.station, side.qso.call, side.qso.band, side.qso.mode].append(side)
 
     def check(self, side: Side) -> Check:
-        """An exchange is right if its sender's own log shows it. `wrong_fields` holds 0 or 1 for a station whose is not."""
+        """An exchange is right if its sender's own log shows it.
+
+        `wrong_fields` holds 0 for the first station and 1 for the second, if its exchange is not right.
+        """
         qso = side.qso
         first = self._nearest(side, qso.own_call, qso.call, qso.sent)
         second = self._nearest(side, qso.call, qso.own_call, qso.received)

@@ -35,7 +35,7 @@ class Matcher:
         self._pair_disagreeing(self._unpaired(stations))
 
     def _pair_agreeing(self, sides: list[Side]) -> None:
-        for ours, theirs in _facing(sides, lambda side: (side.qso.band, side.qso.mode)):
+        for ours, theirs in _facing(sides, attrgetter("station", "qso.call", "qso.band", "qso.mode")):
             if len(ours) == len(theirs) == 1:  # nearly every QSO, and nothing to choose
                 if abs(ours[0].minute - theirs[0].minute) <= self._tolerance_min:
                     self._join(ours[0], theirs[0])
@@ -72,7 +72,7 @@ class Matcher:
         return None
 
     def _pair_disagreeing(self, sides: list[Side]) -> None:
-        for ours, theirs in _facing(sides, lambda _: None):
+        for ours, theirs in _facing(sides, attrgetter("station", "qso.call")):
             for key, window_min in (
                 (self._both_ways, self._tolerance_min),
                 (_on_one_band(self._both_ways), _LOOSE_WINDOW_MIN),
@@ -118,13 +118,16 @@ def _on_one_band(key: _Key) -> _Key:
     return lambda side, second: (side.qso.band, side.qso.mode, key(side, second))
 
 
-def _facing(sides: list[Side], also: Callable[[Side], Hashable]) -> Iterator[tuple[list[Side], list[Side]]]:
-    """For each two stations that logged each other, the sides of the one and of the other, in order of time."""
-    groups: dict[tuple[str, str, Hashable], list[Side]] = defaultdict(list)
+def _facing(sides: list[Side], group_of: Callable[[Side], tuple[str, ...]]) -> Iterator[tuple[list[Side], list[Side]]]:
+    """For each two stations that logged each other, the sides of the one and of the other, in order of time.
+
+    `group_of` gives a side's station, the call that it logged, and whatever else the two must share.
+    """
+    groups: dict[tuple[str, ...], list[Side]] = defaultdict(list)
     for side in sides:
-        groups[side.station, side.qso.call, also(side)].append(side)
-    for (station, call, rest), ours in groups.items():
-        if station < call and (theirs := groups.get((call, station, rest))):
+        groups[group_of(side)].append(side)
+    for group, ours in groups.items():
+        if group[0] < group[1] and (theirs := groups.get((group[1], group[0], *group[2:]))):
             ours.sort(key=_MINUTE)
             theirs.sort(key=_MINUTE)
             yield ours, theirs

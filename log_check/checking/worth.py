@@ -137,14 +137,17 @@ class Total:
         self._qsos += 1
         self._points += worth.points
         self._distance_points += worth.distance_points
-        if self.won.issuperset(worth.prizes):
-            return 0, ()
-        new = tuple(prize for prize in dict.fromkeys(worth.prizes) if prize not in self.won)
-        self.won.update(new)
-        bonuses = [self._bonus_points[prize[0]] for prize in new if prize[0] < len(self._bonus_points)]
-        self._bonus += sum(bonuses)
-        self._multipliers += len(new) - len(bonuses)
-        return sum(bonuses), new
+        bonus, new = 0, []
+        for prize in worth.prizes:
+            if prize not in self.won:
+                self.won.add(prize)
+                new.append(prize)
+                if prize[0] < len(self._bonus_points):
+                    bonus += self._bonus_points[prize[0]]
+                else:
+                    self._multipliers += 1
+        self._bonus += bonus
+        return bonus, tuple(new)
 
     @property
     def score(self) -> int:

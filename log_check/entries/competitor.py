@@ -19,7 +19,10 @@ from log_check.rules.classes import Category
 
 # People put these beside their names, and names are published.
 _PRIVATE = re.compile(
-    r"\S+@\S+\.\w+\S*|\b\d\d?[./-]\d\d?[./-]\d{2,4}\b|\b(19|20)\d\d(-\d\d-\d\d| ?г\.? ?р?\b\.?|\s*$)|\+?\d[\d ()-]{8,}\d"
+    r"\S+@\S+\.\w+\S*"  # e-mail
+    r"|\b\d\d?[./-]\d\d?[./-]\d{2,4}\b"  # date of birth
+    r"|\b(19|20)\d\d(-\d\d-\d\d| ?г\.? ?р?\b\.?|\s*$)"  # year of birth
+    r"|\+?\d[\d ()-]{8,}\d"  # telephone
 )
 _MAX_NAME_CHARS = 200
 

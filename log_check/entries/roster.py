@@ -93,7 +93,7 @@ class Roster:
             for file in (one.logs[0].file for one in group if one is not used):
                 call, kept = used.call, used.logs[0].file
                 en = f"{call} sent both {file} and {kept}; {kept} is used. A use-log ruling changes that."
-                ru = f"От {call} получены и {file}, и {kept}; используется {kept}. Изменить выбор можно решением use-log."
+                ru = f"От {call} получены и {file}, и {kept}; используется {kept}. Выбор меняет решение use-log."
                 self.problems.append(warning(file, 0, en, ru))
                 used.note("replaced-log", en, ru)
         return chosen

@@ -3,7 +3,8 @@
 import re
 from functools import cache
 from sys import intern
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from log_check.calls import CALL_PATTERN, is_call
 from log_check.records import FieldKind
@@ -26,7 +27,7 @@ _SPLIT_SQUARE = re.compile(r"(?<![A-Z])([A-R]{2}) (\d\d)\b")
 _TRANSMITTER = re.compile(r"\d", re.ASCII)
 
 
-class Sides(NamedTuple):
+class Sides(Struct, frozen=True, gc=False):
     own_call: str
     sent: tuple[str, ...]
     call: str
@@ -38,10 +39,9 @@ class Sides(NamedTuple):
 def parse_sides(text: str, kinds: tuple[FieldKind, ...], mode: str) -> Sides | None:
     """Split upper-case text with single spaces. None if it does not hold two calls."""
     if kinds and (match := _line_pattern(kinds, mode).fullmatch(text)):
-        values, count = [intern(value) for value in match.groups("")], len(kinds)
-        own_call, call, transmitter = values[0], values[count + 1], values[-1]
-        sent, received = tuple(values[1 : count + 1]), tuple(values[count + 2 : -1])
-        return Sides(own_call, sent, call, received, int(transmitter) if transmitter else None, True)
+        values, count = tuple(map(intern, match.groups(""))), len(kinds)
+        transmitter = int(values[-1]) if values[-1] else None
+        return Sides(values[0], values[1 : count + 1], values[count + 1], values[count + 2 : -1], transmitter, True)
     words = text.split()
     at = _partner_index(words)
     if at is None:

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from msgspec import structs
+
 from log_check.calls import is_call, to_latin
 from log_check.logs.bands import MODES, parse_frequency
 from log_check.logs.exchange import parse_sides
@@ -40,7 +42,7 @@ def parse_qso(text: str, file: str, line: int, layout: Layout, *, excluded: bool
     sides = parse_sides(" ".join(words[4:]), layout.exchange, mode)
     if sides is None:
         return None, error(file, line, "the correspondent's call is missing", "нет позывного корреспондента")
-    own_call, sent, call, received, transmitter, regular = sides
+    own_call, sent, call, received, transmitter, regular = structs.astuple(sides)
     qso = Qso(
         file, line, days[0] + time, place[0], place[1], mode, own_call, sent, call, received, transmitter, excluded
     )

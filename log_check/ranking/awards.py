@@ -102,7 +102,7 @@ def _for_teams(rule: Awards, table: TeamTable, by_id: Mapping[str, Contender]) -
 
 
 def _participation(contenders: Sequence[Contender], tables: list[Table]) -> Iterator[Award]:
-    """It names the place in the first table that the entry stands in, unless the recording holds that place in doubt."""
+    """It names the entry's place in its first table, unless the recording leaves that place in doubt."""
     first = {row.entry: (table.id, row.place) for table in reversed(tables) for row in table.rows}
     for entry in (one.entry for one in contenders):
         table, place = (None, None) if _is_held(entry) else first.get(entry.id, (None, None))

@@ -95,7 +95,8 @@ def test_the_manuals_worked_example(tmp_path):
 
 
 def test_the_entrant_list_as_russian_excel_saves_it(tmp_path):
-    text = "Список участников;;;\r\n;;;\r\nПозывной;Время получения;Пол;Клуб\r\nuа3аzz ;18.01.2017 9:05;Ж;Эфир\r\n;;;\r\nR3A;42753,5;м;\r\n"
+    text = "Список участников;;;\r\n;;;\r\nПозывной;Время получения;Пол;Клуб\r\n"
+    text += "uа3аzz ;18.01.2017 9:05;Ж;Эфир\r\n;;;\r\nR3A;42753,5;м;\r\n"
     (tmp_path / "entrants.csv").write_bytes(text.encode("cp1251"))
     entrants = read_entrants(tmp_path / "entrants.csv")
     assert [(row.line, row.call, format_minute(row.received), row.sex) for row in entrants.rows] == [

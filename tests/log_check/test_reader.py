@@ -237,7 +237,8 @@ def test_operators(value, people):
 
 
 def test_lint_finds_what_the_log_alone_shows(tmp_path):
-    repeat = "QSO: 7021 CW 2017-01-14 1501 UA3AZZ 005 KO85 UA9CDC 012 MO06\nQSO: 7021 PH 2017-01-14 1900 UA3AZZ 006 KO85 R3A 1 KO85\nEND"
+    repeat = "QSO: 7021 CW 2017-01-14 1501 UA3AZZ 005 KO85 UA9CDC 012 MO06\n"
+    repeat += "QSO: 7021 PH 2017-01-14 1900 UA3AZZ 006 KO85 R3A 1 KO85\nEND"
     (tmp_path / "a.log").write_text(CLEAN.replace("END", repeat), encoding="utf-8")
     problems = lint_log(tmp_path / "a.log", preset("cup-cw-2017")).problems
     assert [problem.describe().split(";")[0] for problem in problems] == [
