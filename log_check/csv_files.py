@@ -80,14 +80,15 @@ def read_table(path: Path, columns: Mapping[str, Column], key: str) -> tuple[lis
 
 
 def parse_number(text: str) -> float | None:
-    """A number with spaces between its thousands and a comma or a point before its fraction."""
-    plain = re.sub(r"[\s%']|(?<=\d),(?=\d{3}(?!\d))", "", text).replace(",", ".")
+    """A share or a percentage, with a comma or a point before its fraction."""
+    plain = text.rstrip("% ").replace(",", ".")
     return float(plain) if re.fullmatch(r"\d{1,15}(\.\d+)?", plain, re.ASCII) else None
 
 
 def parse_whole(text: str) -> int | None:
-    number = parse_number(text)
-    return int(number) if number is not None and number.is_integer() else None
+    """A count, with any mark between its thousands."""
+    plain = re.sub(r"[ .,'](?=\d{3}(?!\d))|[.,]00?$", "", text)
+    return int(plain) if re.fullmatch(r"\d{1,15}", plain, re.ASCII) else None
 
 
 def one_of(**spellings: str) -> Callable[[str], str | None]:

@@ -17,6 +17,7 @@ from log_check.text_files import read_text
 Model = TypeVar("Model", bound=BaseModel)
 
 _OPTIONS_SHOWN = 30
+_BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 _EXPECTED = {
     "int": ("a whole number", "целое число"),
     "float": ("a number", "число"),
@@ -96,11 +97,18 @@ def _explain(fault: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
         return f"unknown key; {en}", f"неизвестный ключ; {ru}"
     if kind == "missing":
         return "this key is required", "этот ключ обязателен"
+    if kind.endswith("too_short"):
+        return "this must not be empty", "значение не может быть пустым"
+    if sign := next((sign for key, sign in _BOUNDS.items() if key in context), None):
+        bound = next(iter(context.values()))
+        return f"the value must be {sign} {bound}", f"значение должно быть {sign} {bound}"
     if kind == "union_tag_not_found":
         return f"the key {context['discriminator']} is required", f"нужен ключ {context['discriminator']}"
     if kind in ("literal_error", "union_tag_invalid"):
         value = str(context.get("tag", fault["input"]))
         options = re.findall(r"(?!or\b)\b[\w/-]+", context.get("expected") or context["expected_tags"])
+        if value in options:
+            return "write the number without quotes", "запишите число без кавычек"
         en, ru = suggest(value, options)
         return f'"{value}" is not allowed; {en}', f'значение "{value}" недопустимо; {ru}'
     if isinstance(cause := context.get("error"), BadValue):

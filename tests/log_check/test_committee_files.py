@@ -7,6 +7,7 @@ import pytest
 from log_check.entrants import read_entrants
 from log_check.places import Places
 from log_check.problems import JudgingError
+from log_check.ranking.norms import read_norms
 from log_check.records import format_minute, to_minute
 from log_check.rules import load_rules, preset_names, rules_schema
 from tests.log_check.contests import Contest, cup, extended
@@ -53,6 +54,8 @@ def test_tables_merge_and_false_removes(tmp_path):
             'own.toml:7: points[2].point: unknown key; did you mean "points"?',
         ),
         ('repeats.gap_min = "three"', "own.toml:2: repeats.gap_min: expected a whole number"),
+        ("repeats.gap_min = -1", "the value must be ≥ 0"),
+        ('bands = ["80"]', "bands[1]: write the number without quotes"),
         ('deadlines.logs = "3 days"', 'like "3d"'),
         (
             "tours = [{ start = 2018-01-13T15:00:00, end = 2017-01-13T16:00:00 }]",
@@ -127,6 +130,13 @@ def test_times_of_arrival(tmp_path, written):
 def test_mistakes_in_the_entrant_list(text, message):
     with pytest.raises(JudgingError, match=message):
         cup().station("R3AA").judge(entrants=text)
+
+
+@pytest.mark.parametrize("written", ["25000", "25 000", "25.000", "25,000", "25000,00"])
+def test_a_norms_score_with_marks_between_thousands(tmp_path, written):
+    (tmp_path / "norms.csv").write_text(f"rank;min_score;percent\nМС;{written};56,667%", encoding="utf-8")
+    [norm], _ = read_norms(tmp_path / "norms.csv", load_rules("cup-cw-2017"))
+    assert (norm.min_score, norm.percent_of_best) == (25000, 56.667)
 
 
 def places(year=2017, folder=None):
