@@ -59,7 +59,8 @@ class _Relinker(Treeprocessor):
             if not written or written.startswith("#") or (attribute == "href" and _leaves_site(written)):
                 continue
             address = re.sub(r"\.md(?=$|#)", ".html", re.sub(r"^index\.md", "../index.md", written))
-            self.addresses[written] = address
+            if not address.startswith("data:"):
+                self.addresses[written] = address
             element.set(attribute, address if is_external(address) else _FOLDER_MARK + address)
 
 

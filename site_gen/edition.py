@@ -41,6 +41,7 @@ class Edition:
         self._lookup = lookup
         self._axis = axis
         self._language = Language(code, order.theme)
+        self._wording = Wording(self._language, lookup)
         self._certificates = Certificates(order.settings, lookup, self._language)
         self._press = Press(order.forme, "certificate.typ", order.settings, lookup, self._language)
         self._rival_scores = cache(lambda entry_id: axis.running_scores(read_report(order.reports_dir, entry_id).qsos))
@@ -90,13 +91,13 @@ class Edition:
         return certificate
 
     def _write_awards(self) -> None:
-        prizes: dict[str, list[tuple[Award, Certificate]]] = {}
+        """By standing, and within it by recipient, who may have both a cup and a diploma."""
+        prizes: dict[str, dict[object, list[tuple[Award, Certificate]]]] = {}
         for award in self._lookup.results.awards:
             if award.kind != "participation":
                 certificate = self._certificates.describe(award)
-                prizes.setdefault(certificate.standing if award.place else certificate.title, []).append(
-                    (award, certificate)
-                )
+                group = prizes.setdefault(certificate.standing if award.place else certificate.title, {})
+                group.setdefault((award.entry, award.person, award.team), []).append((award, certificate))
         self.pages.write("awards.html", "awards.html", prizes=prizes)
 
     def _write_standings(self) -> None:
@@ -108,7 +109,7 @@ class Edition:
 
     def _write_downloads(self) -> None:
         language = self._language
-        caption = Wording(language, self._lookup).caption()
+        caption = self._wording.caption()
         created = creation_time(self._lookup.contest)
         sheets = Sheets(language, self._lookup)
         by_name = {f"standings/{sheet.id}": sheet for sheet in sheets.standings()}
@@ -129,7 +130,7 @@ class Edition:
             SearchRow(
                 f"stations/{quote(entry.id)}.html",
                 tuple(dict.fromkeys([entry.call, *entry.calls, *filter(None, (p.call for p in entry.people))])),
-                entry.name,
+                self._wording.names(entry),
                 entry.category,
             )
             for entry in self._lookup.results.entries

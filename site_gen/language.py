@@ -4,6 +4,7 @@ import gettext
 import io
 import re
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 from babel import Locale, UnknownLocaleError, dates, numbers
@@ -46,7 +47,8 @@ class Language:
         return ("+" if value > 0 else "") + self.number(value)
 
     def percent(self, value: float, decimals: int = 1) -> str:
-        return numbers.format_percent(round(value, decimals) / 100, locale=self.locale, decimal_quantization=False)
+        share = round(Decimal(value), decimals) / 100
+        return numbers.format_percent(share, locale=self.locale, decimal_quantization=False)
 
     def days(self, first_time: str, last_time: str) -> str:
         """`14–15 January 2017`, from two times as the results write them."""

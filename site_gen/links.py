@@ -11,8 +11,8 @@ from msgspec import Struct
 
 from log_check.problems import Problem, error
 
-# Text is escaped on every page, so only a real attribute has a bare quotation mark after it.
-_ADDRESS = re.compile(r'(href|src|action)="([^"]*)"')
+# Text is escaped on every page, so a bare "<" opens a real tag. An HTML parser would take longer than the build.
+_ADDRESS = re.compile(r'<(\w+) [^<>]*?(?<![\w-])(?:href|src|action)="([^"]*)"')
 _OTHER_HOST = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]*:|//")
 
 
@@ -38,7 +38,7 @@ def is_external(address: str) -> bool:
 def resolve(folder: str, address: str) -> Target:
     if is_external(address):
         return Target(address)
-    path, _, fragment = html.unescape(address).partition("#")
+    path, _, fragment = address.partition("#")
     return Target(posixpath.normpath(posixpath.join(folder, unquote(path.partition("?")[0]))), unquote(fragment))
 
 
@@ -46,11 +46,12 @@ def find_links(page: str, markup: str) -> Links:
     folder, name = posixpath.split(page)
     origin = Origin(page)
     links: Links = {}
-    for attribute, address in set(_ADDRESS.findall(markup)):
+    for tag, written in set(_ADDRESS.findall(markup)):
+        address = html.unescape(written)
         if address.startswith("#"):
-            if f'id="{address[1:]}"' not in markup:
+            if address != "#" and f'id="{unquote(address[1:])}"' not in markup:
                 links[resolve(folder, name + address)] = origin
-        elif not address.startswith("data:") and (attribute == "src" or not is_external(address)):
+        elif not address.startswith("data:") and (tag != "a" or not is_external(address)):
             links[resolve(folder, address)] = origin
     return links
 

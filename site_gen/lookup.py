@@ -31,7 +31,6 @@ class Lookup:
         self.places: defaultdict[str, list[Place]] = defaultdict(list)
         self.teams: defaultdict[str, list[TeamPlace]] = defaultdict(list)
         self.awards: defaultdict[str | None, list[Award]] = defaultdict(list)  # by Entry.id; None for teams
-        self._single_category = {table.id: len(self.categories_in(table)) == 1 for table in results.tables}
         for table in results.tables:
             for row in table.rows:
                 self.places[row.entry].append(Place(table, row.place))
@@ -42,17 +41,10 @@ class Lookup:
         for award in results.awards:
             self.awards[award.entry].append(award)
 
-    def categories_in(self, table: Table) -> set[str]:
-        return {self.entries[row.entry].category for row in table.rows}
-
     def main_place(self, entry: Entry) -> Place | None:
         """The place that an entrant would name first: in the first table of their own category."""
-        category = self.category(entry.category)["en"]
-
-        def fit(place: Place) -> tuple[bool, bool]:
-            return self._single_category[place.table.id], category in place.table.title["en"]
-
-        return max(self.places[entry.id], key=fit, default=None)
+        places = self.places[entry.id]
+        return max(places, key=lambda place: place.table.category == entry.category, default=None)
 
     def rival(self, entry: Entry) -> Entry | None:
         """The winner of the entry's category or, for the winner, the runner-up."""

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import jinja2
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from log_check.problems import JudgingError, error
@@ -31,6 +32,22 @@ class _Loader(jinja2.BaseLoader):
         if not paths:
             raise jinja2.TemplateNotFound(template, f"there is no template {template}")
         return read_text(paths[0]), str(paths[0]), lambda: True
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """Shared by the languages, since compiling the templates takes longer than rendering a small contest."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self._code.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _CompiledTemplates()
 
 
 class Pages:
@@ -98,6 +115,7 @@ def _environment(theme: Theme, language: Language) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        bytecode_cache=_COMPILED,
     )
     environment.policies["ext.i18n.trimmed"] = True
     environment.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]

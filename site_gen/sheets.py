@@ -73,7 +73,7 @@ class Sheets:
         ]
         return [
             Column("call", gettext("Call"), [entry.call for entry in entries]),
-            Column("name", gettext("Name"), [entry.name for entry in entries]),
+            Column("name", gettext("Name"), [self._wording.names(entry) for entry in entries]),
             Column("rank", gettext("Sport rank"), ranks),
             Column("location", gettext("Location"), [self._wording.location(entry) for entry in entries]),
             Column("category", gettext("Category"), [entry.category for entry in entries]),

@@ -61,6 +61,10 @@ class Wording:
             details.append(gettext("The panel: %(reason)s", reason=row.ruling))
         return details
 
+    def names(self, entry: Entry) -> str:
+        """Every operator's name, or the one name that the log gives."""
+        return ", ".join(person.name for person in entry.people if person.name and not person.coach) or entry.name
+
     def location(self, entry: Entry) -> str:
         subject = self._lookup.contest.subjects.get(entry.subject)
         return self._language.text(subject) if subject else country_name(entry.country, self._language)

@@ -92,6 +92,7 @@ def qso_rows(verdicts):
                 partner=partner if verdict in ("ok", "busted-call", "wrong-exchange", "time-mismatch") else None,
                 ref=QsoRef("RL3A", time, (80, 40)[index % 2], "CW"),
                 file=f"{SECRET}.log",
+                audio="found" if counted else None,
             )
         )
     return tuple(rows)
@@ -189,7 +190,14 @@ def _results(entries):
         contest=CONTEST,
         entries=entries,
         tables=(
-            Table(id="soab", title=CONTEST.categories["SOAB"], section=section, shows_ranks=True, rows=single),
+            Table(
+                id="soab",
+                category="SOAB",
+                title=CONTEST.categories["SOAB"],
+                section=section,
+                shows_ranks=True,
+                rows=single,
+            ),
             Table(
                 id="most",
                 title=CONTEST.categories["MOST"],

@@ -1,6 +1,9 @@
 // The listening desk: the queue, the keys, and the count of what is missing as the judge rules.
 (() => {
   const SEEK_S = 3; // about one call and exchange in CW
+  const LONG_SEEK_S = 15; // about one QSO
+  const SLOW_RATE = 0.7; // brings 40 WPM under 30
+  const FAST_RATE = 1.5; // for the two minutes around a QSO that was not found
   const byId = (id) => document.getElementById(id);
   const desk = byId("desk");
   const phrase = (name) => desk.getAttribute(`data-${name}`);
@@ -102,37 +105,38 @@
     if (!current) return;
     const choice = decisionOn(current)?.choice;
     desk.querySelector(".controls").classList.toggle("on-finding", current.dataset.queue === "finding");
-    byId("play").disabled = byId("slow").disabled = !player.loaded;
+    byId("play").disabled = byId("slow").disabled = byId("fast").disabled = !player.loaded;
     byId("confirm").disabled = byId("strike").disabled = !current.dataset.key;
     byId("play").ariaPressed = !player.audio.paused;
-    byId("slow").ariaPressed = player.slow;
+    byId("slow").ariaPressed = player.audio.playbackRate < 1;
+    byId("fast").ariaPressed = player.audio.playbackRate > 1;
     byId("confirm").ariaPressed = choice === "found" || choice === "seen";
     byId("strike").ariaPressed = choice === "missing";
   }
 
   const actions = {
     play: () => player.toggle(),
-    slow: () => {
-      player.toggleSlow();
-      showControls();
-    },
+    slow: () => player.toggleRate(SLOW_RATE),
+    fast: () => player.toggleRate(FAST_RATE),
     confirm: () => rule("found"),
     strike: () => rule("missing"),
     undo,
   };
   const move = (step) => select(cases[cases.indexOf(current) + step]);
+  const seek = (sign, { shiftKey }) => player.playFrom(player.audio.currentTime + sign * (shiftKey ? LONG_SEEK_S : SEEK_S));
   // By the key's place on the keyboard, so that they work in the Russian layout too.
   const caseKeys = {
     Space: actions.play,
     KeyT: actions.slow,
+    KeyF: actions.fast,
     KeyC: actions.confirm,
     KeyS: actions.strike,
     KeyU: actions.undo,
     KeyR: () => byId("reason").focus(),
     ArrowDown: () => move(1),
     ArrowUp: () => move(-1),
-    ArrowLeft: () => player.playFrom(player.audio.currentTime - SEEK_S),
-    ArrowRight: () => player.playFrom(player.audio.currentTime + SEEK_S),
+    ArrowLeft: (event) => seek(-1, event),
+    ArrowRight: (event) => seek(1, event),
     Digit0: () => player.playFrom(0),
     Digit1: () => player.playChannel(0),
     Digit2: () => player.playChannel(1),
@@ -149,7 +153,7 @@
     if (!action || belongsToControl || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     // A key held down must not rule on a run of QSOs that nobody heard.
-    if (!event.repeat || event.code.startsWith("Arrow")) action();
+    if (!event.repeat || event.code.startsWith("Arrow")) action(event);
   });
 
   desk.addEventListener("click", (event) => {

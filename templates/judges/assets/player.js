@@ -1,14 +1,12 @@
 // Plays one case's clip, a channel at a time, and moves the playhead over its spectrograms.
 
 class Player {
-  static #SLOW_RATE = 0.7; // brings 40 WPM under 30; the browser keeps the pitch
-
   audio = document.body.appendChild(new Audio());
   #panel = null;
-  #slow = false;
+  #frame;
 
   constructor({ onChange, onError }) {
-    for (const type of ["play", "pause", "emptied"]) this.audio.addEventListener(type, onChange);
+    for (const type of ["play", "pause", "emptied", "ratechange"]) this.audio.addEventListener(type, onChange);
     for (const type of ["play", "seeking", "timeupdate"]) this.audio.addEventListener(type, () => this.#draw());
     this.audio.addEventListener("error", onError);
     document.addEventListener("click", (event) => this.#click(event));
@@ -16,10 +14,6 @@ class Player {
 
   get loaded() {
     return Boolean(this.#panel);
-  }
-
-  get slow() {
-    return this.#slow;
   }
 
   // `panel` is a case's .player element, or null when the case has no clip.
@@ -39,9 +33,9 @@ class Player {
     else this.audio.pause();
   }
 
-  toggleSlow() {
-    this.#slow = !this.#slow;
-    this.audio.playbackRate = this.audio.defaultPlaybackRate = this.#slow ? Player.#SLOW_RATE : 1;
+  // The rate stays from clip to clip, and the browser keeps the pitch.
+  toggleRate(rate) {
+    this.audio.playbackRate = this.audio.defaultPlaybackRate = this.audio.playbackRate === rate ? 1 : rate;
   }
 
   // Carries on from the same moment, so that the two radios can be compared.
@@ -75,8 +69,6 @@ class Player {
     const box = event.target.closest(".spectrogram")?.getBoundingClientRect();
     this.playChannel(index, box && ((event.clientX - box.left) / box.width) * this.#panel.dataset.length);
   }
-
-  #frame;
 
   #draw() {
     this.#panel?.style.setProperty("--played", this.audio.currentTime / this.#panel.dataset.length);
