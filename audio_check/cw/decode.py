@@ -22,6 +22,7 @@ class Decoded(Struct, frozen=True):
     end_s: float
     pitch_hz: float
     wpm: float
+    level_db: float  # below full scale
     own: bool  # the recording station's sidetone
     text: str
 
@@ -30,4 +31,6 @@ def decode_file(path: Path) -> Iterator[Decoded]:
     """In order of time. Raises JudgingError if the file cannot be read."""
     for each in mark_sidetone(scan(Recording(path), lambda _: None), Vocabulary()):
         if each.own or (each.clarity_db >= _READABLE_DB and not _NOISE_LETTERS.issuperset(each.text)):
-            yield Decoded(each.channel, each.start_s, each.end_s, each.pitch_hz, each.wpm, each.own, each.text)
+            yield Decoded(
+                each.channel, each.start_s, each.end_s, each.pitch_hz, each.wpm, each.level_db, each.own, each.text
+            )

@@ -76,15 +76,17 @@ def _half_heard(
             if not any(token.is_exchange for token in tape.vocabulary.tokens(mention.words)):
                 yield _at(_NO_EXCHANGE, mention)
             continue
-        if is_heard(sent := claim.sent.within(mention)) and sent.end_s > claim.call.within(mention).end_s:
+        call, sent = claim.call.within(mention), claim.sent.within(mention)
+        if is_heard(sent) and abs(sent.start_s - call.end_s) < _EXCHANGE_S:
             yield _at(_MAY_BE_SIDETONE, mention)
         for each in heard:
-            if not each.own and is_same_voice(each, mention) and abs(each.start_s - mention.start_s) < _SAME_QSO_S:
-                if claim.own_call.within(each).evidence >= HEARD and is_heard(claim.received.within(each)):
-                    yield _at(_NO_EXCHANGE, each)
-    for each in heard:
-        is_lookalike = not each.own and (mentions or claim.is_numbered) and tape.is_on_sidetone_pitch(each)
-        if is_lookalike and is_heard(sent := claim.sent.within(each)) and sent.deficit < 1:
+            is_near = (
+                not each.own and is_same_voice(each, mention) and abs(each.start_s - mention.start_s) < _SAME_QSO_S
+            )
+            if is_near and claim.own_call.within(each).evidence >= HEARD and is_heard(claim.received.within(each)):
+                yield _at(_NO_EXCHANGE, each)
+    for each in heard if mentions or claim.is_numbered else ():
+        if not each.own and is_heard(claim.sent.within(each)) and tape.may_be_sidetone(each):
             yield _at(_MAY_BE_SIDETONE, each)
 
 

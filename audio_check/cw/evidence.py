@@ -6,12 +6,14 @@ the call must come from the voice that was talking to it.
 
 from collections.abc import Sequence
 from enum import Enum, auto
+from functools import partial
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from audio_check.cw.claims import Claim
-from audio_check.cw.partner import CLEAR_DB, HEARD, Partner, Voice, fit_partner, is_heard
+from audio_check.cw.claims import Claim, Probe
+from audio_check.cw.partner import CLEAR_DB, Partner, Voice, fit_partner, is_heard
+from audio_check.cw.patterns import call_pattern
 from audio_check.cw.phrases import Kind, Token, is_similar
 from audio_check.cw.tape import Contact, Over
 from log_check.audio_records import AudioTerms
@@ -20,6 +22,7 @@ from log_check.audio_records import AudioTerms
 _FITS = 4.0  # the best rival is at most 55 times likelier, and no log busts a call into one given rival that often
 _MAY_FIT = 10.0
 _FAINT = 3.0  # evidence that only supports what other evidence says
+_CLEAN_DB = 22.0  # the clarity of a sidetone with nothing on top of it
 _SIDETONE_SCORE = 60.0  # more than any received signal can earn: the station's own word ranks first
 _SERIAL_SCORE = 30.0
 
@@ -51,6 +54,22 @@ class Evidence(Struct, frozen=True):
         return self.basis in (Basis.CALLED, Basis.ANSWERED, Basis.NUMBERED)
 
     @property
+    def is_specific(self) -> bool:
+        """Whether anything here points to this claim rather than to any other of the same minute."""
+        return (
+            self.partner.has_call
+            or (self.claim.is_numbered and self.sent_fits)
+            or self.score > _SIDETONE_SCORE - _FITS
+            or is_similar(self.other_call or "-", self.claim.qso.call)
+        )
+
+    @property
+    def is_certain(self) -> bool:
+        """The call stands exactly where the correspondent's must."""
+        voice = self.partner.voice
+        return self.basis is Basis.CALLED or bool(voice and voice.signature == self.claim.qso.call)
+
+    @property
     def refutes(self) -> bool:
         return self.basis in (Basis.OTHER_CALL, Basis.OTHER_NUMBER)
 
@@ -73,9 +92,9 @@ def weigh(claim: Claim, contact: Contact, voices: Sequence[Voice]) -> Evidence:
         score += _SIDETONE_SCORE - deficit
         basis, other_call = Basis.CALLED if sent_fits or partner.has_exchange else Basis.DISPUTED, ""
     elif named and named.kind is Kind.CALL and named.text not in claim.qso.call:
-        basis, other_call = _judge_miscalled(claim, contact, named.text, deficit, partner), named.text
+        basis, other_call = _judge_miscalled(claim, contact, named.text, deficit, partners), named.text
     else:
-        basis, other_call = _judge_answered(claim, contact, partner, partners, sent_fits)
+        basis, other_call = _judge_answered(claim, contact, partners, sent_fits)
     return Evidence(claim, contact, basis, score, partner, sent_fits, other_call)
 
 
@@ -109,73 +128,74 @@ def _own_deficit(claim: Claim, contact: Contact, named: Token | None) -> float:
     return min((each.deficit for each in matches if each.end_s > named.start_s - 1), default=2 * _MAY_FIT)
 
 
-def _judge_miscalled(claim: Claim, contact: Contact, named: str, deficit: float, partner: Partner) -> Basis:
+def _judge_miscalled(claim: Claim, contact: Contact, named: str, deficit: float, partners: Sequence[Partner]) -> Basis:
     """The station sent its exchange to what looks like another call."""
+    partner = max(partners, key=lambda each: each.score, default=Partner())
     signs_as_claimed = is_heard(partner.call) and partner.call.deficit <= _FITS
+    is_sure = contact.over.clarity_db >= CLEAR_DB and deficit > _MAY_FIT
     if not is_similar(named, claim.qso.call):
-        is_sure = contact.over.clarity_db >= CLEAR_DB and deficit > _MAY_FIT
         return Basis.OTHER_CALL if is_sure and not (signs_as_claimed and partner.has_exchange) else Basis.DISPUTED
     # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
-    signs_as_named = partner.voice and any(named in each.text for each in partner.voice.transmissions)
-    if signs_as_claimed and not signs_as_named:
-        return Basis.ANSWERED if partner.has_exchange and partner.call.deficit < 1 else Basis.DISPUTED
-    return Basis.OTHER_CALL if signs_as_named and not signs_as_claimed and deficit > _MAY_FIT else Basis.DISPUTED
+    received = [heard for each in partners if each.voice for heard in each.voice.transmissions]
+    as_named, as_claimed = Probe(partial(call_pattern, named)).best(received), claim.call.best(received)
+    if as_named.evidence >= _FAINT and as_named.deficit < as_claimed.deficit - _FITS:
+        return Basis.OTHER_CALL if deficit > _FITS * 2 else Basis.DISPUTED
+    if signs_as_claimed and partner.has_exchange and partner.call.deficit < min(1, as_named.deficit - _FITS):
+        return Basis.ANSWERED
+    is_unchallenged = partner.has_exchange and as_claimed.evidence < _FAINT and len(named) == len(claim.qso.call)
+    return Basis.OTHER_CALL if is_unchallenged and is_sure and contact.over.clarity_db >= _CLEAN_DB else Basis.DISPUTED
 
 
-def _judge_answered(
-    claim: Claim,
-    contact: Contact,
-    partner: Partner,
-    partners: Sequence[Partner],
-    sent_fits: bool,
-) -> tuple[Basis, str]:
+def _judge_answered(claim: Claim, contact: Contact, partners: Sequence[Partner], sent_fits: bool) -> tuple[Basis, str]:
     """The station sent no call, or only a part of one."""
+    partner = max(partners, key=lambda each: each.score, default=Partner())
     has_serial = claim.is_numbered and sent_fits
-    if not partner.answers_us:  # a neighbour may be signing the claimed call while another voice talks to the station
-        partner_in_fact = next((each for each in partners if each.answers_us), None)
-        if partner_in_fact and not partner.has_exchange:
-            partner = partner_in_fact
+    if not (partner.answers_us or (has_serial and partner.has_exchange)):
+        # A neighbour may be signing the claimed call while another voice talks to the station.
+        partner = next((each for each in partners if each.answers_us), partner)
     if rival := _rival(claim, partner):
         return (Basis.OTHER_CALL if _is_surely(rival, claim, partner) else Basis.DISPUTED), rival
-    if _signs_and_replies(contact, partner, has_serial) and (sent_fits or partner.has_exchange):
+    if contact.first and not contact.over.has(Kind.REPORT):  # the bare number again: the first sending tells to whom
+        return Basis.UNREADABLE, ""
+    if _signs_and_replies(partner, has_serial) and (sent_fits or partner.has_exchange):
         return Basis.ANSWERED, ""
-    if has_serial:
+    named = contact.over.addressee
+    if has_serial and (not named or named.text.strip("?") in claim.qso.call):
         is_supported = partner.has_exchange or (partner.call.evidence >= _FAINT and partner.call.deficit < _MAY_FIT)
-        is_silent = not any(each.voice and each.voice.is_prompt for each in partners)
-        if is_supported or is_silent:
+        if is_supported or not partners:
             return Basis.NUMBERED, ""
-    elif claim.is_numbered and contact.over.clarity_db >= CLEAR_DB and not partner.has_exchange:
-        if partner.call.evidence < _FAINT and contact.over.has(Kind.NUMBER):
-            return Basis.OTHER_NUMBER, ""
+    is_other_number = claim.is_numbered and not sent_fits and contact.over.has(Kind.NUMBER)
+    if is_other_number and contact.over.clarity_db >= CLEAR_DB and not (partner.has_exchange or partner.has_call):
+        return Basis.OTHER_NUMBER, ""
     return Basis.UNREADABLE, ""
 
 
-def _signs_and_replies(contact: Contact, partner: Partner, has_serial: bool) -> bool:
-    if not partner.voice or partner.call.evidence < HEARD:
+def _signs_and_replies(partner: Partner, has_serial: bool) -> bool:
+    if not (voice := partner.voice) or not partner.has_call:
         return False
     if partner.call.deficit > _FITS:  # a damaged call needs everything else to agree
-        return partner.call.deficit < _MAY_FIT and partner.answers_us and partner.has_exchange
-    if partner.answers_us or (partner.has_exchange and (has_serial or not partner.voice.works_another)):
+        return partner.answers_us and partner.has_exchange
+    if partner.answers_us or (has_serial and (partner.has_exchange or voice.is_prompt)):
         return True
-    return has_serial and partner.voice.is_prompt
+    return partner.has_exchange and voice.speaks_first and voice.is_prompt and not voice.works_another
 
 
 def _rival(claim: Claim, partner: Partner) -> str:
-    """A call other than the claimed one that the correspondent signs clearly."""
-    if not (voice := partner.voice) or not voice.signatures:
+    """A call other than the claimed one that the correspondent signs, unless it is the claimed one misread."""
+    if not partner.voice or (call := partner.voice.signature) in ("", claim.qso.call):
         return ""
-    if partner.call.deficit < 1 and is_heard(partner.call):
-        # Another station may have taken over the pitch since the claimed one was heard.
-        last = voice.last_signature
-        signs_after = any(claim.call.within(each).evidence >= HEARD for each in voice.replies[-1:])
-        return last if last and not is_similar(last, claim.qso.call) and not signs_after else ""
-    call, count = voice.signatures.most_common(1)[0]
-    return "" if call == claim.qso.call or (count == 1 and partner.call.deficit <= _FITS) else call
+    heard_claimed, heard_rival = partner.voice.times_heard(claim.qso.call), partner.voice.times_heard(call)
+    if call in claim.qso.call:  # a fade or a neighbour swallows an end of a call
+        return call if heard_rival > 1 and not partner.has_call else ""
+    is_misread = heard_claimed or (heard_rival == 1 and partner.call.deficit <= _FITS)
+    return "" if is_misread and is_similar(call, claim.qso.call) else call
 
 
 def _is_surely(rival: str, claim: Claim, partner: Partner) -> bool:
     assert partner.voice
-    if partner.call.deficit < _MAY_FIT or not (partner.answers_us or partner.has_exchange):
+    if partner.call.deficit <= _FITS or not (partner.answers_us or partner.has_exchange):
         return False
-    # A crash or a fade can change a letter once, but not the same way twice.
-    return partner.voice.signatures[rival] > 1 or not (is_similar(rival, claim.qso.call) or partner.has_exchange)
+    if partner.voice.times_heard(rival) > 1:  # a crash or a fade can change a letter, but not the same way twice
+        return True
+    has_own_exchange = claim.is_numbered and partner.has_exchange
+    return not (is_similar(rival, claim.qso.call) or partner.call.evidence >= _FAINT or has_own_exchange)

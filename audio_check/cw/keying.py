@@ -1,13 +1,12 @@
 """From one tone to the evidence, frame by frame, that its key is down."""
 
 import numpy as np
-from msgspec import Struct
 from numba import njit
 from numpy.typing import NDArray
 
 from audio_check.cw.filters import Floats, running, running_mean
 from audio_check.cw.spectrum import NOISE_BANDWIDTH_HZ, RATE_HZ
-from audio_check.cw.timing import FRAME_S, Ints
+from audio_check.cw.timing import FRAME_S, Ints, Keying
 
 Phasors = NDArray[np.complex64]
 
@@ -18,14 +17,6 @@ _FADE_FRAMES = 70  # fading and interference are followed over twice this: a few
 _MODEL_ERROR = 0.15  # of the level. Even a clean mark has ragged edges, so no frame is ever beyond doubt
 _MIN_LEVEL = 3.0  # times the noise; were the level let sink into the noise, every ripple would be a mark
 _MIN_SLOPE = 0.2  # of the level, across the filter's width; a gentler change is no edge
-
-
-class Keying(Struct, frozen=True):
-    """See `timing`."""
-
-    edges: Ints
-    rising: NDArray[np.bool_]
-    gains: Floats
 
 
 def mix_down(samples: Floats, pitch_hz: float, first: int, end: int) -> Phasors:
@@ -55,14 +46,15 @@ def _mix(samples: Floats, cosines: Floats, sines: Floats, turn: complex, first: 
 class Envelope:
     """A tone's amplitude behind a filter that is `reach` frames wide at half its height."""
 
-    def __init__(self, phasors: Phasors, noise: Floats, reach: int) -> None:
-        """`noise` is the power in NOISE_BANDWIDTH_HZ at each frame."""
+    def __init__(self, phasors: Phasors, noise: Floats, static: Floats, reach: int) -> None:
+        """`noise` is the steady power in NOISE_BANDWIDTH_HZ at each frame, and `static` what crashes add to it."""
         taper = np.cos(np.arange(1 - reach, reach, dtype=np.float32) * np.float32(np.pi / 2 / reach)) ** 2
         self._taper, self._reach = taper / taper.sum(), reach
         self.phasors = self._smooth(phasors.real) + np.complex64(1j) * self._smooth(phasors.imag)
         self.amplitude: Floats = np.abs(self.phasors)
         self._frames_a_sample = 4 / 3 * reach  # how many frames share one independent value of the noise
-        self._variance = noise * np.float32(0.5 / (self._frames_a_sample * FRAME_S * NOISE_BANDWIDTH_HZ))
+        passed = np.float32(0.5 / (self._frames_a_sample * FRAME_S * NOISE_BANDWIDTH_HZ))
+        self._variance, self._static = noise * passed, static * passed
 
     def first_guess(self) -> Keying:
         """With nothing known, the level of the marks is the envelope with its gaps bridged."""
@@ -70,7 +62,7 @@ class Envelope:
         return self._keying(level - np.sqrt(self._variance), self._variance)
 
     def refine(self, key_down: Floats) -> tuple[Keying, Floats]:
-        """Given a guess at the keying, measure the level and whatever disturbs it. Also returns the level's ratio to that."""
+        """Given a guess at the keying, measure the level and what disturbs it. Also returns the ratio of the two."""
         shape = self._smooth(key_down)
         overall = float(self.amplitude @ shape / (shape @ shape))
         prior = np.float32(0.02)  # holds the level steady through a gap
@@ -85,12 +77,13 @@ class Envelope:
         return np.convolve(values, self._taper)[self._reach - 1 : len(values) + self._reach - 1]
 
     def _keying(self, level: Floats, variance: Floats) -> Keying:
-        return Keying(*_weigh_frames(self.amplitude, level, variance, self._frames_a_sample, max(1, self._reach // 2)))
+        lag = max(1, self._reach // 2)
+        return Keying(*_weigh_frames(self.amplitude, level, variance, self._static, self._frames_a_sample, lag))
 
 
 @njit(cache=True, fastmath=True)
 def _weigh_frames(
-    amplitude: Floats, level: Floats, variance: Floats, frames_a_sample: float, lag: int
+    amplitude: Floats, level: Floats, variance: Floats, static: Floats, frames_a_sample: float, lag: int
 ) -> tuple[Ints, NDArray[np.bool_], Floats]:
     """Sum the log likelihood ratio of a tone in noise (Rice) to noise alone (Rayleigh), and note it at each edge."""
     count = len(amplitude)
@@ -103,7 +96,7 @@ def _weigh_frames(
             edges[size], rising[size], gains[size] = frame, slope > 0, gain
             size += 1
         earlier, slope = slope, later
-        threshold = (mark * mark / 4 + 1.5 * variance[frame]) ** 0.5
-        doubt = variance[frame] + (_MODEL_ERROR * mark) ** 2
+        threshold = min((mark * mark / 4 + 1.5 * (variance[frame] + static[frame])) ** 0.5, 0.8 * mark)
+        doubt = variance[frame] + static[frame] + (_MODEL_ERROR * mark) ** 2
         gain += mark * (min(amplitude[frame], 1.1 * mark) - threshold) / doubt / frames_a_sample
     return edges[:size], rising[:size], gains[:size]

@@ -1,6 +1,5 @@
 """The other side of a contact: who was answering the station, by the received signals alone."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -16,7 +15,8 @@ SAME_VOICE_HZ = 15.0  # a station's pitch holds this well through a QSO, unless 
 CLEAR_DB = 15.0  # clarity from which the decoder errs in under one call in ten
 _CALL_BEFORE_S, _CALL_AFTER_S = 45.0, 12.0  # around the exchange, where the correspondent may sign
 _REPLY_S = 9.0  # a reply borders on the exchange; with two radios the station may keep it waiting this long
-_PROMPT_S = 2.0
+_PROMPT_S = 2.5  # an operator who has to type a call still answers within this
+_SAME_TURN_S = 1.0
 HEARD = 8.0  # evidence in nats, 3,000 to 1, from which a text counts as heard
 _WRONG = 9.0  # deficit from which it is something else that was heard
 
@@ -27,9 +27,12 @@ class Voice(Struct, frozen=True):
     transmissions: Sequence[Transmission]
     replies: Sequence[Transmission]  # those that border on the station's exchange
     is_prompt: bool  # it takes its turn at once, as a correspondent does
-    signatures: Counter[str]  # calls that it sends clearly as its own, with CQ, TEST or TU
-    last_signature: str  # before the exchange
+    speaks_first: bool  # one of its replies comes before the station's exchange
+    signature: str  # the call that it clearly signs, with CQ, TEST or TU, as the station calls it or right after
     works_another: bool  # its reply gives an exchange to some other call
+
+    def times_heard(self, call: str) -> int:
+        return sum(each.text.count(call) for each in self.transmissions)
 
 
 class Partner(Struct, frozen=True):
@@ -39,6 +42,10 @@ class Partner(Struct, frozen=True):
     call: Match = NO_MATCH
     exchange: Match = NO_MATCH
     answers_us: bool = False
+
+    @property
+    def has_call(self) -> bool:
+        return is_heard(self.call)
 
     @property
     def has_exchange(self) -> bool:
@@ -68,6 +75,7 @@ def voices_around(tape: Tape, contact: Contact) -> Iterator[Voice]:
     over = contact.over
     earlier = [other.end_s for other in contact.before if other.has_exchange and not contact.first]
     near = tape.received(contact.radio, over.start_s - _CALL_BEFORE_S, over.end_s + _CALL_AFTER_S)
+    near = [each for each in near if each.start_s < over.end_s or _follows_on(each, near, contact)]
     since_s = max([over.start_s - _REPLY_S, *(end_s - _PROMPT_S for end_s in earlier)])
     replies = [each for each in near if each.end_s > since_s and each.start_s < over.end_s + _REPLY_S]
     while replies:
@@ -77,27 +85,46 @@ def voices_around(tape: Tape, contact: Contact) -> Iterator[Voice]:
         replies = [each for each in replies if each not in same]
 
 
+def _follows_on(transmission: Transmission, near: Sequence[Transmission], contact: Contact) -> bool:
+    """A correspondent replies at once; a CQ some seconds later, even on its pitch, may be anybody's."""
+    ends_s = [
+        over.end_s for over in (contact.over, *contact.after) if not over.has(Kind.OWN_CALL) or over is contact.over
+    ]
+    if any(-_PROMPT_S < transmission.start_s - end_s < _PROMPT_S for end_s in ends_s):
+        return True
+    return any(
+        0 < transmission.start_s - each.end_s < _SAME_TURN_S and is_same_voice(each, transmission)
+        for each in near
+        if each.end_s > contact.over.end_s
+    )
+
+
 def is_same_voice(one: Transmission, other: Transmission) -> bool:
     return abs(one.pitch_hz - other.pitch_hz) <= SAME_VOICE_HZ
 
 
 def _voice(tape: Tape, contact: Contact, same: list[Transmission], replies: list[Transmission]) -> Voice:
     over = contact.over
-    signatures: Counter[str] = Counter()
-    last_signature, works_another = "", False
-    for each in same:
-        tokens = tape.vocabulary.tokens(each.words)
-        if each.clarity_db < CLEAR_DB:
-            continue
-        if any(token.is_exchange for token in tokens):
-            addressed = any(one.kind is Kind.CALL and other.is_exchange for one, other in pairwise(tokens))
-            works_another |= addressed and each in replies and each.start_s < over.start_s
-        elif any(token.kind is Kind.SIGN for token in tokens):
-            calls = [token.text for token in tokens if token.kind is Kind.CALL]
-            signatures.update(calls)
-            if calls and each.start_s < over.start_s:
-                last_signature = calls[-1]
     is_prompt = any(
         abs(over.start_s - each.end_s) < _PROMPT_S or abs(each.start_s - over.end_s) < _PROMPT_S for each in replies
     )
-    return Voice(same, replies, is_prompt, signatures, last_signature, works_another)
+    said = {each: tape.vocabulary.tokens(each.words) for each in same if each.clarity_db >= CLEAR_DB}
+    works_another = any(
+        one.kind is Kind.CALL and other.is_exchange for each in replies for one, other in pairwise(said.get(each, ()))
+    )
+    # Stations found by clicking a spot all come on one pitch, so only a call in its proper turn is the correspondent's.
+    calls_s = [other.start_s for other in contact.before if other.has(Kind.OWN_CALL) and not other.has(Kind.SIGN)]
+    thanked_s = max((other.end_s + _PROMPT_S for other in contact.before if other.has_exchange), default=0.0)
+    signatures = [
+        token.text
+        for each, tokens in said.items()
+        if (each.start_s > thanked_s and any(-_PROMPT_S < call_s - each.end_s < _REPLY_S / 2 for call_s in calls_s))
+        or 0 < each.start_s - over.end_s < _PROMPT_S
+        if any(token.kind is Kind.SIGN for token in tokens) and not any(token.is_exchange for token in tokens)
+        for token in tokens
+        if token.kind is Kind.CALL
+    ]
+    speaks_first = replies[0].start_s < over.start_s
+    return Voice(
+        same, replies, is_prompt, speaks_first, max(signatures, key=signatures.count, default=""), works_another
+    )

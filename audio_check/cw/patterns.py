@@ -162,7 +162,8 @@ def _free_text() -> Pattern:
     pattern = Pattern()
     root = pattern._link(_START, WORD_GAP, pattern._state())
     before, after = {"": root}, {}
-    for code in sorted({code[:length] for code in _LETTERS for length in range(1, len(code) + 1)}, key=len):
+    prefixes = {code[:length] for code in _LETTERS for length in range(1, len(code) + 1)}
+    for code in sorted(prefixes, key=lambda prefix: (len(prefix), prefix)):
         after[code] = pattern._link(before[code[:-1]], _SYMBOLS[code[-1]], pattern._state())
         before[code] = pattern._link(after[code], INNER_GAP, pattern._state())
     garbled = pattern._state()

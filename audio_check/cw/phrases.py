@@ -16,8 +16,11 @@ _NUMBER = rf"[\d{''.join(CUT_NUMBERS.values())}]"
 _SQUARE = r"[A-R]{2}\d\d"
 _IS_CALL = re.compile(_CALL).fullmatch
 _IS_NUMBER = re.compile(rf"(?=.*\d|[TO].)(?:{_NUMBER}{{1,5}}|{_NUMBER}{{0,4}}{_SQUARE})").fullmatch
-_IS_REPORT = re.compile(r"[5E][9N][9N]|5[5-8]9").fullmatch
-_GLUED_REPORT = re.compile(rf"(.*?)(5NN|599)({_NUMBER}*(?:{_SQUARE})?|[A-Z]{{2,3}})").fullmatch
+# A fast "5NN" often loses a dit or two to the transmitter, or to static.
+_IS_REPORT = re.compile(r"[5E][9N][9N]|5[5-8]9|[HSI]NN").fullmatch
+_GLUED_REPORT = re.compile(
+    rf"(.*?)(5NN|599|[HSIE]NN(?={_NUMBER}{{2}}))({_NUMBER}*(?:{_SQUARE})?|[A-Z]{{2,3}})"
+).fullmatch
 _GLUED_SIGN = re.compile(rf"((?:CQ|TEST|TU)*)({_CALL}?)(TU|TEST)?").fullmatch
 _SIGNS = re.compile(r"(?:CQ|TEST|TU|QRZ\??|73)+").fullmatch
 _FILLERS = frozenset(("DE", "NR", "AGN", "CFM", "QSL", "OK", "BK", "PSE", "UR", "GM", "GA", "GE", "GL", "TNX", "QRL"))

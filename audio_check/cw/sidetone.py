@@ -16,7 +16,9 @@ from audio_check.cw.transmissions import Transmission
 
 # A sidetone comes from an oscillator and does not fade: these allow for measuring it under noise and interference.
 _PITCH_HZ, _LEVEL_DB = 3.0, 1.5
+_IDENTICAL = 0.35  # of those: as close as a clean sidetone measures from one message to the next
 _MUTED_DB = 12.0  # a receiver's own gain control, or a change of band, moves the floor by less under most signals
+_DEEP_DB = 18.0  # muting that is a sign of the sidetone by itself
 _FULL_HUSH_DB = 40.0
 _SHORT_S = 0.7  # in full break-in, a shorter transmission may have no dah to measure the muting by
 _VOLUME_RANGE_DB = 15.0  # an operator may turn the sidetone down this far; what leaks through the muting is weaker
@@ -55,7 +57,7 @@ def mark_sidetone(heard: Sequence[Transmission], vocabulary: Vocabulary) -> list
     voices = list(_voices(heard, traits, vocabulary))
     main = max(voices, key=lambda voice: voice.likeness)
     own = np.zeros(len(heard), bool)
-    if main.signings or main.hush_db >= 1.5 * _MUTED_DB or (main.count >= _BLIND_COUNT and main.span_s > _BLIND_SPAN_S):
+    if main.signings or main.hush_db >= _DEEP_DB or (main.count >= _BLIND_COUNT and main.span_s > _BLIND_SPAN_S):
         for voice in voices:
             if voice is main or _is_second_sidetone(voice, main, has_log=bool(vocabulary.own_calls)):
                 own |= _sounds_like(voice, traits)
@@ -89,7 +91,7 @@ def _is_signing(transmission: Transmission, vocabulary: Vocabulary) -> bool:
 
 def _is_second_sidetone(voice: _Voice, main: _Voice, *, has_log: bool) -> bool:
     """The other radio has a sidetone too, and an operator may change the pitch or the volume."""
-    as_muted = voice.hush_db >= max(1.25 * _MUTED_DB, 0.7 * main.hush_db)
+    as_muted = voice.hush_db >= max(_DEEP_DB, 0.7 * main.hush_db)
     if as_muted and voice.channel != main.channel and abs(voice.pitch_hz - main.pitch_hz) <= _PITCH_HZ:
         return voice.level_db > main.level_db - _VOLUME_RANGE_DB
     if not has_log:
@@ -101,12 +103,17 @@ def _is_second_sidetone(voice: _Voice, main: _Voice, *, has_log: bool) -> bool:
 
 def _sounds_like(voice: _Voice, traits: NDArray[np.float64]) -> NDArray[np.bool_]:
     channels, pitches_hz, levels_db, hushes_db, lengths_s = traits
-    off_hz, off_db = abs(pitches_hz - voice.pitch_hz), abs(levels_db - voice.level_db)
-    alike = (off_hz <= _PITCH_HZ) & (off_db <= _LEVEL_DB)
-    if voice.is_muted:
-        alike &= lengths_s < _SHORT_S
-        alike |= (off_hz <= 2 * _PITCH_HZ) & (off_db <= 2 * _LEVEL_DB) & (hushes_db >= voice.hush_db / 2)
-        as_muted = hushes_db >= max(1.5 * _MUTED_DB, 0.85 * voice.hush_db)
-        alike |= (off_hz <= _PITCH_HZ / 2) & (off_db <= _VOLUME_RANGE_DB) & as_muted
-    on_channel: NDArray[np.bool_] = alike & (channels == voice.channel)
-    return on_channel
+    # In tolerances; the other channel is infinitely far.
+    off_pitch = np.where(channels == voice.channel, abs(pitches_hz - voice.pitch_hz) / _PITCH_HZ, np.inf)
+    off = np.maximum(off_pitch, abs(levels_db - voice.level_db) / _LEVEL_DB)
+    if not voice.is_muted:
+        return np.less_equal(off, 1)
+    muted = hushes_db >= _MUTED_DB
+    alike: NDArray[np.bool_] = (off <= 1) & (lengths_s < _SHORT_S)
+    alike |= (off <= 2) & (hushes_db >= max(_MUTED_DB, voice.hush_db / 2))
+    alike |= (
+        (off_pitch <= 0.5) & (off <= _VOLUME_RANGE_DB / _LEVEL_DB) & (hushes_db >= max(_DEEP_DB, 0.8 * voice.hush_db))
+    )
+    # On a quiet band there is little noise to mute. But if many sound the same unmuted, they are other stations.
+    identical = off <= _IDENTICAL
+    return alike | (identical if (identical & ~muted).sum() <= voice.count / 4 else identical & muted)

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from msgspec import Struct
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from audio_check.cw.filters import Floats, running
 
@@ -66,7 +67,7 @@ class Spectrum:
         """The power of the loudest tones, a few clicks apart."""
         return float(np.quantile(self._smooth.max(0), 0.98))
 
-    def noise(self, pitch_hz: float, times_s: Floats) -> Floats:
+    def noise(self, pitch_hz: float, times_s: NDArray[np.floating]) -> Floats:
         """The power of the noise beside a tone, in NOISE_BANDWIDTH_HZ."""
         row = self._background[min(max(round(pitch_hz / _BIN_HZ) - _LOW_BIN, 0), len(self._background) - 1)]
         return row[np.minimum((times_s / _STEP_S).astype(np.intp), len(row) - 1)]

@@ -30,11 +30,11 @@ class Over(Struct, frozen=True, eq=False):
 
     @property
     def start_s(self) -> float:
-        return self.transmissions[0].start_s
+        return self.tokens[0].start_s
 
     @property
     def end_s(self) -> float:
-        return self.transmissions[-1].end_s
+        return self.tokens[-1].end_s
 
     @property
     def clarity_db(self) -> float:
@@ -49,7 +49,7 @@ class Over(Struct, frozen=True, eq=False):
         """The call, or the part of one, that comes before the exchange."""
         named = None
         for token in self.tokens:
-            if token.is_exchange:
+            if token.is_exchange and named:
                 return named
             if token.kind is Kind.CALL or (token.kind is Kind.FRAGMENT and not (named and named.kind is Kind.CALL)):
                 named = token
@@ -69,6 +69,10 @@ class Contact(Struct, eq=False):
     after: Sequence[Over]
     first: "Contact | None" = None  # of which this one is a repeat
 
+    @property
+    def root(self) -> "Contact":
+        return self.first or self
+
 
 class Tape:
     def __init__(self, recording: Recording, heard: Sequence[Transmission], vocabulary: Vocabulary) -> None:
@@ -77,7 +81,6 @@ class Tape:
         self._starts_s = [each.start_s for each in self._heard]
         self.sidetone = [each for each in self._heard if each.own]
         self.sidetone_clarity_db = median([each.clarity_db for each in self.sidetone] or [0.0])
-        self._sidetone_notes = {round(each.pitch_hz / _SAME_NOTE_HZ) for each in self.sidetone}
         single = [each for each in self.sidetone if not self._is_copy(each)]
         self.is_centred = len(self.sidetone) - len(single) > _CENTRED_SHARE * len(single)
         self._has_two_radios = not self.is_centred and len({each.channel for each in single}) > 1
@@ -90,9 +93,13 @@ class Tape:
         """A channel is a radio only if each has its own sidetone; otherwise all that is heard may belong together."""
         return transmission.channel if self._has_two_radios else 0
 
-    def is_on_sidetone_pitch(self, transmission: Transmission) -> bool:
-        note = round(transmission.pitch_hz / _SAME_NOTE_HZ)
-        return not self._sidetone_notes.isdisjoint((note - 1, note, note + 1))
+    def may_be_sidetone(self, transmission: Transmission) -> bool:
+        """Whether a transmission that was taken for a received one is close to the sidetone after all."""
+        return any(
+            abs(own.pitch_hz - transmission.pitch_hz) < _SAME_NOTE_HZ
+            and (abs(own.level_db - transmission.level_db) < _LOUDER_DB or transmission.hush_db > own.hush_db / 2)
+            for own in self.sidetone[:: len(self.sidetone) // 20 + 1]
+        )
 
     def during(self, start_s: float, end_s: float) -> list[Transmission]:
         near = self._heard[bisect_left(self._starts_s, start_s - _LONGEST_S) : bisect_left(self._starts_s, end_s)]
@@ -118,8 +125,10 @@ class Tape:
     def _overs(self, sidetone: Sequence[Transmission]) -> Iterator[Over]:
         breaks = [n for n, pair in enumerate(pairwise(sidetone), 1) if pair[1].start_s - pair[0].end_s > _SAME_OVER_S]
         for first, end in pairwise([0, *breaks, len(sidetone)] if sidetone else []):
-            words = (word for each in sidetone[first:end] for word in each.words)
-            yield Over(tuple(sidetone[first:end]), tuple(self.vocabulary.tokens(words)))
+            run = sidetone[first:end]
+            for tokens in _messages(self.vocabulary.tokens(word for each in run for word in each.words)):
+                spanned = (each for each in run if each.start_s < tokens[-1].end_s and each.end_s > tokens[0].start_s)
+                yield Over(tuple(spanned), tuple(tokens))
 
     def _contacts(self, radio: int, overs: Sequence[Over]) -> Iterator[Contact]:
         last = None
@@ -135,13 +144,33 @@ class Tape:
                     [other for other in after if other.start_s - over.end_s < _NEIGHBOUR_S],
                 )
                 if last and _repeats(contact, last):
-                    contact.first = last.first or last
+                    contact.first = last.root
                 yield (last := contact)
 
 
 def is_same_keying(one: Transmission, other: Transmission) -> bool:
     together = abs(one.start_s - other.start_s) < _TOGETHER_S and abs(one.end_s - other.end_s) < _TOGETHER_S
     return together and abs(one.pitch_hz - other.pitch_hz) < _SAME_NOTE_HZ
+
+
+def _messages(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+    """Part messages that were sent without a pause: to two radios on one channel, or "TU" and the next caller."""
+    first = 0
+    for index, token in enumerate(tokens):
+        so_far, rest = tokens[first:index], tokens[index + 1 :]
+        if any(each.is_exchange for each in so_far):
+            named = [each.text for each in so_far if each.kind is Kind.CALL]
+            is_new = token.kind in (Kind.SIGN, Kind.OWN_CALL) and any(each.is_exchange for each in rest)
+            is_new |= token.kind is Kind.CALL and token.text not in named and any(each.is_exchange for each in rest)
+        else:
+            is_new = (
+                bool(so_far) and so_far[-1].kind is Kind.OWN_CALL and any(each.kind is Kind.SIGN for each in so_far)
+            )
+            is_new &= token.kind is Kind.CALL or token.is_exchange
+        if is_new:
+            yield so_far
+            first = index
+    yield tokens[first:]
 
 
 def _repeats(contact: Contact, last: Contact) -> bool:
@@ -151,10 +180,10 @@ def _repeats(contact: Contact, last: Contact) -> bool:
         over.start_s > last.over.end_s and (over.has(Kind.SIGN) or over.has(Kind.OWN_CALL)) for over in contact.before
     ):
         return False
-    named, named_before = contact.over.addressee, (last.first or last).over.addressee
+    named, named_before = contact.over.addressee, last.root.over.addressee
     if named and not (named_before and is_similar(named_before.text, named.text)):
         return False
-    return _numbers(contact.over) <= _numbers((last.first or last).over)
+    return _numbers(contact.over) <= _numbers(last.root.over)
 
 
 def _numbers(over: Over) -> set[str]:

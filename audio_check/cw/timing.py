@@ -1,10 +1,10 @@
 """How long marks and gaps may be, and the speed that best explains a signal, letter by letter.
 
-Costs are negative log likelihoods in nats. A signal comes as `edges`, the frames where a mark may begin (`rising`) or
-end, and `gains`, the running sum at each edge of the evidence that the key is down.
+Costs are negative log likelihoods, in nats.
 """
 
 import numpy as np
+from msgspec import Struct
 from numba import njit
 from numpy.typing import NDArray
 
@@ -63,10 +63,35 @@ def _frame_costs(*symbols: int) -> Floats:
 _FRAME_COSTS = np.array([_frame_costs(DIT, DAH), _frame_costs(INNER_GAP), _frame_costs(LETTER_GAP, WORD_GAP)])
 
 
-def find_marks(edges: Ints, rising: NDArray[np.bool_], gains: Floats) -> tuple[Ints, Ints, Floats]:
-    """The first frame, the end frame and the dit's length in frames, for each mark of the likeliest keying."""
-    path, speeds = _best_path(edges, rising, gains, _FRAME_COSTS)
-    return edges[path[::2]], edges[path[1::2]], _DIT_FRAMES[speeds[::2]]
+class Keying(Struct, frozen=True):
+    """The evidence on one signal."""
+
+    edges: Ints  # the frames where a mark may begin or end
+    rising: NDArray[np.bool_]  # which of the two
+    gains: Floats  # at each edge, the running sum of the log likelihood ratio that the key is down
+
+
+class Marks(Struct, frozen=True):
+    """Dits and dahs, in frames."""
+
+    starts: Ints
+    ends: Ints
+    dits: Floats  # the length of a dit at each mark
+
+    def part(self, first: int, end: int, shift: int) -> "Marks":
+        return Marks(self.starts[first:end] + shift, self.ends[first:end] + shift, self.dits[first:end])
+
+    def key_down(self, frames: int) -> Floats:
+        changes = np.zeros(frames + 1, np.float32)
+        changes[self.starts] += 1
+        changes[self.ends] -= 1
+        return changes[:-1].cumsum()
+
+
+def find_marks(keying: Keying) -> Marks:
+    """The likeliest keying."""
+    path, speeds = _best_path(keying.edges, keying.rising, keying.gains, _FRAME_COSTS)
+    return Marks(keying.edges[path[::2]], keying.edges[path[1::2]], _DIT_FRAMES[speeds[::2]])
 
 
 @njit(cache=True)
@@ -113,7 +138,7 @@ def _best_path(edges: Ints, rising: NDArray[np.bool_], gains: Floats, costs: Flo
 
 @njit(cache=True)
 def _turn(score: Floats, turned: Floats, origin: Ints, first_state: int) -> int:
-    """Fill in the best score at each speed once the speed may change, and where it came from. Returns the best speed."""
+    """Fill in the best score at each speed once the speed may change, and its origin. Returns the best speed."""
     top = 0
     for speed in range(len(score)):
         if score[speed] > score[top]:

@@ -7,12 +7,13 @@ import numpy as np
 from msgspec import Struct
 
 from audio_check.cw.filters import Floats, median, running
-from audio_check.cw.keying import FRAME, Envelope, Keying, Phasors, mix_down
+from audio_check.cw.keying import FRAME, Envelope, Phasors, mix_down
 from audio_check.cw.lattice import Lattice, build_lattice
 from audio_check.cw.morse import DIT_S_AT_1_WPM
 from audio_check.cw.patterns import Word, read_words
 from audio_check.cw.spectrum import HOP, Spectrum, Track
-from audio_check.cw.timing import FRAME_S, Ints, find_marks
+from audio_check.cw.timing import FRAME_S, Ints, Keying, Marks, find_marks
+from audio_check.cw.turns import find_turns
 
 _FRAMES_A_SPECTRUM = HOP // FRAME
 _TRACK_MARGIN_S = 0.5  # a signal is detected late when it begins beside a louder one
@@ -21,11 +22,7 @@ _WIDE_REACH, _NARROW_REACH = 5, 8  # frames; the first filter passes a dit at 60
 _WEAK = 12.0  # a track's power over the noise, below which the narrow filter is the better guess
 _REACH_DITS = 0.7  # a longer filter would run the marks together, a shorter one lets in more noise
 _STATIC_DB = 5.0  # the floor wanders by less than this; above it is a crash, when the tone says nothing
-_PAUSE_FRAMES = 200  # 0.8 s of silence ends a turn
-_SIDE_MARKS = 6  # compared on either side of a gap, to see whether another station has taken over the note
-# A step of this size in level (dB), noise floor (dB) or pitch (Hz) is more than fading or noise makes across a gap.
-_STEP = np.array([[5.0], [10.0], [8.0]], np.float32)
-_STEP_INSIDE_WORD = 2.4  # times _STEP; a false cut there would spoil a call
+_STATIC_WEIGHT = 2.5  # the floor is the lower third of the noise, and the mean is this many times that
 _OFF_NOTE_HZ = 14.0  # further from the track's pitch, it is another track's signal leaking in
 _PITCH_LAG = 3  # frames; the turn of phase across them measures a pitch within 40 Hz
 _HUSH_REACH_S = 8.0  # longer than any one message, so the receiver is open somewhere within it
@@ -50,15 +47,6 @@ class Transmission(Struct, frozen=True, eq=False, kw_only=True):
         return " ".join(word.text for word in self.words)
 
 
-class _Marks(Struct, frozen=True):
-    starts: Ints
-    ends: Ints
-    dits: Floats
-
-    def part(self, first: int, end: int, origin: int) -> "_Marks":
-        return _Marks(self.starts[first:end] + origin, self.ends[first:end] + origin, self.dits[first:end])
-
-
 class ChannelReader:
     """Reads some minutes of one channel, which begin `origin_s` into the file."""
 
@@ -69,81 +57,67 @@ class ChannelReader:
         # The median of half a second ignores static, and the loudest such near by is the open receiver.
         steady_db = _steady(self._floor_db)
         self._open_db = running(np.maximum, steady_db, round(_HUSH_REACH_S / FRAME_S / _FRAMES_A_SPECTRUM))
-        own_steady_db = running(np.maximum, _steady(spectrum.floor_db), 16)
-        self._static = 10 ** (np.maximum(spectrum.floor_db - own_steady_db - _STATIC_DB, 0) / 10)
+        usual_db = running(np.maximum, _steady(spectrum.floor_db), 16)
+        self._static = (10 ** (spectrum.floor_db / 10) - 10 ** ((usual_db + _STATIC_DB) / 10)).clip(0) * _STATIC_WEIGHT
 
     def read(self, track: Track) -> Iterator[Transmission]:
         first = max(0, round((track.start_s - _TRACK_MARGIN_S) / FRAME_S))
         end = min(len(self._samples) // FRAME, round((track.end_s + _TRACK_MARGIN_S) / FRAME_S))
         if end - first < 2 * _NARROW_REACH:
             return
-        noise = self._noise(track.pitch_hz, first, end)
-        reach = _NARROW_REACH if track.weight / track.steps < _WEAK * median(noise) else _WIDE_REACH
-        envelope = Envelope(mix_down(self._samples, track.pitch_hz, first, end), noise, reach)
-        marks = _marks(envelope.first_guess())
+        noise = median(self._spectrum.noise(track.pitch_hz, np.linspace(track.start_s, track.end_s, 9)))
+        reach = _NARROW_REACH if track.weight / track.steps < _WEAK * noise else _WIDE_REACH
+        envelope = self._envelope(track.pitch_hz, first, end, reach)
+        marks = find_marks(envelope.first_guess())
         if len(marks.starts) < _MIN_MARKS:
             return
-        turns = _mark_sums(_phase_turns(envelope.phasors), marks)
-        cuts = self._cuts(marks, envelope.amplitude, turns, first)
+        rotations = _mark_sums(_rotations(envelope.phasors), marks)
+        middles = (marks.starts + marks.ends) // 2
+        levels_db = 20 * np.log10(envelope.amplitude[middles] + 1e-9)
+        cuts = find_turns(marks, levels_db, self._floor_db[_spectra(first + middles)], _offset_hz(rotations))
         for since, until in pairwise(cuts):
-            offset_hz = float(_offset_hz(turns[since:until].sum()))
+            offset_hz = float(_offset_hz(rotations[since:until].sum()))
             if until - since >= _MIN_MARKS and abs(offset_hz) <= _OFF_NOTE_HZ:
-                earliest = marks.ends[since - 1] + reach if since else 0
-                latest = marks.starts[until] - reach if until < len(marks.starts) else end - first
+                earliest = min(marks.ends[since - 1] + reach, marks.starts[since]) if since else 0
+                latest = (
+                    max(marks.starts[until] - reach, marks.ends[until - 1])
+                    if until < len(marks.starts)
+                    else end - first
+                )
                 start = max(earliest, marks.starts[since] - _SPARE_FRAMES)
                 stop = min(latest, marks.ends[until - 1] + _SPARE_FRAMES)
                 part = marks.part(since, until, -start)
                 if found := self._read_turn(track.pitch_hz + offset_hz, first + start, first + stop, part):
                     yield found
 
-    def _noise(self, pitch_hz: float, first: int, end: int) -> Floats:
+    def _envelope(self, pitch_hz: float, first: int, end: int, reach: int) -> Envelope:
         frames = np.arange(first, end)
-        return self._spectrum.noise(pitch_hz, (frames * FRAME_S).astype(np.float32)) * self._static[_spectra(frames)]
+        noise = self._spectrum.noise(pitch_hz, frames * FRAME_S)
+        return Envelope(mix_down(self._samples, pitch_hz, first, end), noise, self._static[_spectra(frames)], reach)
 
-    def _cuts(self, marks: _Marks, amplitude: Floats, turns: Phasors, origin: int) -> list[int]:
-        """The first mark of each transmission, and the number of marks."""
-        count, lengths = len(marks.starts), marks.ends - marks.starts
-        levels_db = 20 * np.log10(_mark_sums(amplitude, marks) / lengths + 1e-9)
-        floors_db = self._floor_db[_spectra(origin + (marks.starts + marks.ends) // 2)]
-        # A dah is measured far better than a dit, and in full break-in only a dah is long enough to show the muting.
-        weights = np.array([lengths**2, lengths > 2 * marks.dits, lengths**2], np.float64)
-        sums = np.zeros((2, 3, count + 1))
-        sums[:, :, 1:] = np.cumsum([np.array([levels_db, floors_db, _offset_hz(turns)]) * weights, weights], axis=2)
-        places = np.arange(1, count)
-        left = sums[..., places] - sums[..., np.maximum(places - _SIDE_MARKS, 0)]
-        right = sums[..., np.minimum(places + _SIDE_MARKS, count)] - sums[..., places]
-        changes = (left[0] * right[1] - right[0] * left[1]) / np.maximum(left[1] * right[1], 1)
-        steps = np.sqrt(((changes / _STEP) ** 2).sum(0))
-        gaps = marks.starts[1:] - marks.ends[:-1]
-        gap_dits = gaps / np.minimum(marks.dits[1:], marks.dits[:-1])
-        steps *= np.where(gap_dits > 4.5, 1, np.where(gap_dits > 2, 1 / _STEP_INSIDE_WORD, 0))
-        steps[gaps > _PAUSE_FRAMES] = np.inf
-        is_cut = (steps > 1) & (steps == running(np.maximum, steps, _SIDE_MARKS - 2))
-        return [0, *places[is_cut].tolist(), count]
-
-    def _read_turn(self, pitch_hz: float, first: int, end: int, guess: _Marks) -> Transmission | None:
+    def _read_turn(self, pitch_hz: float, first: int, end: int, guess: Marks) -> Transmission | None:
         """Read one transmission again, tuned to its pitch and with a filter matched to its speed."""
         reach = max(3, round(_REACH_DITS * float(np.sort(guess.dits)[len(guess.dits) // 5])))
-        envelope = Envelope(mix_down(self._samples, pitch_hz, first, end), self._noise(pitch_hz, first, end), reach)
-        keying, clarity = envelope.refine(_key_down(guess, end - first))
-        marks = _marks(keying)
+        envelope = self._envelope(pitch_hz, first, end, reach)
+        keying, clarity = envelope.refine(guess.key_down(end - first))
+        marks = find_marks(keying)
         if len(marks.starts) < _MIN_MARKS or len(keying.edges) > np.iinfo(np.int16).max - 2:
             return None
         lattice = _lattice(keying, marks, self._origin_s + first * FRAME_S)
         if not (words := read_words(lattice)):
             return None
         middles = (marks.starts + marks.ends) // 2
-        spectra = _spectra(first + middles)
+        spectra = slice(*_spectra(first + middles[[0, -1]]) + np.array([0, 1]))
         hush_db = np.sort(self._open_db[spectra] - self._floor_db[spectra])
         return Transmission(
             channel=self._channel,
             start_s=words[0].start_s,
             end_s=words[-1].end_s,
-            pitch_hz=pitch_hz + float(_offset_hz(_mark_sums(_phase_turns(envelope.phasors), marks).sum())),
+            pitch_hz=pitch_hz + float(_offset_hz(_mark_sums(_rotations(envelope.phasors), marks).sum())),
             wpm=DIT_S_AT_1_WPM / FRAME_S / median(marks.dits),
             level_db=20 * float(np.log10(np.sort(envelope.amplitude[middles])[len(middles) * 3 // 4] + 1e-9)),
             clarity_db=20 * float(np.log10(median(clarity[middles]) + 1e-9)),
-            hush_db=float(hush_db[len(hush_db) * 3 // 4]),  # in full break-in only the dahs are long enough to show it
+            hush_db=float(hush_db[len(hush_db) * 17 // 20]),  # the clicks of fast dits fill the rest of the spectra
             words=words,
             lattice=lattice,
         )
@@ -160,34 +134,23 @@ def _spectra(frames: Ints) -> Ints:
     return (frames + _FRAMES_A_SPECTRUM // 2) // _FRAMES_A_SPECTRUM
 
 
-def _marks(keying: Keying) -> _Marks:
-    return _Marks(*find_marks(keying.edges, keying.rising, keying.gains))
-
-
-def _mark_sums(values: Floats, marks: _Marks) -> Floats:
+def _mark_sums(values: Floats, marks: Marks) -> Floats:
     bounds = np.empty(2 * len(marks.starts), np.intp)
     bounds[::2], bounds[1::2] = marks.starts, marks.ends
     return np.add.reduceat(values, bounds)[::2]
 
 
-def _phase_turns(phasors: Phasors) -> Phasors:
-    turns = np.zeros_like(phasors)
-    turns[1 : 1 - _PITCH_LAG] = phasors[_PITCH_LAG:] * phasors[:-_PITCH_LAG].conj()
-    return turns
+def _rotations(phasors: Phasors) -> Phasors:
+    rotations = np.zeros_like(phasors)
+    rotations[1 : 1 - _PITCH_LAG] = phasors[_PITCH_LAG:] * phasors[:-_PITCH_LAG].conj()
+    return rotations
 
 
-def _offset_hz(turns: Phasors) -> Floats:
-    return np.arctan2(turns.imag, turns.real) / (2 * np.pi * _PITCH_LAG * FRAME_S)
+def _offset_hz(rotations: Phasors) -> Floats:
+    return np.arctan2(rotations.imag, rotations.real) / (2 * np.pi * _PITCH_LAG * FRAME_S)
 
 
-def _key_down(marks: _Marks, frames: int) -> Floats:
-    changes = np.zeros(frames + 1, np.float32)
-    changes[marks.starts.clip(0, frames)] += 1
-    changes[marks.ends.clip(0, frames)] -= 1
-    return changes[:-1].cumsum()
-
-
-def _lattice(keying: Keying, marks: _Marks, origin_s: float) -> Lattice:
+def _lattice(keying: Keying, marks: Marks, origin_s: float) -> Lattice:
     # Transmitters clip their marks and hands stretch them, by the same amount whatever the mark: take that out.
     lengths = marks.ends - marks.starts
     excess = lengths - np.where(lengths < 2 * marks.dits, 1, 3) * marks.dits

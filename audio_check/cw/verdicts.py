@@ -70,6 +70,12 @@ class Verdicts:
         self.confirmed: dict[Claim, Evidence] = {}
         self._taken: dict[Contact, Evidence] = {}
         self._share_out()
+        self._suspected = {  # the contacts that some unconfirmed claim has a particular right to
+            each.contact.root
+            for claim, found in evidence.items()
+            for each in found
+            if claim not in self.confirmed and each.is_specific and each.score >= _EVEN_SCORE
+        }
 
     def of(self, claim: Claim) -> AudioQso | None:
         """None when no file covers the claim's time and it was heard nowhere else."""
@@ -88,13 +94,13 @@ class Verdicts:
         used: set[tuple[Contact, str]] = set()
         for evidence in sorted(timely, key=lambda each: _LATE_COST * self._late_s(each) - each.score):
             claim, contact = evidence.claim, evidence.contact
-            key = (contact.first or contact, claim.qso.call)
+            key = (contact.root, claim.qso.call)
             if claim not in self.confirmed and contact not in self._taken and key not in used:
                 self.confirmed[claim] = self._taken[contact] = evidence
                 used.add(key)
         for evidence in timely:  # the other sendings of a confirmed QSO are accounted for too
             holder = self.confirmed.get(evidence.claim)
-            if holder and (holder.contact.first or holder.contact) is (evidence.contact.first or evidence.contact):
+            if holder and holder.contact.root is evidence.contact.root:
                 self._taken.setdefault(evidence.contact, holder)
 
     def _late_s(self, evidence: Evidence) -> float:
@@ -104,16 +110,16 @@ class Verdicts:
 
     def _is_open(self, evidence: Evidence) -> bool:
         """Whether the contact may still be this claim's, in spite of the other claims."""
-        contact = evidence.contact
-        holder = self._taken.get(contact) or (contact.first and self._taken.get(contact.first))
+        contact, root = evidence.contact, evidence.contact.root
+        holder = self._taken.get(contact) or self._taken.get(root)
+        if not evidence.is_specific:
+            is_refuted = any(each.contact is root and each.refutes for each in self._evidence[evidence.claim])
+            return not (holder or is_refuted or root in self._suspected)
         if not holder:
-            return not (
-                contact.first and any(e.contact is contact.first and e.refutes for e in self._evidence[evidence.claim])
-            )
-        if holder.claim.qso.call == evidence.claim.qso.call:
+            return True
+        if holder.claim.qso.call == evidence.claim.qso.call or (holder.is_certain and not evidence.confirms):
             return False
-        is_own_repeat = contact not in self._taken and is_heard(evidence.partner.call)
-        return is_own_repeat or evidence.score > holder.score - _CLOSE_SCORE
+        return evidence.score > holder.score - _CLOSE_SCORE or (contact not in self._taken and evidence.confirms)
 
     def _unconfirmed(self, claim: Claim) -> AudioQso:
         windows = self._windows[claim]
@@ -151,10 +157,11 @@ def _dialogue(evidence: Evidence) -> list[Transmission]:
     """Both sides of the contact, from the correspondent's last call before the exchange to the reply after it."""
     contact, voice = evidence.contact, evidence.partner.voice
     over, received = contact.over, voice.transmissions if voice else ()
+    span_s = _SPAN_AFTER_S / 2 if over.addressee else _SPAN_BEFORE_S  # a running station answers a caller at once
     calls_s = [
         each.start_s
         for each in received
-        if 0 < over.start_s - each.start_s < _SPAN_BEFORE_S
+        if 0 < over.start_s - each.start_s < span_s
         and (is_heard(evidence.claim.call.within(each)) or (evidence.other_call and evidence.other_call in each.text))
     ]
     start_s = max(calls_s, default=over.start_s if over.addressee else over.start_s - _SPAN_AFTER_S)

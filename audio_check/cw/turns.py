@@ -1,0 +1,47 @@
+"""Where one station stops and another takes over the same note."""
+
+import numpy as np
+
+from audio_check.cw.filters import Floats, running
+from audio_check.cw.timing import Marks
+
+_PAUSE_FRAMES = 200  # 0.8 s of silence ends a turn
+_SIDE_MARKS = 6  # compared on either side of a gap
+# Steps of these sizes are more than fading or noise makes across a gap.
+_LEVEL_DB, _FLOOR_DB, _PITCH_HZ = 5.0, 10.0, 8.0
+_INSIDE_WORD = 2.4  # times as large a step is needed at a letter gap, where a false cut would spoil a call
+_LETTER_GAP_DITS, _WORD_GAP_DITS = 2.0, 4.5  # at least
+
+
+def find_turns(marks: Marks, levels_db: Floats, floors_db: Floats, pitches_hz: Floats) -> list[int]:
+    """The first mark of each turn, and then the number of marks. The arrays hold a value for each mark."""
+    lengths = marks.ends - marks.starts
+    is_dah = lengths > 2 * marks.dits
+    # A dah is measured far better than a dit, and only a dah is long enough to show a receiver muted under it.
+    steps = _steps(
+        np.array([levels_db / _LEVEL_DB, floors_db / _FLOOR_DB, pitches_hz / _PITCH_HZ]),
+        np.array([lengths**2, is_dah, lengths**2], np.float32),
+    )
+    gaps = marks.starts[1:] - marks.ends[:-1]
+    gap_dits = gaps / np.minimum(marks.dits[1:], marks.dits[:-1])
+    floor_steps_db = floors_db[1:] - floors_db[:-1]
+    is_abrupt = (abs(levels_db[1:] - levels_db[:-1]) > _LEVEL_DB / 2) | (
+        (abs(floor_steps_db) > _FLOOR_DB) & np.where(floor_steps_db > 0, is_dah[1:], is_dah[:-1])
+    )
+    steps *= np.where(gap_dits > _WORD_GAP_DITS, 1, ((gap_dits > _LETTER_GAP_DITS) & is_abrupt) / _INSIDE_WORD)
+    steps[gaps > _PAUSE_FRAMES] = np.inf
+    is_cut = (steps > 1) & (steps == running(np.maximum, steps, _SIDE_MARKS - 2))
+    return [0, *(np.flatnonzero(is_cut) + 1).tolist(), len(lengths)]
+
+
+def _steps(traits: Floats, weights: Floats) -> Floats:
+    """For each gap, the distance between the weighted means of the traits on its two sides."""
+    count = traits.shape[1]
+    sums = np.zeros((2, len(traits), count + 1))
+    sums[:, :, 1:] = np.cumsum([traits * weights, weights], axis=2)
+    places = np.arange(1, count)
+    left = sums[..., 1:count] - sums[..., np.maximum(places - _SIDE_MARKS, 0)]
+    right = sums[..., np.minimum(places + _SIDE_MARKS, count)] - sums[..., 1:count]
+    changes = (left[0] * right[1] - right[0] * left[1]) / np.maximum(left[1] * right[1], 1)
+    steps: Floats = np.sqrt((changes**2).sum(0))
+    return steps
