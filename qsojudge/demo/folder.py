@@ -3,24 +3,21 @@
 import random
 import shutil
 import tomllib
-from collections.abc import Callable, Sequence
-from contextlib import closing
-from importlib.util import find_spec
+from collections.abc import Sequence
 from pathlib import Path
 
-from msgspec import Struct
 from msgspec.structs import replace
 
-from audio_check.speech.model import locate_model
-from log_check.problems import JudgingError, both, error
-from log_check.records import FieldKind, Qso
+from log_check.problems import both
+from log_check.records import Qso
 from log_check.rules import load_rules
 from qsojudge.demo.cast import Entrant, invent_entrants
 from qsojudge.demo.ermak import log_text
+from qsojudge.demo.recordings import Take, can_show_phone, record_all
 from qsojudge.demo.simulation import bust, work_contest, write_down
 from qsojudge.output import Output, read_results
 from qsojudge.terminal import Terminal
-from qsojudge.workers import Crew, Failed, run_locally
+from qsojudge.workers import Crew
 
 FOLDER = "demo-contest"
 
@@ -36,15 +33,6 @@ _FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME, _PHONE = 0, 1, 2, 3
 _LOCAL_TIME, _GARBLED_LINE = 33, 7
 _LACKING_EVERY = 8  # an eighth of the QSOs, well over the line
 _MOSCOW_OFFSET_MIN = 180
-
-
-class _Take(Struct, frozen=True):
-    """One recording to make."""
-
-    path: Path
-    qsos: Sequence[Qso]
-    exchange: tuple[FieldKind, ...]
-    absent: frozenset[int]
 
 
 def demo_preset() -> str:
@@ -65,19 +53,19 @@ def prepare_demo(output: Output, whisper_model: str | None, crew: Crew, terminal
         en = f"Judging {folder} as it stands. Delete it to simulate it anew."
         terminal.say(both(en, f"Используется готовая папка {folder}. Удалите её, чтобы создать заново."))
         return folder
-    phone = _can_show_phone(whisper_model)
+    phone = can_show_phone(whisper_model)
     if not phone:
         en = "No phone station in this demo: it needs the `speech` extra, a Whisper model and espeak-ng."
         ru = "Телефонной станции в демонстрации нет: нужны дополнение `speech`, модель Whisper и espeak-ng."
         terminal.say(both(en, ru))
     with output.claim([]):
-        _record_all(write_logs(output.staged / FOLDER, phone=phone), crew, terminal)
+        record_all(write_logs(output.staged / FOLDER, phone=phone), crew, terminal)
         (output.staged / FOLDER).rename(folder)
     terminal.say(both(f"The fictional contest is in {folder}", f"Вымышленные соревнования созданы в {folder}"))
     return folder
 
 
-def write_logs(folder: Path, *, phone: bool = False) -> list[_Take]:
+def write_logs(folder: Path, *, phone: bool = False) -> list[Take]:
     """Writes all but the recordings, and returns those that go with these logs."""
     for name in ("logs", "audio"):
         (folder / name).mkdir(parents=True)
@@ -97,7 +85,7 @@ def write_logs(folder: Path, *, phone: bool = False) -> list[_Take]:
         if entrant.recorded:
             absent = qsos[_LACKING_EVERY // 2 :: _LACKING_EVERY] if part == _LACKS_SOME else []
             takes.append(
-                _Take(folder / "audio" / f"{stem}.mp3", qsos, terms.exchange, frozenset(qso.line for qso in absent))
+                Take(folder / "audio" / f"{stem}.mp3", qsos, terms.exchange, frozenset(qso.line for qso in absent))
             )
     return takes
 
@@ -119,35 +107,3 @@ def _logged(part: int, entrant: Entrant, qsos: Sequence[Qso], rng: random.Random
     if part == _LOCAL_TIME:
         logged = [replace(qso, minute=qso.minute + _MOSCOW_OFFSET_MIN) for qso in logged]
     return logged
-
-
-def _can_show_phone(whisper_model: str | None) -> bool:
-    if not (find_spec("whisper") and (whisper_model or locate_model(None))):
-        return False
-    from audio_check.simulation.phone import synthesiser_available
-
-    return synthesiser_available()
-
-
-def _record_all(takes: Sequence[_Take], crew: Crew, terminal: Terminal) -> None:
-    by_name = {take.path.name: take for take in takes}
-    done = 0
-    title = both("Simulating the recordings", "Создание аудиозаписей")
-    with terminal.stage(title) as advance, closing(run_locally(_record, by_name, crew.cores())) as events:
-        for event in events:
-            if isinstance(event, Failed):
-                en, ru = f"It could not be simulated ({event.cause}).", f"Не удалось создать запись ({event.cause})."
-                raise JudgingError(error(event.name, 0, en, ru))
-            done += 1
-            advance(done / len(takes))
-
-
-def _record(take: _Take, progress: Callable[[float], None]) -> None:
-    if take.qsos[0].mode == "CW":
-        from audio_check.simulation.cw import simulate_cw
-
-        simulate_cw(take.qsos, take.path, exchange=take.exchange, absent=take.absent, seed=len(take.qsos))
-    else:
-        from audio_check.simulation.phone import simulate_phone
-
-        simulate_phone(take.qsos, take.path, exchange=take.exchange, seed=len(take.qsos))

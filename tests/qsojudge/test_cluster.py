@@ -46,6 +46,7 @@ def test_the_results_equal_the_local_ones_though_a_worker_is_killed_midway(first
     address, client, add_workers = cluster
     workers = add_workers("first", "second")
     with start("run", contest, "--out", tmp_path / "out", "--scheduler", address) as process:
+        wait_for(lambda: any(topic.startswith("qsojudge") for topic in client.get_events()))  # the first progress
         busy = wait_for(lambda: next((worker for worker, keys in client.processing().items() if keys), None))
         workers[client.scheduler_info()["workers"][busy]["name"]].kill()
         _, err = process.communicate(timeout=300)
