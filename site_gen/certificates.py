@@ -77,7 +77,7 @@ class Certificates:
             "url": url,
             "qr": url and segno.make_qr(url, error="m").svg_inline(border=0, omitsize=True, svgclass=None),
             "words": {
-                "awarded": gettext("is awarded to") if certificate.place else gettext("is presented to"),
+                "awarded": gettext("is awarded to") if certificate.kind == "diploma" else gettext("is presented to"),
                 "number": gettext("No. %(number)s", number=certificate.number),
                 "verify": gettext("Scan to verify"),
                 "provisional": gettext("Provisional results: subject to the panel’s confirmation"),
@@ -121,7 +121,7 @@ class Certificates:
             return gettext("For taking part"), category
         if award.kind != "participation":
             return self._wording.place(award.place), self._wording.table_title(table)
-        title = self._language.text(table.title)
+        title = self._wording.table_title(table)
         standing = gettext(
             "%(table)s · place %(place)s of %(total)s", table=title, place=award.place, total=len(table.rows)
         )

@@ -1,6 +1,6 @@
 """The results, indexed by what pages ask of them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import msgspec
@@ -31,6 +31,9 @@ class Lookup:
         self.places: defaultdict[str, list[Place]] = defaultdict(list)
         self.teams: defaultdict[str, list[TeamPlace]] = defaultdict(list)
         self.awards: defaultdict[str | None, list[Award]] = defaultdict(list)  # by Entry.id; None for teams
+        titles = Counter(table.title["en"] for table in results.tables)
+        # Such as a championship and its open event, whose tables go by the same names.
+        self.parallel_sections = {table.section["en"] for table in results.tables if titles[table.title["en"]] > 1}
         for table in results.tables:
             for row in table.rows:
                 self.places[row.entry].append(Place(table, row.place))

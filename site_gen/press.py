@@ -22,6 +22,7 @@ from site_gen.theme import Theme
 from site_gen.wording import Wording
 
 _FOLDER = "templates/print"
+_REMEMBERED_DOCUMENTS = 10  # the age at which the typst package empties its cache
 _FAULT_PLACE = re.compile(r"([^\s/\\]+\.typ):(\d+):\d+")
 
 
@@ -84,6 +85,11 @@ class Press:
             ) from None
         assert isinstance(pdf, bytes)
         return pdf
+
+    def forget(self) -> None:
+        """Free the memory of a long document, which Typst keeps until it has set some more."""
+        for _ in range(_REMEMBERED_DOCUMENTS + 1):
+            self._compiler.compile(b"", format="svg")
 
 
 def _letterhead(forme: Forme, settings: SiteSettings, lookup: Lookup, language: Language) -> dict[str, object]:

@@ -67,14 +67,10 @@ class Sheets:
 
     def _identity(self, entries: Sequence[Entry]) -> list[Column]:
         gettext = self._language.gettext
-        ranks = [
-            ", ".join(self._wording.rank(person.rank) for person in entry.people if person.rank and not person.coach)
-            for entry in entries
-        ]
         return [
             Column("call", gettext("Call"), [entry.call for entry in entries]),
             Column("name", gettext("Name"), [self._wording.names(entry) for entry in entries]),
-            Column("rank", gettext("Sport rank"), ranks),
+            Column("rank", gettext("Sport rank"), [self._wording.ranks(entry) for entry in entries]),
             Column("location", gettext("Location"), [self._wording.location(entry) for entry in entries]),
             Column("category", gettext("Category"), [entry.category for entry in entries]),
         ]

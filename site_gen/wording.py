@@ -92,6 +92,11 @@ class Wording:
         gettext = self._language.gettext
         return gettext(_PODIUM[place]) if place in _PODIUM else gettext("Place %(place)s", place=place)
 
+    def ranks(self, entry: Entry) -> str:
+        """In the order of the operators' names."""
+        ranks = [self.rank(person.rank) for person in entry.people if not person.coach]
+        return ", ".join(rank or "–" for rank in ranks) if any(ranks) else ""
+
     def rank(self, rank: str) -> str:
         return self._language.gettext(_RANKS[rank]) if rank in _RANKS else rank
 
@@ -111,7 +116,11 @@ class Wording:
         return f"{hour % 24:02}:00–{hour % 24:02}:59"
 
     def table_title(self, table: Table | TeamTable) -> str:
-        """In full, for where a table stands away from its section."""
+        """For where a table stands away from its section. The section is named when it tells something."""
         title = self._language.text(table.title)
-        section = self._language.text(table.section) if isinstance(table, Table) else ""
-        return f"{section} · {title}" if section and section != title else title
+        if isinstance(table, TeamTable) or table.section == table.title:
+            return title
+        is_overall = table.headline and not table.category
+        if is_overall or table.section["en"] in self._lookup.parallel_sections:
+            return f"{self._language.text(table.section)} · {title}"
+        return title

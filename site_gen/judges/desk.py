@@ -1,6 +1,7 @@
 """One station's listening desk: the queue of what a judge should hear, and the timeline of the recording."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Literal
 
 import msgspec
@@ -20,7 +21,7 @@ class Case(Struct, frozen=True, kw_only=True):
     id: str  # on the page
     key: str  # what a judge's decision is stored under; it outlasts a corrected log
     queue: Queue
-    minute: float | None  # by the log's clock
+    minute: float | None  # where it stands on the timeline
     clip: Clip | None
     qso: AudioQso | None = None
     row: QsoRow | None = None
@@ -30,7 +31,6 @@ class Case(Struct, frozen=True, kw_only=True):
 class Lane(Struct, frozen=True, kw_only=True):
     """One tour of the timeline. Positions are percentages of its length."""
 
-    number: int
     start: str
     end: str
     covered: list[tuple[float, float]]  # position and width
@@ -39,29 +39,52 @@ class Lane(Struct, frozen=True, kw_only=True):
 
 
 def cases(report: Report) -> list[Case]:
-    found = [*_qso_cases(report.qsos, report.audio), *_finding_cases(report.audio)] if report.audio else []
+    found = [*_qso_cases(report), *_finding_cases(report.audio)] if report.audio else []
     return sorted(found, key=lambda case: _QUEUE_ORDER.index(case.queue))
 
 
-def _qsos_with_rows(rows: Sequence[QsoRow], audio: AudioReport) -> list[tuple[AudioQso, QsoRow | None]]:
-    """A row names its file only when the entry has several."""
-    by_place = {(row.file, row.line): row for row in rows}
-    return [(qso, by_place.get((qso.log, qso.line)) or by_place.get(("", qso.line))) for qso in audio.qsos]
-
-
-def _qso_cases(rows: Sequence[QsoRow], audio: AudioReport) -> Iterator[Case]:
-    for number, (qso, row) in enumerate(_qsos_with_rows(rows, audio), 1):
-        if qso.verdict == "found" and not qso.clip and not qso.ruled:
-            continue
-        yield Case(
-            id=f"qso-{number}",
-            key=msgspec.json.encode(row.ref).decode() if row and row.ref else "",
-            queue="ruled" if qso.ruled else "sample" if qso.verdict == "found" else qso.verdict,
-            minute=minute_of(row.time) if row and row.time else None,
-            clip=qso.clip,
-            qso=qso,
-            row=row,
+def timeline(contest: Contest, report: Report, queue: Sequence[Case]) -> list[Lane]:
+    files = report.audio.files if report.audio else ()
+    found = [minute for qso, _, minute in _placed_qsos(report) if minute and qso.verdict == "found"]
+    lanes = []
+    for tour in contest.tours:
+        span = _Span(minute_of(tour.start), minute_of(tour.end) + 1)
+        lanes.append(
+            Lane(
+                start=tour.start,
+                end=tour.end,
+                covered=[part for file in files if (part := span.covered_by(file))],
+                found=[span.position(minute) for minute in found if minute in span],
+                cases=[(span.position(case.minute), case) for case in queue if case.minute and case.minute in span],
+            )
         )
+    return lanes
+
+
+def _placed_qsos(report: Report) -> Iterator[tuple[AudioQso, QsoRow | None, float | None]]:
+    """Each verdict with its row and its moment. Logs give whole minutes, so the QSOs of one are spread over it."""
+    rows = {(row.file, row.line): row for row in report.qsos}
+    verdicts = report.audio.qsos if report.audio else ()
+    # A row names its file only when the entry has several.
+    pairs = [(qso, rows.get((qso.log, qso.line)) or rows.get(("", qso.line))) for qso in verdicts]
+    for time, group in groupby(pairs, key=lambda pair: pair[1].time if pair[1] else ""):
+        same_minute = list(group)
+        for index, (qso, row) in enumerate(same_minute):
+            yield qso, row, minute_of(time) + (index + 0.5) / len(same_minute) if time else None
+
+
+def _qso_cases(report: Report) -> Iterator[Case]:
+    for number, (qso, row, minute) in enumerate(_placed_qsos(report), 1):
+        if qso.verdict != "found" or qso.clip or qso.ruled:
+            yield Case(
+                id=f"qso-{number}",
+                key=msgspec.json.encode(row.ref).decode() if row and row.ref else "",
+                queue="ruled" if qso.ruled else "sample" if qso.verdict == "found" else qso.verdict,
+                minute=minute,
+                clip=qso.clip,
+                qso=qso,
+                row=row,
+            )
 
 
 def _finding_cases(audio: AudioReport) -> Iterator[Case]:
@@ -76,27 +99,6 @@ def _finding_cases(audio: AudioReport) -> Iterator[Case]:
             clip=finding.clip,
             finding=finding,
         )
-
-
-def timeline(contest: Contest, report: Report, queue: Sequence[Case]) -> list[Lane]:
-    files = report.audio.files if report.audio else ()
-    found = sorted({minute_of(row.time) for row in report.qsos if row.audio == "found" and row.time})
-    lanes = []
-    for number, tour in enumerate(contest.tours, 1):
-        span = _Span(minute_of(tour.start), minute_of(tour.end) + 1)
-        lanes.append(
-            Lane(
-                number=number,
-                start=tour.start,
-                end=tour.end,
-                covered=[part for file in files if (part := span.covered_by(file))],
-                found=[span.position(minute + 0.5) for minute in found if minute in span],
-                cases=[
-                    (span.position(case.minute + 0.5), case) for case in queue if case.minute and case.minute in span
-                ],
-            )
-        )
-    return lanes
 
 
 class _Span(Struct, frozen=True):

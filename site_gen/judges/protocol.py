@@ -33,7 +33,10 @@ class Protocol:
                 "date": gettext("Date"),
             },
         }
-        return Press(forme, "protocol.typ", self._settings, self._lookup, self._language).print(document)
+        press = Press(forme, "protocol.typ", self._settings, self._lookup, self._language)
+        pdf = press.print(document)
+        press.forget()
+        return pdf
 
     def _gather_sheets(self) -> list[Sheet]:
         sheets = Sheets(self._language, self._lookup)

@@ -1,18 +1,8 @@
-import shutil
-
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.site_gen.chromium import CHROMIUM, launch_chromium
 from tests.site_gen.contest import publish
-
-_CHROMIUM_FLAGS = (
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-)
 
 
 @pytest.fixture(scope="session")
@@ -28,11 +18,10 @@ def judges(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
+    if not CHROMIUM:
         pytest.skip("the browser tests need chromium on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=_CHROMIUM_FLAGS)
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture

@@ -92,7 +92,6 @@ def qso_rows(verdicts):
                 partner=partner if verdict in ("ok", "busted-call", "wrong-exchange", "time-mismatch") else None,
                 ref=QsoRef("RL3A", time, (80, 40)[index % 2], "CW"),
                 file=f"{SECRET}.log",
-                audio="found" if counted else None,
             )
         )
     return tuple(rows)
@@ -215,6 +214,7 @@ def _results(entries):
             Award(id="most-RK4P-1", recipient="operator", person=1, **crew),
             Award(id="most-RK4P-2", recipient="coach", person=2, **crew),
             Award(id="teams-MA", kind="cup", title=diploma, recipient="team", team="MA", table="teams", place=1),
+            Award(id="medal-MA", kind="medal", title=diploma, recipient="team", team="MA", table="teams", held=True),
         ),
         problems=(error(f"{SECRET}.log", 3, f"{SECRET} address", f"{SECRET} адрес"),),
         inputs={f"logs/{SECRET}.log": "0" * 64},

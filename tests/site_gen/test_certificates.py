@@ -6,9 +6,14 @@ from msgspec.structs import replace
 from PIL import Image
 from pypdf import PdfReader
 
-from log_check.problems import JudgingError
+from log_check.problems import JudgingError, both
 from log_check.results import Person
+from site_gen.certificates import Certificates
+from site_gen.language import Language
+from site_gen.lookup import Lookup
 from site_gen.ornament import morse
+from site_gen.settings import SiteSettings
+from site_gen.theme import Theme
 from tests.site_gen.contest import fictional_contest, publish
 from tests.site_gen.reading import page_text, pdf_text, squeezed
 
@@ -117,3 +122,15 @@ def test_the_frame_is_true_morse_code():
     assert "".join(signs[pair] for pair in zip(lengths[::2], lengths[1::2], strict=True)) == (
         "--.- --.. -..-. ----- .---- ..--- ...-- | ....- ..... -.... --... ---.. ----. | "
     )
+
+
+def test_a_title_that_two_standings_share_is_given_with_its_section():
+    results, _ = fictional_contest()
+    championship = replace(results.tables[0], id="championship", section=both("Championship", "Чемпионат"))
+    for tables, title in (
+        (results.tables, "Single operator"),
+        ((*results.tables, championship), "Categories · Single operator"),
+    ):
+        lookup = Lookup(replace(results, tables=tables))
+        certificates = Certificates(SiteSettings(), lookup, Language("en", Theme()))
+        assert certificates.describe(results.awards[0]).standing == title

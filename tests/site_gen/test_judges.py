@@ -13,7 +13,8 @@ from tests.site_gen.reading import all_bytes, page_text, pdf_text, squeezed, xls
         "Left to decide UA3AZZ More QSOs are missing than the rules allow",
         "UA3AZZ SOAB 8% 5% 22 2 1 1 Over the limit",
         "Recordings owed 1 R9XX-3 SOAB · Third place",
-        "RL3A 900 → 1,200 Categories · Single operator: 2 → 1",
+        "RL3A 900 → 1,200 Single operator: 2 → 1",
+        "Awards held 2 R9XX-3 Diploma MA Diploma",
         "SECRET.log:3 SECRET address",
     ],
 )
