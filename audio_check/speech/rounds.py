@@ -1,0 +1,89 @@
+"""What to listen for, in three rounds. Each later one goes only where the earlier ones left a QSO unconfirmed."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from audio_check.speech.claims import Claim, question_about
+from audio_check.speech.contacts import Fit
+from audio_check.speech.matching import Matching
+from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, Over, Question, evidence
+from audio_check.speech.tape import Tape
+from audio_check.speech.voices import Voice
+
+_MUTING_SHARE = 0.2  # a station speaks for about half of its contest; a receiver that mutes shows it far more than this
+_SHORTEST_REPORT_S = 0.8  # "five nine fifteen", gabbled
+_SHORTEST_CALL_S = 1.2
+_CLEAR_GAIN = 0.0  # a word below this may be another word
+
+
+def own_round(claims: Sequence[Claim], tapes: Mapping[str, Tape]) -> Iterator[Question]:
+    """What may be the station's own voice. That alone confirms most of a running station's QSOs."""
+    near: dict[Over, list[Claim]] = defaultdict(list)
+    for claim in claims:
+        for span in claim.spans:
+            for over in tapes[span.file].during(span.start_s, span.end_s):
+                near[over].append(claim)
+    for tape in tapes.values():
+        mutes = sum(over.sound.muted for over in tape.overs) > _MUTING_SHARE * len(tape.overs)
+        for over in tape.overs:
+            if over in near and over.duration_s >= _SHORTEST_REPORT_S and (over.sound.muted or not mutes):
+                yield question_about(over, near[over])
+
+
+def open_round(matching: Matching, languages: Sequence[str], *, correspondent_required: bool) -> Iterator[Question]:
+    """Every voice where an unconfirmed QSO could be, for that QSO alone, so that no likelier call crowds it out."""
+    wanted: dict[Over, list[Claim]] = defaultdict(list)
+    for claim in matching.claims:
+        for over in dict.fromkeys(_to_hear(claim, matching, correspondent_required=correspondent_required)):
+            wanted[over].append(claim)
+    for over in sorted(wanted, key=_place):
+        tape = matching.tapes[over.file]
+        notes = tape.notes(over)
+        if over.duration_s < _SHORTEST_REPORT_S or (tape.voice(over) is Voice.OWN and tape.is_signing(over)):
+            continue
+        if tape.voice(over) is Voice.OWN and evidence(notes.calls) < SURE_CALL:
+            yield from (question_about(over, wanted[over], language=language) for language in languages)
+        else:
+            language = tape.language_near(over)
+            yield question_about(over, wanted[over], received=tape.voice(over) is not Voice.OWN, language=language)
+
+
+def rival_round(matching: Matching) -> Iterator[Question]:
+    """Reads the call afresh wherever another station than the logged one may have been worked."""
+    spare = [each for claim in matching.unconfirmed() for each in matching.spare_in_gaps(claim)]
+    overs = {over for each in [*spare, *matching.confirmed.values()] for over in _call_carriers(each)}
+    for over in sorted(overs, key=_place):
+        yield Question(over=over, language=matching.tapes[over.file].notes(over).language or None, any_call=True)
+
+
+def _to_hear(claim: Claim, matching: Matching, *, correspondent_required: bool) -> Iterator[Over]:
+    if confirmed := matching.confirmed.get(claim):
+        if correspondent_required or confirmed.said < SURE_CALL:
+            yield from confirmed.contact.received
+        return
+    for gap in matching.gaps(claim):
+        yield from (
+            over
+            for over in matching.tapes[gap.file].during(gap.start_s, gap.end_s)
+            if over.start_s >= gap.start_s and over.end_s <= gap.end_s
+        )
+    for each in matching.fits[claim]:
+        if matching.is_spare(each.contact) and not matching.is_expected(each.contact):
+            yield from each.contact.overs
+
+
+def _call_carriers(each: Fit) -> list[Over]:
+    call, contact = each.claim.qso.call, each.contact
+    spots = [notes.calls[call] for notes in map(contact.tape.notes, contact.overs) if call in notes.calls]
+    if any(min(spot.gains) > _CLEAR_GAIN and spot.evidence >= SURE_CALL for spot in spots):
+        return []
+    overs = [contact.report] if each.said >= LIKELY_CALL else [contact.report, *contact.received]
+    return [
+        over
+        for over in overs
+        if over.duration_s >= _SHORTEST_CALL_S and evidence(contact.tape.notes(over).own_calls) < SURE_CALL
+    ]
+
+
+def _place(over: Over) -> tuple[str, float, int]:
+    return over.file, over.start_s, over.channel
