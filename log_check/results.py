@@ -83,6 +83,7 @@ class QsoRow(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     bonus: int = 0  # points for what this QSO was the first to bring
     new: tuple[str, ...] = ()  # the multipliers, fields or squares that it was the first to bring
     lost: tuple[str, ...] = ()  # those that the claimed score owed to it, and no counted QSO made good
+    lost_bonus: int = 0  # the bonus points of those
     expected: str = ""
     earlier_line: int | None = None  # the QSO that a dupe repeats
     seen_in_logs: int | None = None  # how many logs hold a call that sent none

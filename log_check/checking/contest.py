@@ -45,6 +45,8 @@ class CheckedContest:
         self.rules = rules
         self.places = Places(rules.period.start, tables_dir)
         roster = Roster(rules, logs, entrants, rulings, self.places)
+        # Taken before the rulings, so that a change of category does not have a recording listened to again.
+        self._entered_tours = {one.id: one.category.tours for one in roster.competitors if one.category}
         self.qso_rulings = apply_rulings(rulings, roster.competitors)
         self.problems = [*(problem for log in logs for problem in log.problems), *entrants.problems, *roster.problems]
         self.norms: tuple[Norm, ...] = ()
@@ -104,7 +106,7 @@ class CheckedContest:
         terms = one.rules.audio_terms()
         # How far the log's own times are from UTC, the same before and after the panel corrects them.
         ahead_min = self._offsets_min[one.id] - _shift_min(one)
-        scored = one.category.tours if one.category else None
+        scored = self._entered_tours.get(one.id)
         tours = tuple(
             (first + ahead_min, last + ahead_min)
             for n, (first, last) in enumerate(terms.tours, 1)

@@ -27,11 +27,13 @@ def build_report(
 ) -> Report:
     references = qso_references(one) if audio else {}
     has_several_logs, is_listener = len(one.logs) > 1, one.is_listener
+    bonuses = one.rules.bonuses
     rows = []
     for line in sheet.lines:
         qso, check, claimed, checked = line.side.qso, line.check, line.claimed, line.checked
         key, worth = (qso.file, qso.line), checked.worth or claimed.worth
         ruled = rulings.get(key)
+        lost = () if claimed.new == checked.new else [prize for prize in claimed.new if prize not in sheet.won]
         row = QsoRow(
             line=qso.line,
             call=qso.call,
@@ -51,7 +53,8 @@ def build_report(
             distance_km=worth.distance_km if worth else None,
             bonus=checked.bonus,
             new=tuple([prize[1] for prize in checked.new]) if checked.new else (),
-            lost=() if claimed.new == checked.new else tuple(p[1] for p in claimed.new if p not in sheet.won),
+            lost=tuple([prize[1] for prize in lost]) if lost else (),
+            lost_bonus=sum(bonuses[prize[0]].points for prize in lost if prize[0] < len(bonuses)) if lost else 0,
             expected=check.expected,
             earlier_line=checked.earlier_line,
             seen_in_logs=check.seen_in_logs,

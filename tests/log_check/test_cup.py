@@ -41,6 +41,16 @@ def test_distance_points(square, km, points):
     assert (row.distance_km, row.points) == (km, points)
 
 
+def test_a_report_accounts_for_a_field_that_no_later_qso_made_good():
+    contest = cup().station("RK3BB").station("UA9CC").log("UA3AAA", "1500", "RK3BB", "1 KO85")
+    judged = contest.log("UA3AAA", "1501", "UA9CC", "1 MO06").work("UA3AAA", "1502", "RK3CC").judge()
+    assert [(row.lost, row.lost_bonus, row.bonus) for row in judged.rows("UA3AAA")] == [
+        ((), 0, 0),
+        (("MO",), 100, 0),
+        ((), 0, 100),
+    ]
+
+
 def test_exactly_1000_km_is_in_the_first_step():
     squares = [f"{field}{n:02}" for field in ("KO", "LO", "KN", "LN") for n in range(100)]
     one, other = next((a, b) for a in squares for b in squares if distance_km(a, b, 6371) == 1000)
