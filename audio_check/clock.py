@@ -3,12 +3,12 @@
 A log time is a whole minute, so one sighting fixes a file's offset to within a minute and many fix it to seconds.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from audio_check.recording import Recording
 from log_check.records import Qso
@@ -23,6 +23,8 @@ _MIN_WEIGHT = 0.9  # one sure sighting times a file
 _MAX_DRIFT = 0.01  # a sound card that runs 11,100 Hz for 11,025 is off by 0.007, the worst in common use
 _USUAL_DRIFT = 3e-4  # other recorders keep well within this, so a short file's drift is pulled towards none
 _MINUTE_SPREAD_S = 18.0  # the standard deviation of a time that was cut to the minute
+_JUMP_MISFIT = 40.0  # in squares of that; chance alone gains about 12 by splitting a long run at its best place
+_MAX_SLOPPINESS_S = 210.0  # further out, a sighting is another QSO with the same station
 
 
 class Sighting(Struct, frozen=True):
@@ -60,6 +62,13 @@ class Window(Struct, frozen=True):
     end_s: float
     whole: bool  # False when part of it is cut off by the file's edge, a jump or damage: absence then proves nothing
     intact: bool = True  # no jump or damage, though the file may begin or end inside it
+
+
+class _Chain(Struct, frozen=True):
+    score: float
+    last: Sighting
+    earlier: "_Chain | None"
+    jumps: bool  # between the earlier chain and the last sighting
 
 
 class Clock:
@@ -118,35 +127,47 @@ def _fit_file(sightings: Sequence[Sighting]) -> tuple[Segment, ...]:
             runs[-1] += run
         else:
             runs.append(run)
-    return tuple(segment for run in runs if (segment := _fit_line(run)).weight >= _MIN_WEIGHT)
+    segments = [segment for run in runs if (segment := _fit_line(run)).weight >= _MIN_WEIGHT]
+    return tuple(replace(each, doubt_s=each.doubt_s + _sloppiness_s(each, sightings)) for each in segments)
+
+
+def _sloppiness_s(segment: Segment, sightings: Sequence[Sighting]) -> float:
+    """How far beyond its minute this log's QSOs stray: not at all with a computer, by minutes on paper."""
+    errors_s: dict[Qso, float] = {}
+    for each in sightings:
+        if segment.first_s <= each.time_s <= segment.last_s and each.weight >= _MIN_WEIGHT:
+            errors_s[each.qso] = min(abs(_error_s(segment, each)), errors_s.get(each.qso, np.inf))
+    strays_s = [max(0.0, error_s - _AGREE_S) for error_s in errors_s.values() if error_s < _MAX_SLOPPINESS_S]
+    return float(np.quantile(strays_s or [0.0], 0.97))
+
+
+def _error_s(segment: Segment, sighting: Sighting) -> float:
+    return segment.log_s(sighting.time_s) - sighting.time_s - _offset_s(sighting)
 
 
 def _agreeing_runs(sightings: Sequence[Sighting]) -> list[list[Sighting]]:
     """The heaviest chain of sightings whose offset is constant but for a few jumps, found by Viterbi's method."""
-    # Each chain is its score, its last sighting, whether a jump came before that, and the chain before it.
-    Chain = tuple[float, Sighting | None, bool, "Chain | None"]
-    best: Chain = (0.0, None, False, None)
-    chains: dict[int, Chain] = defaultdict(lambda: (0.0, None, False, None))
+    best: _Chain | None = None
+    chains: dict[int, _Chain] = {}  # the best for each offset
     reach = round(_AGREE_S / _STEP_S)
     for sighting in sightings:
-        before, centre = best, round(_offset_s(sighting) / _STEP_S)
+        jump_from, centre = best, round(_offset_s(sighting) / _STEP_S)
         for step in range(centre - reach, centre + reach + 1):
-            chain = chains[step]
-            if chain[1] is not None and chain[1].qso is sighting.qso:
+            earlier = chains.get(step)
+            if earlier and earlier.last.qso is sighting.qso:
                 continue
-            if before[0] - _JUMP_COST > chain[0]:
-                chains[step] = (before[0] - _JUMP_COST + sighting.weight, sighting, True, before)
-            else:
-                chains[step] = (chain[0] + sighting.weight, sighting, False, chain)
-            if chains[step][0] > best[0]:
-                best = chains[step]
+            chain = _Chain(sighting.weight + (earlier.score if earlier else 0), sighting, earlier, jumps=False)
+            if jump_from and (score := jump_from.score - _JUMP_COST + sighting.weight) > chain.score:
+                chain = _Chain(score, sighting, jump_from, jumps=True)
+            chains[step] = chain
+            if not best or chain.score > best.score:
+                best = chain
     runs: list[list[Sighting]] = [[]]
-    link: Chain | None = best
-    while link is not None and link[1] is not None:
-        runs[-1].append(link[1])
-        if link[2]:
+    while best:
+        runs[-1].append(best.last)
+        if best.jumps:
             runs.append([])
-        link = link[3]
+        best = best.earlier
     return [run[::-1] for run in reversed(runs) if run]
 
 
@@ -156,13 +177,9 @@ def _is_drift(before: Sequence[Sighting], after: Sequence[Sighting]) -> bool:
     return _misfit(together) <= _misfit(before) + _misfit(after) + _JUMP_MISFIT
 
 
-# In squared standard deviations. Chance alone gains about 12 by splitting a long run at its best place.
-_JUMP_MISFIT = 40.0
-
-
 def _misfit(run: Sequence[Sighting]) -> float:
     line = _fit_line(run)
-    return sum(((line.log_s(each.time_s) - each.time_s - _offset_s(each)) / _MINUTE_SPREAD_S) ** 2 for each in run)
+    return sum((_error_s(line, each) / _MINUTE_SPREAD_S) ** 2 for each in run)
 
 
 def _fit_line(run: Sequence[Sighting]) -> Segment:

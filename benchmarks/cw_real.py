@@ -24,19 +24,17 @@ LETTERS = {code: letter for letter, code in CODE.items()}
 def labelled_part(decoded, start_s, end_s):
     """The decoder is not told where the labels are. It is scored on its loudest signal inside each."""
     inside = [
-        each
-        for each in decoded
-        if min(each.end_s, end_s) - max(each.start_s, start_s) > 0.5 * min(each.end_s - each.start_s, end_s - start_s)
+        (each, word) for each in decoded for word in each.words if start_s < (word.start_s + word.end_s) / 2 < end_s
     ]
     if not inside:
         return "", False
-    loudest = max(inside, key=lambda each: each.level_db + 10 * np.log10(each.end_s - each.start_s))
-    same = [
-        each
-        for each in inside
+    loudest, _ = max(inside, key=lambda pair: pair[0].level_db + 10 * np.log10(pair[1].end_s - pair[1].start_s))
+    words = [
+        word.text
+        for each, word in inside
         if each.channel == loudest.channel and abs(each.pitch_hz - loudest.pitch_hz) < SAME_STATION_HZ
     ]
-    return " ".join(each.text for each in same), loudest.own
+    return " ".join(words), loudest.own
 
 
 def threshold_decoder(path, start_s, end_s):

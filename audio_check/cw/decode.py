@@ -5,6 +5,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from audio_check.cw.patterns import Word
 from audio_check.cw.phrases import Vocabulary
 from audio_check.cw.scan import scan
 from audio_check.cw.sidetone import mark_sidetone
@@ -25,6 +26,7 @@ class Decoded(Struct, frozen=True):
     level_db: float  # below full scale
     own: bool  # the recording station's sidetone
     text: str
+    words: tuple[Word, ...]  # the same, each with its time
 
 
 def decode_file(path: Path) -> Iterator[Decoded]:
@@ -32,5 +34,13 @@ def decode_file(path: Path) -> Iterator[Decoded]:
     for each in mark_sidetone(scan(Recording(path), lambda _: None), Vocabulary()):
         if each.own or (each.clarity_db >= _READABLE_DB and not _NOISE_LETTERS.issuperset(each.text)):
             yield Decoded(
-                each.channel, each.start_s, each.end_s, each.pitch_hz, each.wpm, each.level_db, each.own, each.text
+                each.channel,
+                each.start_s,
+                each.end_s,
+                each.pitch_hz,
+                each.wpm,
+                each.level_db,
+                each.own,
+                each.text,
+                each.words,
             )

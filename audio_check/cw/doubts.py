@@ -54,7 +54,7 @@ def doubts(claim: Claim, tape: Tape, window: Window) -> Iterator[Doubt]:
     heard = tape.during(window.start_s - MARGIN_S, window.end_s + MARGIN_S)
     mentions = [each for each in heard if is_heard(claim.call.within(each))]
     yield from _half_heard(claim, tape, heard, mentions)
-    first = bisect_left(tape.overs, window.start_s - MARGIN_S, key=lambda over: over.start_s)
+    first = bisect_left(tape.overs, window.start_s, key=lambda over: over.end_s)
     end = bisect_left(tape.overs, window.end_s, key=lambda over: over.start_s)
     for over in filter(_is_garbled, tape.overs[first:end]):
         yield Doubt(_GARBLED, over.start_s, over.end_s, over.transmissions[0].channel)

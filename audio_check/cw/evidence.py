@@ -142,7 +142,9 @@ def _judge_miscalled(claim: Claim, contact: Contact, named: str, deficit: float,
         return Basis.OTHER_CALL if deficit > _FITS * 2 else Basis.DISPUTED
     if signs_as_claimed and partner.has_exchange and partner.call.deficit < min(1, as_named.deficit - _FITS):
         return Basis.ANSWERED
-    is_unchallenged = partner.has_exchange and as_claimed.evidence < _FAINT and len(named) == len(claim.qso.call)
+    # The first letter is the one that a signal still on the frequency can spoil.
+    is_swapped = len(named) == len(claim.qso.call) and named[0] == claim.qso.call[0]
+    is_unchallenged = is_swapped and partner.has_exchange and as_claimed.evidence < _FAINT
     return Basis.OTHER_CALL if is_unchallenged and is_sure and contact.over.clarity_db >= _CLEAN_DB else Basis.DISPUTED
 
 
@@ -165,7 +167,7 @@ def _judge_answered(claim: Claim, contact: Contact, partners: Sequence[Partner],
         if is_supported or not partners:
             return Basis.NUMBERED, ""
     is_other_number = claim.is_numbered and not sent_fits and contact.over.has(Kind.NUMBER)
-    if is_other_number and contact.over.clarity_db >= CLEAR_DB and not (partner.has_exchange or partner.has_call):
+    if is_other_number and contact.over.clarity_db >= CLEAR_DB and not partner.may_be_ours:
         return Basis.OTHER_NUMBER, ""
     return Basis.UNREADABLE, ""
 

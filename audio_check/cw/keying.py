@@ -13,6 +13,7 @@ Phasors = NDArray[np.complex64]
 FRAME = round(FRAME_S * RATE_HZ)  # samples
 _MIXER_TAPER = (np.hanning(3 * FRAME + 2)[1:-1] * 4 / (3 * FRAME + 1)).astype(np.float32)
 _BRIDGE_FRAMES = 100  # the level of the marks is carried across gaps of twice this, 0.8 s
+_SHADOW_FRAMES = 25  # a far weaker signal this close to a mark is silence, or it would run into that mark
 _FADE_FRAMES = 70  # fading and interference are followed over twice this: a few marks
 _MODEL_ERROR = 0.15  # of the level. Even a clean mark has ragged edges, so no frame is ever beyond doubt
 _MIN_LEVEL = 3.0  # times the noise; were the level let sink into the noise, every ripple would be a mark
@@ -59,6 +60,7 @@ class Envelope:
     def first_guess(self) -> Keying:
         """With nothing known, the level of the marks is the envelope with its gaps bridged."""
         level = running(np.minimum, running(np.maximum, self.amplitude, _BRIDGE_FRAMES), _BRIDGE_FRAMES)
+        level = np.maximum(level, running(np.maximum, self.amplitude, _SHADOW_FRAMES) / 2)
         return self._keying(level - np.sqrt(self._variance), self._variance)
 
     def refine(self, key_down: Floats) -> tuple[Keying, Floats]:

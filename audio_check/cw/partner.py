@@ -52,6 +52,12 @@ class Partner(Struct, frozen=True):
         return is_heard(self.exchange)
 
     @property
+    def may_be_ours(self) -> bool:
+        """The voice has the claimed call or exchange, and is not busy with someone else."""
+        is_busy = bool(self.voice and self.voice.works_another) and not self.answers_us
+        return (self.has_call or self.has_exchange) and not is_busy
+
+    @property
     def score(self) -> float:
         call = max(0.0, min(self.call.evidence, 20) - self.call.deficit)
         return call + 12 * self.answers_us + 8 * self.has_exchange + 3 * bool(self.voice and self.voice.is_prompt)

@@ -15,7 +15,7 @@ _CALL = r"(?:[A-Z0-9]{1,4}/)?(?:[A-Z]{1,2}|\d[A-Z]|[A-Z]\d)\d{1,4}[A-Z]{1,4}(?:/
 _NUMBER = rf"[\d{''.join(CUT_NUMBERS.values())}]"
 _SQUARE = r"[A-R]{2}\d\d"
 _IS_CALL = re.compile(_CALL).fullmatch
-_IS_NUMBER = re.compile(rf"(?=.*\d|[TO].)(?:{_NUMBER}{{1,5}}|{_NUMBER}{{0,4}}{_SQUARE})").fullmatch
+_IS_NUMBER = re.compile(rf"(?=.*\d|[TO].)(?:{_NUMBER}{{1,8}}|{_NUMBER}{{0,4}}{_SQUARE})").fullmatch
 # A fast "5NN" often loses a dit or two to the transmitter, or to static.
 _IS_REPORT = re.compile(r"[5E][9N][9N]|5[5-8]9|[HSI]NN").fullmatch
 _GLUED_REPORT = re.compile(
@@ -68,7 +68,7 @@ class Vocabulary:
         """Some keyers, and most hands in a hurry, leave no gap between words."""
         if own_call := max((call for call in self.own_calls if call in text), key=len, default=""):
             before, _, after = text.partition(own_call)
-            if (not before or _SIGNS(before) or before == "DE") and (len(after) not in (1, 2) or _SIGNS(after)):
+            if _SIGNS(before) or (before in ("", "DE") and (len(after) not in (1, 2) or _SIGNS(after))):
                 yield from (before, own_call)
                 yield from self._unglue(after)
                 return

@@ -22,7 +22,7 @@ _SILENCE = 1e-10  # the power of the last bit of a 16-bit sample
 
 _BACKGROUND_REACH = 5  # bins: a keyed tone is narrower than this on either side, a receiver's filter wider
 _BACKGROUND_BIAS = 1.3  # the troughs of averaged noise lie this far below its mean
-_PROMINENCE = 2.6  # times the background. Noise seldom gets there, and a signal needs more than twice that to be read
+_PROMINENCE = 2.4  # times the background. Noise seldom gets there, and a signal needs more than twice that to be read
 _DYNAMIC_RANGE = 1e-3  # 30 dB below the loudest tone there are only its clicks and the codec's errors
 _CROSSTALK = 1e-5  # 50 dB below the loudest tones of some minutes there are only hum and the other channel
 _SAME_NOTE_HZ = 11.0  # a weak tone's measured pitch wanders by this much

@@ -20,7 +20,9 @@ MAX_DITS = 12  # the last length in LENGTH_COSTS
 PRIOR_COSTS = -np.log(np.array([0.5, 0.5, 0.68, 0.24, 0.08], np.float32))
 """Of each symbol in free text, counted on contest messages."""
 
-_PLACING_COST = 0.5  # a length may fall on any of a few edges; without this, noise breaks into many short marks
+# In noise many nearby edges give the same text, and only the best of them is counted; this makes up for the others.
+# On simulated signals at 0 dB it raised the QSOs found by a tenth, and cost nothing on stronger ones.
+_PLACING_COST = -0.3
 # For each symbol, in dits: the range that costs nothing, and the spread below and above it. Keyers keep to 1, 3 and 7;
 # the spreads are those of a fair hand, and loggers send word gaps of 5 to 7.
 _LENGTHS = {
@@ -34,6 +36,9 @@ _TAIL = 3.5  # spreads; beyond this a cost grows in a straight line, for a hand 
 
 _SPEEDS_WPM = np.geomspace(10, 64, 16)
 _DIT_FRAMES = (DIT_S_AT_1_WPM / FRAME_S / _SPEEDS_WPM).astype(np.float32)
+# Slow Morse has fewer symbols to pay for, so a weak signal would be read with each whole letter as one dah. Each
+# symbol below this speed pays for the time that it takes.
+_SLOW_WPM, _SLOW_COST = 24.0, 1.2
 _LONGEST = 170  # frames; any longer gap is a word gap at every speed
 _DRIFT_COST = 2.0  # to the next speed, between letters
 _LEAP_COST = 6.0  # to any other: loggers speed up for "5NN", and another station may take over the note
@@ -57,7 +62,7 @@ def _frame_costs(*symbols: int) -> Floats:
     """The cost of the cheapest of these symbols, by length in frames and by speed."""
     steps = np.rint(np.arange(_LONGEST + 1)[:, None] / _DIT_FRAMES * STEPS_A_DIT).astype(int)
     costs: Floats = LENGTH_COSTS[list(symbols)].min(0)[np.minimum(steps, MAX_DITS * STEPS_A_DIT)]
-    return costs
+    return costs + (_SLOW_COST * (_SLOW_WPM / _SPEEDS_WPM - 1).clip(0)).astype(np.float32)
 
 
 _FRAME_COSTS = np.array([_frame_costs(DIT, DAH), _frame_costs(INNER_GAP), _frame_costs(LETTER_GAP, WORD_GAP)])

@@ -13,14 +13,15 @@ from audio_check.cw.morse import DIT_S_AT_1_WPM
 from audio_check.cw.patterns import Word, read_words
 from audio_check.cw.spectrum import HOP, Spectrum, Track
 from audio_check.cw.timing import FRAME_S, Ints, Keying, Marks, find_marks
-from audio_check.cw.turns import find_turns
+from audio_check.cw.turns import count_strays, find_turns
 
 _FRAMES_A_SPECTRUM = HOP // FRAME
 _TRACK_MARGIN_S = 0.5  # a signal is detected late when it begins beside a louder one
 _SPARE_FRAMES = 80  # read beyond the first guess at a transmission's ends, which may have lost a weak letter
-_WIDE_REACH, _NARROW_REACH = 5, 8  # frames; the first filter passes a dit at 60 WPM, the second one at 38
-_WEAK = 12.0  # a track's power over the noise, below which the narrow filter is the better guess
-_REACH_DITS = 0.7  # a longer filter would run the marks together, a shorter one lets in more noise
+_FIRST_REACH = 5  # frames; before the speed is known the filter must pass a dit at 60 WPM
+_MIN_REACH = 4  # a wider filter lets in the neighbours
+_REACH_DITS = 0.65  # a longer filter would run the marks together, a shorter one lets in more noise
+_STRONG, _STRONG_REACH_DITS = 50.0, 0.5  # a strong signal can afford a filter that also passes a faster "5NN"
 _STATIC_DB = 5.0  # the floor wanders by less than this; above it is a crash, when the tone says nothing
 _STATIC_WEIGHT = 2.5  # the floor is the lower third of the noise, and the mean is this many times that
 _OFF_NOTE_HZ = 14.0  # further from the track's pitch, it is another track's signal leaking in
@@ -63,31 +64,32 @@ class ChannelReader:
     def read(self, track: Track) -> Iterator[Transmission]:
         first = max(0, round((track.start_s - _TRACK_MARGIN_S) / FRAME_S))
         end = min(len(self._samples) // FRAME, round((track.end_s + _TRACK_MARGIN_S) / FRAME_S))
-        if end - first < 2 * _NARROW_REACH:
+        if end - first < _SPARE_FRAMES:
             return
         noise = median(self._spectrum.noise(track.pitch_hz, np.linspace(track.start_s, track.end_s, 9)))
-        reach = _NARROW_REACH if track.weight / track.steps < _WEAK * noise else _WIDE_REACH
-        envelope = self._envelope(track.pitch_hz, first, end, reach)
+        reach_dits = _STRONG_REACH_DITS if track.weight / track.steps > _STRONG * noise else _REACH_DITS
+        envelope = self._envelope(track.pitch_hz, first, end, _FIRST_REACH)
         marks = find_marks(envelope.first_guess())
         if len(marks.starts) < _MIN_MARKS:
             return
         rotations = _mark_sums(_rotations(envelope.phasors), marks)
         middles = (marks.starts + marks.ends) // 2
         levels_db = 20 * np.log10(envelope.amplitude[middles] + 1e-9)
-        cuts = find_turns(marks, levels_db, self._floor_db[_spectra(first + middles)], _offset_hz(rotations))
-        for since, until in pairwise(cuts):
+        floors_db, open_db = (values[_spectra(first + middles)] for values in (self._floor_db, self._open_db))
+        for since, until in pairwise(find_turns(marks, levels_db, floors_db, _offset_hz(rotations))):
+            since += count_strays(levels_db[since:until], (open_db - floors_db)[since:until])
             offset_hz = float(_offset_hz(rotations[since:until].sum()))
             if until - since >= _MIN_MARKS and abs(offset_hz) <= _OFF_NOTE_HZ:
-                earliest = min(marks.ends[since - 1] + reach, marks.starts[since]) if since else 0
+                earliest = min(marks.ends[since - 1] + _FIRST_REACH, marks.starts[since]) if since else 0
                 latest = (
-                    max(marks.starts[until] - reach, marks.ends[until - 1])
+                    max(marks.starts[until] - _FIRST_REACH, marks.ends[until - 1])
                     if until < len(marks.starts)
                     else end - first
                 )
                 start = max(earliest, marks.starts[since] - _SPARE_FRAMES)
                 stop = min(latest, marks.ends[until - 1] + _SPARE_FRAMES)
                 part = marks.part(since, until, -start)
-                if found := self._read_turn(track.pitch_hz + offset_hz, first + start, first + stop, part):
+                if found := self._read_turn(track.pitch_hz + offset_hz, first + start, first + stop, part, reach_dits):
                     yield found
 
     def _envelope(self, pitch_hz: float, first: int, end: int, reach: int) -> Envelope:
@@ -95,9 +97,9 @@ class ChannelReader:
         noise = self._spectrum.noise(pitch_hz, frames * FRAME_S)
         return Envelope(mix_down(self._samples, pitch_hz, first, end), noise, self._static[_spectra(frames)], reach)
 
-    def _read_turn(self, pitch_hz: float, first: int, end: int, guess: Marks) -> Transmission | None:
+    def _read_turn(self, pitch_hz: float, first: int, end: int, guess: Marks, reach_dits: float) -> Transmission | None:
         """Read one transmission again, tuned to its pitch and with a filter matched to its speed."""
-        reach = max(3, round(_REACH_DITS * float(np.sort(guess.dits)[len(guess.dits) // 5])))
+        reach = max(_MIN_REACH, round(reach_dits * float(np.sort(guess.dits)[len(guess.dits) // 5])))
         envelope = self._envelope(pitch_hz, first, end, reach)
         keying, clarity = envelope.refine(guess.key_down(end - first))
         marks = find_marks(keying)

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from audio_check.cw.filters import Floats, running
+from audio_check.cw.filters import Floats, median, running
 from audio_check.cw.timing import Marks
 
 _PAUSE_FRAMES = 200  # 0.8 s of silence ends a turn
 _SIDE_MARKS = 6  # compared on either side of a gap
 # Steps of these sizes are more than fading or noise makes across a gap.
-_LEVEL_DB, _FLOOR_DB, _PITCH_HZ = 5.0, 10.0, 8.0
+_LEVEL_DB, _FLOOR_DB, _PITCH_HZ = 6.5, 10.0, 8.0
 _INSIDE_WORD = 2.4  # times as large a step is needed at a letter gap, where a false cut would spoil a call
+_MUTED_DB, _STEADY_DB = 15.0, 1.5  # what a sidetone does to the floor, and how closely it keeps its level
 _LETTER_GAP_DITS, _WORD_GAP_DITS = 2.0, 4.5  # at least
 
 
@@ -25,13 +26,25 @@ def find_turns(marks: Marks, levels_db: Floats, floors_db: Floats, pitches_hz: F
     gaps = marks.starts[1:] - marks.ends[:-1]
     gap_dits = gaps / np.minimum(marks.dits[1:], marks.dits[:-1])
     floor_steps_db = floors_db[1:] - floors_db[:-1]
-    is_abrupt = (abs(levels_db[1:] - levels_db[:-1]) > _LEVEL_DB / 2) | (
+    is_abrupt = (abs(levels_db[1:] - levels_db[:-1]) > _LEVEL_DB / 2.5) | (
         (abs(floor_steps_db) > _FLOOR_DB) & np.where(floor_steps_db > 0, is_dah[1:], is_dah[:-1])
     )
     steps *= np.where(gap_dits > _WORD_GAP_DITS, 1, ((gap_dits > _LETTER_GAP_DITS) & is_abrupt) / _INSIDE_WORD)
     steps[gaps > _PAUSE_FRAMES] = np.inf
     is_cut = (steps > 1) & (steps == running(np.maximum, steps, _SIDE_MARKS - 2))
     return [0, *(np.flatnonzero(is_cut) + 1).tolist(), len(lengths)]
+
+
+def count_strays(levels_db: Floats, hushes_db: Floats) -> int:
+    """How many of a turn's first marks are the end of a received signal that a sidetone has run into.
+
+    They come before the receiver is muted, and not at the sidetone's level.
+    """
+    if len(levels_db) < 2 * _SIDE_MARKS or median(hushes_db) < _MUTED_DB:
+        return 0
+    is_open = np.logical_and.accumulate(hushes_db[:_SIDE_MARKS] < _MUTED_DB)
+    strays = np.flatnonzero(is_open & (abs(levels_db[:_SIDE_MARKS] - median(levels_db)) > _STEADY_DB))
+    return int(strays[-1]) + 1 if len(strays) else 0
 
 
 def _steps(traits: Floats, weights: Floats) -> Floats:

@@ -114,7 +114,7 @@ class Verdicts:
         holder = self._taken.get(contact) or self._taken.get(root)
         if not evidence.is_specific:
             is_refuted = any(each.contact is root and each.refutes for each in self._evidence[evidence.claim])
-            return not (holder or is_refuted or root in self._suspected)
+            return not (holder or is_refuted or root in self._suspected or self._late_s(evidence))
         if not holder:
             return True
         if holder.claim.qso.call == evidence.claim.qso.call or (holder.is_certain and not evidence.confirms):
