@@ -17,7 +17,7 @@ from msgspec import Struct
 from site_gen.links import Links, Origin, is_external, resolve
 from site_gen.theme import Theme, read_text
 
-_INTRODUCTION = "pages/index.html"  # has no page of its own: it stands on the front page
+_INTRODUCTION = "index.md"  # has no page of its own: it stands on the front page
 _FOLDER_MARK = "\0folder\0"
 _HEADING = re.compile(r"<h1[^>]*>(.*?)</h1>\s*", re.DOTALL)
 
@@ -70,26 +70,29 @@ def _leaves_site(address: str) -> bool:
 
 
 def read_content(theme: Theme, language: str, languages: Sequence[str]) -> Content:
-    """Every language gets every page, so that the language switch always has somewhere to go."""
+    """Every language has the same pages, so that the language switch always has somewhere to go.
+
+    A page that one language lacks is borrowed from another, and an empty file removes its page from them all.
+    """
     sources: dict[str, tuple[str, Path]] = {}
+    removed = set()
     for code in (language, *languages, "en"):
         for name, path in theme.files(f"content/{code}").items():
             sources.setdefault(name, (code, path))
+            if name.endswith(".md") and not read_text(path).strip():
+                removed.add(name)
     articles = {
-        article.page: article
+        name: _read_article(name, path, code, language)
         for name, (code, path) in sorted(sources.items())
-        if name.endswith(".md") and (article := _read_article(name, path, code, language))
+        if name.endswith(".md") and name not in removed
     }
     attachments = {f"pages/{name}": path for name, (_, path) in sources.items() if not name.endswith(".md")}
     introduction = articles.pop(_INTRODUCTION, None)
     return Content(tuple(articles.values()), introduction, attachments)
 
 
-def _read_article(name: str, path: Path, written_in: str, language: str) -> Article | None:
-    """An empty file removes the page of its name."""
+def _read_article(name: str, path: Path, written_in: str, language: str) -> Article:
     source = read_text(path)
-    if not source.strip():
-        return None
     relinker = _Relinker()
     markup = _markdown(relinker).convert(source)
     heading = _HEADING.search(markup)

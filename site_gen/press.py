@@ -36,7 +36,7 @@ class Forme(Struct, frozen=True):
 
 @contextmanager
 def lay_forme(theme: Theme, settings: SiteSettings) -> Iterator[Forme]:
-    with tempfile.TemporaryDirectory(prefix="qsojudge-print-") as name:
+    with tempfile.TemporaryDirectory(prefix="qsojudge-print-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         theme.copy(_FOLDER, folder)
         logo = theme.copy_picture(settings.logo, folder, "logo") if settings.logo else None

@@ -7,10 +7,12 @@ from msgspec.structs import replace
 from log_check.results import Entry, Person, QsoRow, Report, Results
 from site_gen.settings import SiteSettings
 
+# Three full Russian names with room to spare. More is not a name, and would not fit a certificate.
+_LONGEST_NAME = 200
 _QSO_ACTIONS = ("strike", "restore", "audio")
 # Entrants put e-mail addresses, dates and years of birth and telephone numbers into the header that holds the name.
 _PRIVATE_DETAIL = re.compile(
-    r"\S+@\S+\.\S+|\b\d{1,2}[./-]\d{1,2}[./-]\d{2,4}\b|\b\d{4}-\d\d-\d\d\b|\+?\d[\d ()-]{7,}\d|\b(19|20)\d\d\b"
+    r"[^\s,;]+@[^\s,;]+|\b\d{1,2}[./-]\d{1,2}[./-]\d{2,4}\b|\b\d{4}-\d\d-\d\d\b|\+?\d[\d ()-]{7,}\d|\b(19|20)\d\d\b"
 )
 
 
@@ -56,4 +58,6 @@ def _public_person(person: Person, hide_names: bool) -> Person:
 
 def _name_alone(name: str) -> str:
     cleaned, removed = _PRIVATE_DETAIL.subn("", name)
-    return " ".join(cleaned.replace("()", "").split()).strip(" ,;") if removed else name
+    if removed:
+        name = " ".join(cleaned.replace("()", "").split()).strip(" ,;")
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"

@@ -16,7 +16,8 @@ class Loss(Struct, frozen=True, kw_only=True):
     qsos: int
     rows: tuple[QsoRow, ...]  # empty when reports are private
     points: int
-    lost: int  # multipliers, fields or squares
+    bonus: int  # likewise, the change in the bonus points
+    multipliers: int  # how many were lost
 
 
 class Share(Struct, frozen=True, kw_only=True):
@@ -39,11 +40,12 @@ def losses(rows: Sequence[QsoRow], *, with_rows: bool = True) -> list[Loss]:
             qsos=len(group),
             rows=tuple(group) if with_rows else (),
             points=sum(row.points - row.claimed_points for row in group),
-            lost=sum(len(row.lost) for row in group),
+            bonus=-sum(row.lost_bonus for row in group),
+            multipliers=sum(len(row.lost) for row in group if not row.lost_bonus),
         )
         for verdict, group in by_verdict.items()
     ]
-    return sorted(found, key=lambda loss: (loss.points, -loss.lost, loss.verdict))
+    return sorted(found, key=lambda loss: (loss.points + loss.bonus, -loss.multipliers, loss.verdict))
 
 
 def by_band(rows: Sequence[QsoRow]) -> list[Share]:

@@ -55,8 +55,12 @@ class Wording:
             )
         if row.verdict == "outside-segment" and row.frequency_khz:
             details.append(gettext("Logged on %(frequency)s kHz.", frequency=format(row.frequency_khz, ".10g")))
-        if row.lost:
-            details.append(gettext("Lost with it: %(multipliers)s.", multipliers=", ".join(row.lost)))
+        lost = ", ".join(row.lost)
+        if row.lost_bonus:
+            points = self._language.signed(-row.lost_bonus)
+            details.append(gettext("The bonus for %(prizes)s went with it: %(points)s.", prizes=lost, points=points))
+        elif lost:
+            details.append(gettext("Multipliers lost with it: %(multipliers)s.", multipliers=lost))
         if row.ruling:
             details.append(gettext("The panel: %(reason)s", reason=row.ruling))
         return details

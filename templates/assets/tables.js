@@ -37,7 +37,7 @@
     input.addEventListener("input", () => {
       rows ??= [...document.getElementById(input.dataset.filters).querySelectorAll("tbody > tr")].map((row) => [row, text(row)]);
       const words = input.value.toLowerCase().split(/\s+/).filter(Boolean);
-      for (const [row, content] of rows) row.hidden = !words.every((word) => content.includes(word));
+      for (const [row, content] of rows) row.toggleAttribute("hidden", !words.every((word) => content.includes(word)));
       status.textContent = words.length ? `${status.dataset.shown} ${rows.filter(([row]) => !row.hidden).length}` : "";
     });
   }

@@ -62,7 +62,7 @@
   spacing: 1.6mm,
   box(height: 11mm, if judge.signature != none { image(judge.signature, width: 35mm, height: 13mm, fit: "contain") }),
   line(length: 35mm, stroke: 0.4pt + grey),
-  fit(39mm, 10mm, at: top, [#text(10.5pt, judge.name) \ #text(9pt, style: "italic", fill: grey, judge.role)]),
+  fit(if contest.judges.len() > 2 { 39mm } else { 50mm }, 10mm, at: top, [#text(10.5pt, judge.name) \ #text(9pt, style: "italic", fill: grey, judge.role)]),
 )
 #let code() = link(url, stack(spacing: 2mm, image(bytes(qr), format: "svg", width: 18mm), text(7pt, words.verify)))
 #let feet = contest.judges.slice(0, calc.min(3, contest.judges.len())).map(signature)

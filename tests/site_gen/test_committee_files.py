@@ -16,7 +16,6 @@ FILES = {
     "content/en/.rules.md.swp": "an editor's leftovers",
     "content/ru/news.md": "# Новости\n\n[Итоги](../standings/soab.html)".encode("utf-16"),
     "content/ru/checking.md": "",
-    "content/en/checking.md": "",
     "templates/assets/custom.css": "h1 { color: teal; }",
     "templates/logs.html": '{% extends "default/logs.html" %}{% block footer %}Our own footer{% endblock %}',
 }

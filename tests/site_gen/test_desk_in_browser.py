@@ -90,6 +90,14 @@ def test_the_export_is_a_decisions_file(desk, tmp_path):
     expect(desk.locator("#unexported")).to_have_text("0")
 
 
+def test_an_export_holds_the_new_rulings_or_else_all_of_them(desk, tmp_path):
+    counts = []
+    for keys in ("cc", "s", ""):
+        press(desk, *keys)
+        counts.append(len(read_decisions([export(desk, tmp_path)])))
+    assert counts == [2, 1, 3]
+
+
 def test_without_javascript_the_clips_can_still_be_heard(judges, open_page):
     page = open_page(judges / "en/desk/UA3AZZ.html", java_script_enabled=False)
     expect(page.locator("audio:visible")).to_have_count(10)

@@ -42,7 +42,7 @@ def test_private_reports_go_to_the_judges_as_files_that_can_be_sent(tmp_path):
 @pytest.mark.parametrize(
     "name",
     [
-        "Иванов Иван, ivan@example.org",
+        "Иванов Иван,ivan@example.org",
         "Иванов Иван 12.03.2005",
         "Иванов Иван (2005)",
         "Иванов Иван 2005-03-12",
@@ -52,3 +52,7 @@ def test_private_reports_go_to_the_judges_as_files_that_can_be_sent(tmp_path):
 def test_private_details_in_a_name_are_left_out(name):
     entry = public_entry(fictional_contest(name)[0].entries[1])
     assert entry.name == entry.people[0].name == "Иванов Иван"
+
+
+def test_a_letter_pasted_in_place_of_a_name_is_cut_short():
+    assert public_entry(fictional_contest("Я" * 1000)[0].entries[1]).name == "Я" * 199 + "…"

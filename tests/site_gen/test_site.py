@@ -32,7 +32,8 @@ def test_the_front_page_has_the_winners_the_figures_and_the_status(site):
 
 
 def test_teams_show_their_members_scores(site):
-    assert "Moscow RL3A SOAB · 1,200 no entrant MOST · 0 1,200" in page_text(site / "en/standings/teams.html")
+    text = page_text(site / "en/standings/teams.html")
+    assert "Moscow Diploma, PDF RL3A SOAB · 1,200 no entrant MOST · 0 1,200" in text
 
 
 def test_check_logs_are_listed_apart(site):

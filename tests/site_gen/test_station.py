@@ -66,6 +66,15 @@ def test_a_repeat_that_counts_in_place_of_a_lost_qso_gives_its_points_back():
     assert [(loss.verdict, loss.points) for loss in losses] == [("not-in-log", -30), ("ok", 30)]
 
 
+def test_a_lost_qso_takes_its_bonus_or_its_multipliers_with_it():
+    first, second = qso_rows(["not-in-log", "unique"])
+    losses = station.losses([replace(first, lost=("29", "ABC")), replace(second, lost=("KO",), lost_bonus=100)])
+    assert [(loss.verdict, loss.bonus, loss.multipliers) for loss in losses] == [
+        ("unique", -100, 0),
+        ("not-in-log", 0, 2),
+    ]
+
+
 def compared(verdict, **fields):
     results, _ = fictional_contest()
     (row,) = qso_rows([verdict])

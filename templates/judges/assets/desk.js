@@ -18,6 +18,7 @@
   standing.set(Rulings.RECORDING, byId("recording").dataset.ruled);
   const rulings = new Rulings(desk.dataset.contest, desk.dataset.entry);
   const exportable = () => rulings.exportable([...standing.keys()]);
+  const unexported = () => exportable().filter((key) => !rulings.get(key).exported);
   const decisionOn = (item) => rulings.get(item.dataset.key);
   const isOpen = (item) => !decisionOn(item) && item.dataset.queue !== "ruled";
 
@@ -66,9 +67,11 @@
     select(item, { play: false });
   }
 
+  // The new rulings or, when there are none, all that no run has applied, in case a file was lost.
   function exportRulings() {
-    if (!exportable().length) return;
-    tell(`${phrase("says-exported")} ${rulings.export(exportable(), (choice) => phrase(`reason-${choice}`))}`);
+    const keys = unexported().length ? unexported() : exportable();
+    if (!keys.length) return;
+    tell(`${phrase("says-exported")} ${rulings.export(keys, (choice) => phrase(`reason-${choice}`))}`);
     show();
   }
 
@@ -85,7 +88,7 @@
     }
     showShares(counts);
     showControls();
-    byId("unexported").textContent = exportable().filter((key) => !rulings.get(key).exported).length;
+    byId("unexported").textContent = unexported().length;
     byId("export").disabled = !exportable().length;
     desk.querySelector(`[name=recording][value="${rulings.get(Rulings.RECORDING)?.choice ?? ""}"]`).checked = true;
     if (!rulings.saved) tell(phrase("says-unsaved"));
