@@ -1,13 +1,14 @@
 """A logged QSO as something to listen for."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from msgspec.structs import replace
 
-from audio_check.clock import Window
+from audio_check.clock import Clock, Window
 from audio_check.speech.notes import Over, Question
 from log_check.records import Qso
 
@@ -19,6 +20,7 @@ _TAIL_S = 10.0  # or as the call is typed, this long before it
 class Claim:
     qso: Qso
     windows: tuple[Window, ...] = ()
+    is_numbered: bool = False  # no other QSO of the log sent the same exchange
 
     @property
     def sent(self) -> str:
@@ -39,16 +41,20 @@ class Claim:
         return min((max(span.start_s - over.end_s, over.start_s - span.end_s, 0) for span in spans), default=math.inf)
 
 
-def question_about(
-    over: Over, claims: Iterable[Claim], *, received: bool = False, language: str | None = None
-) -> Question:
-    """Asks for the claims' calls and the exchanges that they sent, and for those `received` as well."""
-    claims = list(claims)
-    exchanges = [claim.sent for claim in claims] + [claim.received for claim in claims if received]
+def claims_of(qsos: Sequence[Qso], clock: Clock) -> list[Claim]:
+    """In order of time, and within a minute in the log's order."""
+    uses = Counter(qso.sent for qso in qsos)
+    return [
+        Claim(qso, tuple(clock.windows(qso.minute)), len(uses) > 1 and uses[qso.sent] == 1)
+        for qso in sorted(qsos, key=lambda qso: qso.minute)
+    ]
+
+
+def question_about(over: Over, claims: Sequence[Claim]) -> Question:
+    """Asks for the calls on both sides, and for the exchanges that the station sent."""
     return Question(
         over=over,
-        language=language,
         own_calls=tuple(dict.fromkeys(claim.qso.own_call for claim in claims)),
         calls=tuple(dict.fromkeys(claim.qso.call for claim in claims)),
-        exchanges=tuple(dict.fromkeys(exchanges)),
+        exchanges=tuple(dict.fromkeys(claim.sent for claim in claims)),
     )

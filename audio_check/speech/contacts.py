@@ -3,20 +3,31 @@
 from dataclasses import dataclass
 
 from audio_check.speech.claims import Claim
-from audio_check.speech.notes import LIKELY_CALL, NOT_HEARD, SOME_EXCHANGE, SURE_CALL, Notes, Over, evidence
+from audio_check.speech.notes import (
+    LIKELY_CALL,
+    NOT_HEARD,
+    SOME_EXCHANGE,
+    SURE_CALL,
+    SURE_EXCHANGE,
+    Notes,
+    Over,
+    evidence,
+)
 from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice
 
 _BEFORE_S = 30.0  # a searching station hears a CQ, calls, perhaps calls again, and gets its report in this time
 _AFTER_S = 7.0  # the reply, and the "thanks" that follows it
 _CALL_S = 1.8  # a transmission this long may hold a whole call
+_CHARACTER_S = 0.45  # to say one digit of an exchange, unhurried
+_COURTESY_S = 1.2  # "roger, you are"; a call takes longer
 _SAME_TURN_S = 1.0
 _NEARBY_OWN_S = 8.0  # the call and the exchange may be parted by a pause or by a correction
 _NEARBY_DISCOUNT = 3.0
 _OWN_WEIGHT = 1.25  # a call said by the station itself was worked; one that it received may only have been heard
 _SECOND_HEARING_WEIGHT = 0.5  # one voice makes Whisper err the same way twice
-_NUMBER_BONUS = 2.0
-_NUMBER_MARGIN = 1.5
+_NUMBER_LIMITS = (-6.0, 3.0)  # the right serial helps a little; another QSO's serial all but rules a contact out
+_COPY_BONUS = 2.0  # little, because neighbours often send the same zone or age
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +47,13 @@ class Contact:
     def notes(self) -> Notes:
         return self.tape.notes(self.report)
 
+    @property
+    def is_answer(self) -> bool:
+        """Whether the station called somebody and then gave little more than its exchange, as in search and pounce."""
+        has_called = any(over.start_s < self.report.start_s and self.tape.notes(over).is_signing for over in self.own)
+        characters = len(next(iter(self.notes.exchanges), "").replace(" ", ""))
+        return has_called and self.report.duration_s < _COURTESY_S + _CHARACTER_S * characters
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -47,19 +65,25 @@ class Fit:
     heard: float  # for the call, in received voices
     sent: float  # for the exchange that the station sent
     copied: float  # for the exchange that it received
-    numbers: float  # a little more, if the exchanges are this QSO's and no neighbour's
+    number: float  # the lead of the sent exchange over those of the neighbouring QSOs; 0 for a fixed one
+    is_copied: bool  # every word of the received exchange is there
 
     @property
     def call(self) -> float:
         return _OWN_WEIGHT * max(self.said, 0) + max(self.heard, 0) + min(max(self.said, self.heard), 0)
 
     @property
+    def is_by_number(self) -> bool:
+        """The station answered somebody with this QSO's serial, which says nothing of the call."""
+        return self.contact.is_answer and self.sent >= SURE_EXCHANGE and self.number > 0
+
+    @property
     def score(self) -> float:
-        return self.call + self.numbers
+        return self.call + self.number + _COPY_BONUS * self.is_copied
 
 
 def find_contacts(tape: Tape) -> list[Contact]:
-    reports = {over for over in tape.overs if tape.voice(over) is not Voice.RECEIVED and _is_report(tape.notes(over))}
+    reports = {over for over in tape.overs if _is_report(tape.notes(over), tape.voice(over))}
     return [_contact(tape, report, reports) for report in tape.overs if report in reports]
 
 
@@ -78,20 +102,25 @@ def fit(claim: Claim, contact: Contact) -> Fit:
         heard = NOT_HEARD  # the report is addressed to another call
     sent = evidence(notes.exchanges, claim.sent)
     copied = max((evidence(each.exchanges, claim.received) for each in replies), default=NOT_HEARD)
-    numbers = _is_distinct(notes, claim.sent) + any(_is_clear(each, claim.received) for each in replies)
-    return Fit(claim, contact, said, heard, sent, copied, _NUMBER_BONUS * numbers)
+    is_copied = any(_is_clear(each, claim.received) for each in replies)
+    return Fit(claim, contact, said, heard, sent, copied, _number_lead(claim, notes), is_copied)
 
 
-def _is_report(notes: Notes) -> bool:
+def _is_report(notes: Notes, voice: Voice) -> bool:
     """A clear call makes up for a slurred exchange, but a call alone is not a QSO."""
     exchange = evidence(notes.exchanges)
-    return exchange >= SOME_EXCHANGE or (exchange > 0 and evidence(notes.calls) >= SURE_CALL)
+    if voice is Voice.RECEIVED or notes.is_signing:
+        return False
+    if voice is Voice.DOUBTFUL and evidence(notes.own_calls) >= SURE_CALL:
+        return False  # a correspondent giving the station its report
+    return exchange >= SOME_EXCHANGE or (voice is Voice.OWN and exchange > 0 and evidence(notes.calls) >= SURE_CALL)
 
 
-def _is_distinct(notes: Notes, exchange: str) -> bool:
-    """Whether the exchange beats those of the neighbouring QSOs. A fixed exchange has no rivals, and tells nothing."""
-    rivals = [spot.evidence for label, spot in notes.exchanges.items() if label != exchange]
-    return bool(rivals) and evidence(notes.exchanges, exchange) > max(rivals) + _NUMBER_MARGIN
+def _number_lead(claim: Claim, notes: Notes) -> float:
+    if not claim.is_numbered:
+        return 0.0
+    rivals = max((spot.evidence for label, spot in notes.exchanges.items() if label != claim.sent), default=0.0)
+    return min(max(evidence(notes.exchanges, claim.sent) - rivals, _NUMBER_LIMITS[0]), _NUMBER_LIMITS[1])
 
 
 def _is_clear(notes: Notes, exchange: str) -> bool:

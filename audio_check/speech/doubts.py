@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from audio_check.speech.claims import Claim
 from audio_check.speech.contacts import Fit
-from audio_check.speech.matching import Matching, differing_letters, lies_in, rival
+from audio_check.speech.matching import Matching, lies_in
 from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, Over, evidence
+from audio_check.speech.rivals import is_near, rival
 from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice
 from log_check.problems import Text, both
 
 _PROVEN_QSOS = 3  # confirmed on a file before the program trusts itself to recognise the station's voice there
-_DIFFERENT_CALL = 3  # letters; fewer may be a slip of Whisper's or of the operator's, and a judge should listen
 _CLEAR_LEAD = 8.0  # of one claim's score over another's for the same contact
 _ASIDE_S = 2.6  # "again please", "thanks, see you later": too short for a call with an exchange
 _ASIDE_REACH_S = 12.0  # from a QSO's report to its last aside
@@ -83,7 +83,7 @@ def _about_contacts(claim: Claim, matching: Matching) -> Iterator[Doubt]:
     for each in sorted(matching.fits[claim], key=lambda each: -each.score):
         contact, call = each.contact, claim.qso.call
         if holder := matching.holders.get(contact):
-            is_close = each.call > 0 and each.score > holder.score - _CLEAR_LEAD
+            is_close = each.call >= LIKELY_CALL and each.score > holder.score - _CLEAR_LEAD
             if is_close and holder.claim.qso.call != call:
                 yield Doubt(_CONTESTED, contact.overs)
         elif matching.is_spare(contact):
@@ -92,7 +92,7 @@ def _about_contacts(claim: Claim, matching: Matching) -> Iterator[Doubt]:
                 other = rival(each)
                 if not other:
                     yield Doubt(_UNREAD_CALL, contact.overs)
-                elif differing_letters(call, other) < _DIFFERENT_CALL or each.call >= LIKELY_CALL:
+                elif is_near(call, other) or each.call >= LIKELY_CALL:
                     yield Doubt(logged_and_heard(call, other), contact.overs, other)
 
 
@@ -103,7 +103,7 @@ def _about_over(over: Over, claim: Claim, matching: Matching, *, in_gap: bool) -
         voice is not Voice.OWN
         and in_gap
         and evidence(notes.own_calls) >= LIKELY_CALL
-        and not matching.is_part_of_qso(over)
+        and not matching.is_part_of_contact(over)
     ):
         return _ANSWERED
     if voice is Voice.RECEIVED or matching.is_report(over):
@@ -114,7 +114,7 @@ def _about_over(over: Over, claim: Claim, matching: Matching, *, in_gap: bool) -
 
 
 def _is_explained(over: Over, tape: Tape, matching: Matching) -> bool:
-    if over.duration_s < _GRUNT_S or tape.is_signing(over) or evidence(tape.notes(over).calls) >= SURE_CALL:
+    if over.duration_s < _GRUNT_S or tape.notes(over).is_signing or evidence(tape.notes(over).calls) >= SURE_CALL:
         return True
     if tape.voice(over) is not Voice.OWN and matching.is_part_of_qso(over):
         return True

@@ -12,7 +12,7 @@ from audio_check.recording import Recording, StretchReader
 from audio_check.speech.lexicon import Lexicon
 from audio_check.speech.model import unavailable
 from audio_check.speech.network import RATE_HZ, Network, Search
-from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, Notes, Question, Spot, evidence
+from audio_check.speech.notes import SURE_EXCHANGE, SURE_CALL, Notes, Question, Spot, evidence
 from audio_check.speech.spelling import Grammar, any_call_grammar, call_phrase, exchange_phrase, grammar_of
 from audio_check.speech.spotter import spot
 from audio_check.speech.tree import ROOT, TextTree
@@ -37,7 +37,8 @@ def open_ear(checkpoint: Path, recordings: Sequence[Recording], options: ListenO
         network = Network(checkpoint, options.threads)
     except Exception as cause:  # torch has no one exception for a file that is not a checkpoint
         raise unavailable(
-            f"{checkpoint} could not be loaded as a Whisper model ({type(cause).__name__}). If it is damaged, replace it",
+            f"{checkpoint} could not be loaded as a Whisper model ({type(cause).__name__}). "
+            "If it is damaged, replace it",
             f"не удалось загрузить {checkpoint} как модель Whisper ({type(cause).__name__}). "
             "Если файл повреждён, замените его",
         ) from cause
@@ -69,7 +70,7 @@ class Ear:
     def _answer(self, questions: Sequence[Question], reader: StretchReader) -> list[Notes]:
         overs = [question.over for question in questions]
         clips = [reader.read(over.start_s - _MARGIN_S, over.end_s + _MARGIN_S, RATE_HZ)[over.channel] for over in overs]
-        trees = [self._network.hear(clip) for clip in clips]
+        trees = [self._network.hear(clip, slowed=each.slowed) for clip, each in zip(clips, questions, strict=True)]
         lexicons = [
             self._lexicon(question.language or self._likeliest(odds))
             for question, odds in zip(questions, self._network.language_odds(trees, self.languages), strict=True)
@@ -106,7 +107,7 @@ class Ear:
         calls: dict[str, Spot] = {}
         if signed := evidence(own_calls) >= SURE_CALL:
             exchanges, _ = yield from spot(tree, lexicon, _exchanges(question.exchanges), anywhere)
-        if not signed or evidence(exchanges) >= SOME_EXCHANGE:  # a plain CQ needs no more work
+        if not signed or evidence(exchanges) >= SURE_EXCHANGE:  # a plain CQ needs no more work
             calls, after_call = yield from spot(tree, lexicon, _calls(question.calls), starts)
             exchanges, _ = yield from spot(tree, lexicon, _exchanges(question.exchanges), [*after_call[:1], *anywhere])
         any_calls: dict[str, Spot] = {}

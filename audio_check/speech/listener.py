@@ -11,7 +11,7 @@ from audio_check.listener import Hearing, Progress, part_of
 from audio_check.options import ListenOptions
 from audio_check.outcome import unplaced
 from audio_check.recording import Recording
-from audio_check.speech.claims import Claim
+from audio_check.speech.claims import Claim, claims_of
 from audio_check.speech.matching import Matching
 from audio_check.speech.model import obtain_model
 from audio_check.speech.notes import Question
@@ -42,7 +42,7 @@ class SpeechListener:
     def __init__(
         self, qsos: Sequence[Qso], recordings: Sequence[Recording], terms: AudioTerms, options: ListenOptions
     ) -> None:
-        self._qsos = sorted(qsos, key=lambda qso: qso.minute)
+        self._qsos = qsos
         self._recordings = {recording.name: recording for recording in recordings}
         self._terms, self._options = terms, options
         self._tapes: dict[str, Tape] = {}
@@ -51,7 +51,7 @@ class SpeechListener:
         if isinstance(ear := self._ear, JudgingError):
             return []
         untimed = [name for name in self._recordings if not clock.is_timed(name)]
-        claims, sightings = [Claim(qso) for qso in self._qsos], []
+        claims, sightings = claims_of(self._qsos, clock), []
         for index, name in enumerate(untimed):
             step = part_of(progress, index / len(untimed), 1 / len(untimed))
             tape = self._tape(name, part_of(step, 0, _SURVEY_SHARE))
@@ -59,7 +59,7 @@ class SpeechListener:
         return sightings
 
     def judge(self, clock: Clock, progress: Progress) -> Hearing:
-        claims = [Claim(qso, tuple(clock.windows(qso.minute))) for qso in self._qsos]
+        claims = claims_of(self._qsos, clock)
         if isinstance(ear := self._ear, JudgingError):
             return Hearing(tuple(map(_not_listened_to, claims)), problems=ear.problems)
         claims = [claim for claim in claims if claim.windows]

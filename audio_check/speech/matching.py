@@ -4,13 +4,11 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 
-from rapidfuzz.distance import Levenshtein
-
 from audio_check.clock import Window
 from audio_check.speech.claims import Claim
 from audio_check.speech.contacts import Contact, Fit, find_contacts, fit
-from audio_check.speech.notes import LIKELY_CALL, SOME_EXCHANGE, SURE_CALL, Over, evidence
-from audio_check.speech.spelling import home_call
+from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, Over, evidence
+from audio_check.speech.rivals import hints_at_other_call, rival
 from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice
 
@@ -19,10 +17,7 @@ _LATE_COST = 0.1  # of the score, for each second outside the window
 _ENOUGH = 10.0  # the score that confirms a QSO anywhere near its time
 _ENOUGH_IN_PLACE = 3.0  # and for the only spare contact between the QSOs that the log puts on either side
 _REPEAT_S = 20.0  # the same call and exchange again within this time is a repeat, not a second QSO
-# The best of all possible calls beats a true one by up to about this much, merely by being the best of so many.
-_RIVAL_MARGIN = 10.0
-_RIVAL_EVIDENCE = 15.0
-_MISCOPIED_GAIN = 12.0  # between the logged letter and the one heard in its place, in the station's own clear voice
+_ASKED_AGAIN_S = 6.0  # "again please" takes less than this, and a whole new QSO more
 
 
 class Matching:
@@ -37,6 +32,7 @@ class Matching:
         self._confirm([each for claim in self.unconfirmed() for each in self._in_place(claim)])
         self._reports = {contact.report for contacts in self.contacts.values() for contact in contacts}
         self._expected = {each.contact for claim in self.unconfirmed() for each in self.spare_in_gaps(claim)}
+        self._in_contacts = {over for found in self.contacts.values() for contact in found for over in contact.overs}
         self._in_qsos = {over for contact in self.holders for over in contact.overs}
 
     def unconfirmed(self) -> list[Claim]:
@@ -77,6 +73,9 @@ class Matching:
         """Whether it lies where the log's order puts some unconfirmed QSO."""
         return contact in self._expected
 
+    def is_part_of_contact(self, over: Over) -> bool:
+        return over in self._in_contacts
+
     def is_part_of_qso(self, over: Over) -> bool:
         return over in self._in_qsos
 
@@ -101,7 +100,7 @@ class Matching:
                 self.confirmed[each.claim] = self.holders[each.contact] = each
 
     def _in_place(self, claim: Claim) -> list[Fit]:
-        return [each for each in self.spare_in_gaps(claim) if each.call > 0 and each.score >= _ENOUGH_IN_PLACE]
+        return [each for each in self.spare_in_gaps(claim) if _is_enough_in_place(each)]
 
     def _neighbour(self, claim: Claim, places: range) -> Over | None:
         """Two radios log out of step with each other, so only a QSO on the same band tells the order."""
@@ -127,38 +126,10 @@ class Matching:
     def _is_repeat(self, contact: Contact) -> bool:
         return any(
             evidence(contact.notes.calls, holder.claim.qso.call) >= SURE_CALL
-            or (
-                0 < contact.report.start_s - holder.contact.report.end_s < _ASKED_AGAIN_S
-                and contact.report.duration_s < _EXCHANGE_S
-            )
+            or 0 < contact.report.start_s - holder.contact.report.end_s < _ASKED_AGAIN_S
             for holder in self._holders_near(contact)
+            if holder.contact.report.channel == contact.report.channel
         )
-
-
-_ASKED_AGAIN_S = 5.0
-_EXCHANGE_S = 3.0
-
-
-def rival(each: Fit) -> str:
-    """The call that was worked in this contact, if it is plainly not the claimed one."""
-    call, tape = each.claim.qso.call, each.contact.tape
-    if each.said >= LIKELY_CALL or evidence(each.contact.notes.any_calls) >= _RIVAL_EVIDENCE:
-        carriers, claimed = [each.contact.report], each.said
-    else:
-        carriers, claimed = list(each.contact.received), each.heard
-    readings = [
-        (spot.evidence, other)
-        for notes in map(tape.notes, carriers)
-        if evidence(notes.own_calls) < SURE_CALL
-        for other, spot in list(notes.any_calls.items())[:1]
-    ]
-    strength, other = max(readings, default=(0.0, ""))
-    is_plain = strength >= max(_RIVAL_EVIDENCE, claimed + _RIVAL_MARGIN)
-    return other if is_plain and other != home_call(call) else ""
-
-
-def differing_letters(call: str, other: str) -> int:
-    return Levenshtein.distance(home_call(call), other)
 
 
 def lies_in(over: Over, span: Window) -> bool:
@@ -166,9 +137,16 @@ def lies_in(over: Over, span: Window) -> bool:
 
 
 def _is_own_report(each: Fit) -> bool:
-    voice = each.contact.tape.voice(each.contact.report)
-    is_own = voice is Voice.OWN or (each.said >= SURE_CALL and each.sent >= SOME_EXCHANGE)
-    return is_own
+    """Only the station itself gives its own exchange to a station of its log, so that settles a doubtful voice."""
+    is_addressed = each.said >= SURE_CALL and each.sent >= SOME_EXCHANGE
+    return is_addressed or each.contact.tape.voice(each.contact.report) is Voice.OWN
+
+
+def _is_enough_in_place(each: Fit) -> bool:
+    """A correspondent too weak to be read does not undo a QSO that the station plainly made, as in CW."""
+    if each.call > 0 and each.score >= _ENOUGH_IN_PLACE:
+        return True
+    return each.is_by_number and not hints_at_other_call(each)
 
 
 def _start_s(contact: Contact) -> float:

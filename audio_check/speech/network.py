@@ -20,6 +20,9 @@ from audio_check.speech.tree import ROOT, TextTree
 RATE_HZ = 16_000
 _LEVEL_RMS = 0.08  # about that of the speech Whisper learnt from
 _LEAST_WINDOW_S = 4  # 4 s tells calls apart nearly as well as 20 s
+_SLOWING = (
+    1.3  # at the same pitch. Slowed speech loses Whisper fewer of the weak calls; filtering the noise gained nothing
+)
 _ROW_STEP = 16  # the matrix library compiles a routine for each shape, so shapes are kept few
 
 _Result = TypeVar("_Result")
@@ -28,10 +31,10 @@ Search = Generator[TextTree, None, _Result]
 
 
 class Network:
-    def __init__(self, checkpoint: Path, threads: int, *, precision: torch.dtype | None = None) -> None:
+    def __init__(self, checkpoint: Path, threads: int) -> None:
         torch.set_num_threads(threads)
         self._device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
-        self._dtype = precision or _fastest_dtype(self._device)
+        self._dtype = _fastest_dtype(self._device)
         self._model = whisper.load_model(str(checkpoint.resolve()), self._device).requires_grad_(False)
         for layer in self._model.modules():
             if isinstance(layer, torch.nn.Linear | torch.nn.Conv1d):
@@ -42,11 +45,13 @@ class Network:
         self._projection = self._embedding[: self.tokenizer.eot + 1].to(self._dtype)  # text, and its end
         self.decoder_size: int = self._model.dims.n_text_layer * self._model.dims.n_text_state
 
-    def hear(self, clip: NDArray[np.float32]) -> TextTree:
-        """An empty tree of texts for up to 30 s of sound at RATE_HZ."""
+    def hear(self, clip: NDArray[np.float32], *, slowed: bool = False) -> TextTree:
+        """An empty tree of texts for up to 20 s of sound at RATE_HZ."""
         window = max(_LEAST_WINDOW_S, int(len(clip) / RATE_HZ + 1.5)) * RATE_HZ
         levelled = whisper.pad_or_trim(clip * np.float32(_LEVEL_RMS / (clip.std() + 1e-7)), window)
         mel = whisper.log_mel_spectrogram(levelled, self._model.dims.n_mels)
+        if slowed:
+            mel = functional.interpolate(mel[None], round(mel.shape[1] * _SLOWING), mode="linear")[0]
         sound = self._encode(mel[None].to(self._device, self._dtype))
         attentions = [block.cross_attn for block in self._model.decoder.blocks]
         return TextTree([torch.stack(_keys_and_values(attention, sound)) for attention in attentions])
@@ -150,7 +155,8 @@ def _fastest_dtype(device: torch.device) -> torch.dtype:
     """Half precision is about four times as fast where the hardware has it, and far slower where it has not."""
     if device.type == "cuda":
         return torch.float16
-    return torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
+    is_native = torch.backends.cpu.get_cpu_capability() == "AVX512" and torch.cpu._is_avx512_bf16_supported()
+    return torch.bfloat16 if is_native else torch.float32
 
 
 def _heads(attention: Any, rows: Tensor) -> Tensor:

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from audio_check.speech.transmissions import Transmission
+from audio_check.speech.transmissions import Voiceprint
 
 NOT_HEARD = -10.0
 """The evidence for a phrase that the search gave up on."""
@@ -11,6 +11,7 @@ NOT_HEARD = -10.0
 SURE_CALL = 12.0  # a call that was not said reaches this only if it differs from one that was by a letter or so
 LIKELY_CALL = 6.0  # about one wrong call in a hundred reaches this
 SOME_EXCHANGE = 4.0  # a CQ or a "thanks" stays below this
+SURE_EXCHANGE = 8.0
 
 
 class Over(Struct, frozen=True, cache_hash=True):
@@ -20,7 +21,7 @@ class Over(Struct, frozen=True, cache_hash=True):
     channel: int
     start_s: float
     end_s: float
-    sound: Transmission
+    sound: Voiceprint
 
     @property
     def duration_s(self) -> float:
@@ -35,6 +36,7 @@ class Question(Struct, frozen=True, kw_only=True):
     own_calls: tuple[str, ...] = ()
     calls: tuple[str, ...] = ()
     exchanges: tuple[str, ...] = ()
+    slowed: bool = False
     any_call: bool = False  # also read whatever call is there
 
 
@@ -51,6 +53,12 @@ class Notes(Struct, frozen=True, kw_only=True):
     calls: dict[str, Spot] = {}
     exchanges: dict[str, Spot] = {}
     any_calls: dict[str, Spot] = {}
+
+    @property
+    def is_signing(self) -> bool:
+        """Whether it is the station's call with no exchange: a CQ, a "thanks", or a call to somebody."""
+        is_own_call = evidence(self.own_calls) >= max(SURE_CALL, evidence(self.calls))
+        return is_own_call and evidence(self.exchanges) < SURE_EXCHANGE
 
     def joined(self, later: "Notes") -> "Notes":
         """The better evidence for each phrase. The language and the transcript are those that gave the best."""

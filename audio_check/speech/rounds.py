@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from msgspec.structs import replace
+
 from audio_check.speech.claims import Claim, question_about
 from audio_check.speech.contacts import Fit
-from audio_check.speech.matching import Matching
-from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, Over, Question, evidence
+from audio_check.speech.matching import Matching, lies_in
+from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, UNHEARD, Over, Question, evidence
+from audio_check.speech.rivals import correspondents_calls
 from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice
 
@@ -37,15 +40,8 @@ def open_round(matching: Matching, languages: Sequence[str], *, correspondent_re
         for over in dict.fromkeys(_to_hear(claim, matching, correspondent_required=correspondent_required)):
             wanted[over].append(claim)
     for over in sorted(wanted, key=_place):
-        tape = matching.tapes[over.file]
-        notes = tape.notes(over)
-        if over.duration_s < _SHORTEST_REPORT_S or (tape.voice(over) is Voice.OWN and tape.is_signing(over)):
-            continue
-        if tape.voice(over) is Voice.OWN and evidence(notes.calls) < SURE_CALL:
-            yield from (question_about(over, wanted[over], language=language) for language in languages)
-        else:
-            language = tape.language_near(over)
-            yield question_about(over, wanted[over], received=tape.voice(over) is not Voice.OWN, language=language)
+        if over.duration_s >= _SHORTEST_REPORT_S:
+            yield from _second_questions(over, wanted[over], matching, languages)
 
 
 def rival_round(matching: Matching) -> Iterator[Question]:
@@ -53,7 +49,24 @@ def rival_round(matching: Matching) -> Iterator[Question]:
     spare = [each for claim in matching.unconfirmed() for each in matching.spare_in_gaps(claim)]
     overs = {over for each in [*spare, *matching.confirmed.values()] for over in _call_carriers(each)}
     for over in sorted(overs, key=_place):
-        yield Question(over=over, language=matching.tapes[over.file].notes(over).language or None, any_call=True)
+        yield Question(over=over, language=matching.tapes[over.file].language_near(over), any_call=True)
+
+
+def _second_questions(
+    over: Over, claims: Sequence[Claim], matching: Matching, languages: Sequence[str]
+) -> Iterator[Question]:
+    tape = matching.tapes[over.file]
+    notes, voice = tape.notes(over), tape.voice(over)
+    question = replace(question_about(over, claims), slowed=True, language=tape.language_near(over))
+    if voice is not Voice.OWN:
+        received = tuple(dict.fromkeys(claim.received for claim in claims if matching.is_part_of_contact(over)))
+        if voice is Voice.DOUBTFUL and notes is UNHEARD:
+            received += question.exchanges
+        yield replace(question, exchanges=received)
+    elif matching.is_report(over):
+        yield question
+    elif not notes.is_signing and over.duration_s >= _SHORTEST_CALL_S:  # it may be in the other language
+        yield from (replace(question, language=language) for language in languages)
 
 
 def _to_hear(claim: Claim, matching: Matching, *, correspondent_required: bool) -> Iterator[Over]:
@@ -62,11 +75,7 @@ def _to_hear(claim: Claim, matching: Matching, *, correspondent_required: bool) 
             yield from confirmed.contact.received
         return
     for gap in matching.gaps(claim):
-        yield from (
-            over
-            for over in matching.tapes[gap.file].during(gap.start_s, gap.end_s)
-            if over.start_s >= gap.start_s and over.end_s <= gap.end_s
-        )
+        yield from (over for over in matching.tapes[gap.file].during(gap.start_s, gap.end_s) if lies_in(over, gap))
     for each in matching.fits[claim]:
         if matching.is_spare(each.contact) and not matching.is_expected(each.contact):
             yield from each.contact.overs
@@ -77,12 +86,8 @@ def _call_carriers(each: Fit) -> list[Over]:
     spots = [notes.calls[call] for notes in map(contact.tape.notes, contact.overs) if call in notes.calls]
     if any(min(spot.gains) > _CLEAR_GAIN and spot.evidence >= SURE_CALL for spot in spots):
         return []
-    overs = [contact.report] if each.said >= LIKELY_CALL else [contact.report, *contact.received]
-    return [
-        over
-        for over in overs
-        if over.duration_s >= _SHORTEST_CALL_S and evidence(contact.tape.notes(over).own_calls) < SURE_CALL
-    ]
+    overs = [contact.report, *(correspondents_calls(each) if each.said < LIKELY_CALL else ())]
+    return [over for over in overs if over.duration_s >= _SHORTEST_CALL_S]
 
 
 def _place(over: Over) -> tuple[str, float, int]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from audio_check.listener import Progress
 from audio_check.recording import Recording, Samples
+from audio_check.speech.frames import RATE_HZ
 from audio_check.speech.notes import Over
-from audio_check.speech.transmissions import RATE_HZ, find_transmissions
+from audio_check.speech.transmissions import find_transmissions
 
 _PIECE_S = 120
 _OVERLAP_S = 20  # on either side of a piece: enough to measure the hiss and to finish a transmission
@@ -20,9 +21,9 @@ def survey(recording: Recording, progress: Progress) -> list[Over]:
     for origin_s, first_s, samples in _pieces(recording):
         for channel, sound in enumerate(samples):
             overs += [
-                Over(recording.name, channel, origin_s + each.start_s, origin_s + each.end_s, each)
-                for each in find_transmissions(sound)
-                if first_s <= origin_s + each.start_s < first_s + _PIECE_S
+                Over(recording.name, channel, origin_s + start_s, origin_s + end_s, voiceprint)
+                for start_s, end_s, voiceprint in find_transmissions(sound)
+                if first_s <= origin_s + start_s < first_s + _PIECE_S
             ]
         progress(min(1.0, (first_s + _PIECE_S) / max(1.0, recording.duration_s)))
     return _without_echoes(sorted(overs, key=lambda over: (over.start_s, over.channel)))

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, UNHEARD, Notes, Over, evidence
+from audio_check.speech.notes import SURE_CALL, UNHEARD, Notes, Over, evidence
 from audio_check.speech.transmissions import LONGEST_S
 from audio_check.speech.voices import Voice, tell_voices
 
@@ -28,11 +28,6 @@ class Tape:
 
     def voice(self, over: Over) -> Voice:
         return self._voices.get(over, Voice.DOUBTFUL)
-
-    def is_signing(self, over: Over) -> bool:
-        """Whether it is the station's call with no exchange: a CQ, a "thanks", or a call to somebody."""
-        notes = self.notes(over)
-        return evidence(notes.own_calls) >= SURE_CALL and evidence(notes.exchanges) < SOME_EXCHANGE
 
     def language_near(self, over: Over) -> str | None:
         """That of the nearest call that was understood. Whisper's own guess is poor for a weak signal."""

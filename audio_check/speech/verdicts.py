@@ -9,8 +9,9 @@ from audio_check.outcome import unplaced
 from audio_check.speech.claims import Claim
 from audio_check.speech.contacts import Fit
 from audio_check.speech.doubts import Doubt, doubts, logged_and_heard, unheard_correspondent
-from audio_check.speech.matching import Matching, lies_in, rival
+from audio_check.speech.matching import Matching, lies_in
 from audio_check.speech.notes import LIKELY_CALL, SOME_EXCHANGE, SURE_CALL, Over, evidence
+from audio_check.speech.rivals import rival
 from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice
 from log_check.audio_records import AudioQso, AudioVerdict
@@ -24,6 +25,10 @@ _SAID = both("The station said the call and its exchange.", "Станция на
 _HEARD = both(
     "The correspondent gave this call, and the station gave its exchange.",
     "Корреспондент назвал этот позывной, и станция передала свой контрольный номер.",
+)
+_NUMBERED = both(
+    "The station gave this QSO's number; the correspondent's call is not clearly heard.",
+    "Станция передала номер этой связи; позывной корреспондента отчётливо не слышен.",
 )
 _NOT_WORKED = both(
     "The call was heard, but the station gave it no exchange.",
@@ -49,8 +54,9 @@ def _found(each: Fit) -> AudioQso:
     before = [over for over in contact.received if over.start_s < contact.report.start_s]
     first = (before[-1:] if each.said >= each.heard else named) or [contact.report]
     overs = [over for over in contact.overs if over.start_s >= min(first[0].start_s, contact.report.start_s)]
-    verdict = _placed(each.claim, "found", _SAID if each.said >= LIKELY_CALL else _HEARD, contact.tape, overs)
-    confidence = round(1 / (1 + math.exp(-each.score / _SCORE_SCALE)), 3)
+    reason = _NUMBERED if each.call <= 0 else _SAID if each.said >= each.heard or each.said >= LIKELY_CALL else _HEARD
+    verdict = _placed(each.claim, "found", reason, contact.tape, overs)
+    confidence = round(1 / (1 + math.exp(-max(each.score, each.number) / _SCORE_SCALE)), 3)
     return replace(verdict, channel=contact.report.channel, confidence=confidence)
 
 
