@@ -72,13 +72,14 @@ def _hear(
 
 
 def _effort(task: AudioTask) -> int:
-    return (task.size_bytes + 1) * (_SPEECH_COST if task.model_sha256 else 1)
+    """By QSOs, since a file's size says more about its format than about its length."""
+    return (len(task.qsos) + 1) * (_SPEECH_COST if task.model_sha256 else 1)
 
 
 def _start(tasks: Mapping[str, AudioTask], crew: Crew) -> Events[Heard]:
     if crew.scheduler:
         return run_on_cluster(listen, tasks, crew.scheduler)
-    workers = min(len(tasks), crew.jobs or min(crew.cores(), _workers_in_memory(tasks)))
+    workers = min(len(tasks), crew.cores(), crew.jobs or _workers_in_memory(tasks))
     threads = crew.cores() // workers
     tasks = {name: replace(task, options=replace(task.options, threads=threads)) for name, task in tasks.items()}
     return run_locally(listen, tasks, workers, threads)
@@ -106,7 +107,7 @@ def _crashed(event: Failed, task: AudioTask) -> Heard:
         event.name,
         0,
         f"The check of this recording failed ({event.cause}). Its QSOs are unclear; the next run tries again.",
-        f"Проверка записи прервалась ({event.cause}). Связи отмечены как неясные; следующий запуск повторит её.",
+        f"Проверка записи прервалась ({event.cause}). Её связи под вопросом; следующий запуск повторит её.",
     )
     return Heard(unchecked(task.call, task.qsos, task.terms, problem))
 

@@ -6,8 +6,9 @@ The plan of a swap is written down first, so the next run completes one that a k
 import itertools
 import os
 import shutil
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
@@ -28,6 +29,9 @@ SITE = "site"
 JUDGES = "judges"
 SCORES = (REPORTS, PROBLEMS, RESULTS)
 PAGES = (SITE, JUDGES)
+
+# On Windows a virus scanner holds newly written files for a moment, and their folder cannot be renamed meanwhile.
+_RENAME_PAUSES_S = (0.1, 0.4, 1.5, 3.0)
 
 
 class _Ledger(Struct, frozen=True):
@@ -136,10 +140,10 @@ class Output:
                 moves.append((staged, current))
         for done, (source, target) in enumerate(moves):
             try:
-                source.rename(target)
+                _rename_patiently(source, target)
             except OSError as cause:
                 for moved_from, moved_to in reversed(moves[:done]):
-                    moved_to.rename(moved_from)
+                    _rename_patiently(moved_to, moved_from)
                 self._plan.unlink()
                 raise _in_use(self.root / source.name, cause) from cause
 
@@ -158,6 +162,15 @@ def _read_ledger(path: Path) -> _Ledger | None:
         return msgspec.json.decode(path.read_bytes(), type=_Ledger)
     except (OSError, ValueError, msgspec.DecodeError):
         return None
+
+
+def _rename_patiently(source: Path, target: Path) -> None:
+    for pause_s in _RENAME_PAUSES_S:
+        with suppress(PermissionError):
+            source.rename(target)
+            return
+        time.sleep(pause_s)
+    source.rename(target)
 
 
 def _in_use(path: Path, cause: OSError) -> JudgingError:

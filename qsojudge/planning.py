@@ -64,8 +64,7 @@ def _fingerprint(paths: Sequence[Path], contest_dir: Path, terminal: Terminal) -
     title = both("Reading the recordings", "Чтение записей")
     with terminal.stage(title) as advance, ThreadPoolExecutor(_HASHING_THREADS) as threads:
         for path, sha256 in zip(paths, threads.map(sha256_of, paths), strict=True):
-            size_bytes = path.stat().st_size if sha256 else 0
-            recordings[path] = Recording(shown_name(path, contest_dir), path.absolute(), sha256, size_bytes)
+            recordings[path] = Recording(shown_name(path, contest_dir), path.absolute(), sha256)
             advance(len(recordings) / len(paths))
     return recordings
 

@@ -39,7 +39,7 @@ def show_recording(name: str, summary: AudioSummary, terminal: Terminal) -> None
     found, missing, unclear = summary.found, summary.missing, summary.unclear
     share = f"{missing / max(1, found + missing + unclear):.1%}"
     en = f"Recording of {name}: {status['en']}. Found {found}, missing {missing} ({share}), unclear {unclear}"
-    ru = f"Запись {name}: {status['ru']}. Найдено {found}, отсутствует {missing} ({share}), неясно {unclear}"
+    ru = f"Запись {name}: {status['ru']}. Найдено {found}, нет на записи {missing} ({share}), под вопросом {unclear}"
     terminal.say(both(en, ru), colour)
 
 
@@ -47,7 +47,7 @@ def show_audio_report(report: AudioReport, terminal: Terminal) -> None:
     """Everything that a judge should listen to, with the place on the recording."""
     for qso in report.qsos:
         if qso.verdict != "found":
-            verdict = both("missing", "отсутствует") if qso.verdict == "missing" else both("unclear", "неясно")
+            verdict = both("missing", "нет на записи") if qso.verdict == "missing" else both("unclear", "под вопросом")
             what = f"{qso.call} {pick(verdict, terminal.language)}. {pick(qso.reason, terminal.language)}"
             terminal.say(f"{qso.log}:{qso.line}: {what}{_place(qso.file, qso.start_s)}")
     for finding in report.findings:

@@ -23,7 +23,6 @@ class Recording(Struct, frozen=True):
     name: str  # from the contest folder
     path: Path
     sha256: str
-    size_bytes: int
 
 
 class AudioTask(Struct, frozen=True, kw_only=True):
@@ -46,10 +45,6 @@ class AudioTask(Struct, frozen=True, kw_only=True):
     def recording_behind(self, problem: Problem) -> Recording | None:
         """The audio check names a file by as little of its path as tells it from the station's others."""
         return next((file for file in self.recordings if file.name.endswith(f"/{problem.file}")), None)
-
-    @property
-    def size_bytes(self) -> int:
-        return sum(file.size_bytes for file in self.recordings)
 
 
 class Heard(Struct, frozen=True):

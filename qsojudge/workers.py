@@ -23,6 +23,7 @@ Answer = TypeVar("Answer")
 Work = Callable[[Task, Callable[[float], None]], Answer]
 """A module-level function of a task and of a callback that takes the share done."""
 
+_MOST_WORKERS = 60  # Windows waits on at most 63 handles at once, and process pools keep a few for themselves
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -34,7 +35,7 @@ class Crew(Struct, frozen=True):
 
     def cores(self) -> int:
         usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.jobs or usable or 1
+        return min(self.jobs or usable or 1, _MOST_WORKERS)
 
 
 class Progress(Struct, frozen=True):

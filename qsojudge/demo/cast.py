@@ -1,5 +1,6 @@
 """The invented stations. Their surnames are radio puns, so that nobody takes them for real people."""
 
+import math
 import random
 from collections.abc import Sequence
 from itertools import cycle, islice
@@ -67,6 +68,7 @@ class Entrant(Struct, frozen=True, kw_only=True):
     operators: tuple[Operator, ...]
     qsos_per_min: float  # what it tries for; with few stations on a band it gets less
     mode: str = "CW"
+    quits_after_min: float = math.inf
     recorded: bool = False  # it makes no slips, so that its recording shows only what the demo put there
 
 

@@ -26,7 +26,8 @@ _RULES = "rules.toml"
 _SEED = 2017
 _LOGS, _WITHOUT_LOGS = 40, 2
 _PREFIXES = ("UF", "UG", "UH")  # valid in Russia and hardly ever issued
-_MEAN_QSOS_PER_MIN, _LEADERS_QSOS_PER_MIN, _PHONE_QSOS_PER_MIN = 0.85, 2.0, 0.4
+_MEAN_QSOS_PER_MIN, _LEADERS_QSOS_PER_MIN = 0.85, 2.0
+_PHONE_MIN = 5  # speech is slow to check, and the demo should take about a minute
 
 # Each part in the story, by its place in the cast. The first eleven are all in SOAB.
 _FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME, _PHONE = 0, 1, 2, 3
@@ -95,7 +96,9 @@ def _cast(rng: random.Random, *, phone: bool) -> list[Entrant]:
     for part in (_FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME):
         cast[part] = replace(cast[part], recorded=True, qsos_per_min=_LEADERS_QSOS_PER_MIN)
     if phone:
-        cast[_PHONE] = replace(cast[_PHONE], recorded=True, mode="PH", qsos_per_min=_PHONE_QSOS_PER_MIN)
+        cast[_PHONE] = replace(
+            cast[_PHONE], recorded=True, mode="PH", qsos_per_min=_LEADERS_QSOS_PER_MIN, quits_after_min=_PHONE_MIN
+        )
     return cast
 
 

@@ -40,7 +40,8 @@ def work_contest(
         for start in range(first_minute, last_minute + 1, _MINUTES_ON_A_BAND):
             minutes = range(start, min(start + _MINUTES_ON_A_BAND, last_minute + 1))
             offsets_khz = {entrant.call: rng.randrange(_SPREAD_KHZ) for entrant in entrants}
-            for band, present in _spread(entrants, _DAY_BANDS if tour % 2 else _NIGHT_BANDS, rng).items():
+            staying = [entrant for entrant in entrants if start - tours[0][0] < entrant.quits_after_min]
+            for band, present in _spread(staying, _DAY_BANDS if tour % 2 else _NIGHT_BANDS, rng).items():
                 for minute in minutes:
                     for one, other in _pairs(present, band, worked, rng):
                         _add_qso(on_air, one, other, minute, band, offsets_khz[one.call])

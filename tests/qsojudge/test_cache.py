@@ -17,8 +17,8 @@ HEARD = Heard(AudioReport(call="UA3AZZ", outcome="accepted", qsos=()), {"5-0.mp3
     "change",
     [
         {"qsos": (replace(QSO, received=("008", "KO75")),)},
-        {"recordings": (Recording("audio/ua3azz.mp3", Path("/cup/audio/ua3azz.mp3"), "cd34", 1000),)},
-        {"recordings": (Recording("audio/ua3azz-1500.mp3", Path("/cup/audio/ua3azz-1500.mp3"), "ab12", 1000),)},
+        {"recordings": (Recording("audio/ua3azz.mp3", Path("/cup/audio/ua3azz.mp3"), "cd34"),)},
+        {"recordings": (Recording("audio/ua3azz-1500.mp3", Path("/cup/audio/ua3azz-1500.mp3"), "ab12"),)},
         {"terms": AudioTerms(correspondent_required=True)},
         {"options": ListenOptions(language="ru")},
         {"options": ListenOptions(start_hint_minute=24_740_100)},
@@ -35,7 +35,7 @@ def test_the_key_ignores_where_the_files_lie_and_the_threads():
     here = replace(TASK, model_sha256="ef56", options=ListenOptions(whisper_model="base"))
     moved = replace(
         here,
-        recordings=(Recording("audio/ua3azz.mp3", Path("/usb/audio/ua3azz.mp3"), "ab12", 1000),),
+        recordings=(Recording("audio/ua3azz.mp3", Path("/usb/audio/ua3azz.mp3"), "ab12"),),
         options=ListenOptions(whisper_model="/usb/base.pt", threads=8),
     )
     assert moved.key() == here.key()

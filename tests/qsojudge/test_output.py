@@ -118,15 +118,27 @@ def test_a_run_that_stops_leaves_the_old_output_and_frees_its_space(out, failure
     assert not output.staged.exists()
 
 
-def test_a_folder_that_windows_holds_open_undoes_the_swap(out, monkeypatch):
-    rename = Path.rename
+def hold_open(folder, attempts, monkeypatch):
+    """As on Windows, where a folder with an open file in it cannot be renamed."""
+    rename, refusals = Path.rename, [PermissionError(13, "Access is denied")] * attempts
 
-    def refuse_reports(source, target):
-        if source == out / "reports":
-            raise PermissionError(13, "Access is denied")
+    def refuse(source, target):
+        if source == folder and refusals:
+            raise refusals.pop()
         return rename(source, target)
 
-    monkeypatch.setattr(Path, "rename", refuse_reports)
+    monkeypatch.setattr(Path, "rename", refuse)
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
+
+
+def test_a_virus_scanner_is_waited_for(out, monkeypatch):
+    hold_open(out / "reports", 2, monkeypatch)
+    publish(out, NEW)
+    assert visible(out) == NEW
+
+
+def test_a_folder_that_stays_in_use_undoes_the_swap(out, monkeypatch):
+    hold_open(out / "reports", 100, monkeypatch)
     with pytest.raises(JudgingError, match=r"reports: .*Close the programs"):
         publish(out, NEW)
     assert visible(out) == OLD
