@@ -2,6 +2,7 @@
 
 import re
 from typing import Annotated, Any
+from urllib.parse import quote
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -28,9 +29,13 @@ def _colour(value: str) -> str:
 
 
 def _base_url(value: str) -> str:
-    if not re.fullmatch(r"https?://[^\s/?#]+(/[^\s?#]*)?", value):
+    """In ASCII, which every QR reader understands, even for a site in .рф."""
+    parts = re.fullmatch(r"(https?://)([^\s/?#]+)([^\s?#]*)", value)
+    if not parts:
         raise ValueError('write the full address of the site\'s folder, like "https://example.org/cup-2017/"')
-    return value.removesuffix("index.html").rstrip("/") + "/"
+    scheme, host, path = parts.groups()
+    folder = quote(path.removesuffix("index.html").rstrip("/"), safe="/%~")
+    return f"{scheme}{host.encode('idna').decode()}{folder}/"
 
 
 def _languages(codes: tuple[str, ...]) -> tuple[str, ...]:

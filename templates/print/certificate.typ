@@ -16,6 +16,8 @@
 #set text(font: "Libertinus Serif", lang: contest.language, size: 13pt, fill: ink, hyphenate: false)
 #set par(leading: 0.5em, spacing: 0pt)
 #set align(center)
+// A name typed without spaces may break anywhere rather than run off the page.
+#show regex("\\p{L}{26,}"): word => word.text.clusters().join(sym.zws)
 #set page(paper: "a4", margin: 0pt, background: {
   place(center + horizon, rect(width: 190mm, height: 277mm, stroke: 2.2mm + ink, fill: rgb("#fffdf7")))
   place(center + horizon, morse-frame(morse, 181mm, 268mm, metal))

@@ -82,7 +82,7 @@ def test_a_final_certificate_has_the_logo_and_signatures_and_no_warning(tmp_path
 def test_long_names_of_three_operators_stay_in_their_place(tmp_path):
     results, reports = fictional_contest()
     name = "Константинопольская-Преображенская Александра-Виктория Владиславовна Святославовна Длинная"
-    crew = tuple(Person(name=f"{name} {number}", call="RA4PAA") for number in range(3))
+    crew = tuple(Person(name=name, call="RA4PAA") for name in (name, name, name.replace(" ", "") + "я" * 99))
     entries = tuple(replace(entry, people=crew) if entry.id == "RK4P" else entry for entry in results.entries)
     site = publish(tmp_path, (replace(results, entries=entries), reports), languages=["en"])
     (page,) = PdfReader(site / "en/certificates/most-RK4P.pdf").pages

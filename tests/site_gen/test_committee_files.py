@@ -83,6 +83,7 @@ def test_settings_take_the_short_and_the_long_form():
     assert (settings.title, settings.organiser) == ({"en": "Cup"}, {"en": "Клуб", "ru": "Клуб"})
     assert settings.judges[0].name == {"en": "A. Fictional"}
     assert settings.base_url == "https://example.org/cup/"
+    assert SiteSettings(base_url="https://пример.example/я").base_url == "https://xn--e1afmkfd.example/%D1%8F/"
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_the_page_explains_the_score(site, phrase):
 
 def test_the_winner_is_compared_with_the_runner_up(site):
     text = page_text(site / "en/stations/RL3A.html")
-    assert "UA3AZZ , the runner-up" in text
+    assert "UA3AZZ , the nearest rival" in text
     assert "every QSO counted in full" in text
 
 
