@@ -1,5 +1,8 @@
 """A web server for looking at built pages."""
 
+import io
+import re
+from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -20,10 +23,34 @@ class _Handler(SimpleHTTPRequestHandler):
         if self.headers.get("Host", "localhost").partition(":")[0] not in (_LOOPBACK, "localhost"):
             self.send_error(HTTPStatus.FORBIDDEN)
             return None
+        path = Path(self.translate_path(self.path))
+        # A browser cannot seek in a clip unless it may ask for a part of it. Other forms of range get the whole file.
+        if (
+            wanted := re.fullmatch(r"bytes=([0-9]{1,15})-([0-9]{0,15})", self.headers.get("Range", ""))
+        ) and path.is_file():
+            return self._send_part(path, int(wanted[1]), int(wanted[2]) if wanted[2] else None)
         return super().send_head()
+
+    def _send_part(self, path: Path, first: int, last: int | None) -> BinaryIO | None:
+        whole = path.read_bytes()
+        part = whole[first : None if last is None else last + 1]
+        if not part:
+            self.send_error(HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE)
+            return None
+        self.send_response(HTTPStatus.PARTIAL_CONTENT)
+        self.send_header("Content-Type", self.guess_type(path))
+        self.send_header("Content-Range", f"bytes {first}-{first + len(part) - 1}/{len(whole)}")
+        self.send_header("Content-Length", str(len(part)))
+        self.end_headers()
+        return io.BytesIO(part)
+
+    def handle(self) -> None:
+        with suppress(ConnectionError):  # a browser hangs up as soon as it has enough of a clip
+            super().handle()
 
     def end_headers(self) -> None:
         self.send_header("Cache-Control", "no-cache")  # the pages change with each run
+        self.send_header("Accept-Ranges", "bytes")
         super().end_headers()
 
     def log_message(self, format: str, *args: Any) -> None:

@@ -64,6 +64,8 @@ def describe_failure(failure: BaseException) -> str:
 def limit_threads(threads: int) -> None:
     """Numerical libraries take every core unless they are told otherwise before they are imported."""
     os.environ.update(dict.fromkeys(_THREAD_SETTINGS, str(threads)))
+    # By default idle threads spin. When other programs want the cores too, that makes speech many times slower.
+    os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
 
 
 def run_locally(work: Work[Task, Answer], tasks: Mapping[str, Task], workers: int, threads: int = 1) -> Events[Answer]:

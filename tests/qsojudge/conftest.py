@@ -1,4 +1,6 @@
+import os
 import shutil
+from unittest.mock import patch
 
 import pytest
 
@@ -6,12 +8,12 @@ from tests.qsojudge.contest import qsojudge, write_contest
 
 
 @pytest.fixture(autouse=True)
-def plain_environment(monkeypatch, tmp_path):
+def plain_environment(tmp_path):
     """English, and no speech model, whatever the machine has."""
-    monkeypatch.setenv("QSOJUDGE_LANGUAGE", "en")
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "no models"))
-    for name in ("QSOJUDGE_WHISPER_MODEL", "QSOJUDGE_DEBUG"):
-        monkeypatch.delenv(name, raising=False)
+    with patch.dict(os.environ, QSOJUDGE_LANGUAGE="en", XDG_CACHE_HOME=str(tmp_path / "no models")):
+        for name in ("QSOJUDGE_WHISPER_MODEL", "QSOJUDGE_DEBUG"):
+            os.environ.pop(name, None)
+        yield
 
 
 @pytest.fixture

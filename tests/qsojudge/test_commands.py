@@ -111,6 +111,9 @@ def test_serve_shows_the_site_and_nothing_beside_it(tmp_path):
         try:
             port = int(re.search(rb"http://127\.0\.0\.1:(\d+)/", server.stdout.readline())[1])
             assert get("/") == (200, b"winners")
+            assert get("/index.html", Range="bytes=1-3") == (206, b"inn")
+            assert get("/index.html", Range="bytes=4-") == (206, b"ers")
+            assert get("/index.html", Range="bytes=7-")[0] == 416
             assert get("/../results.json")[0] == 404
             assert get("/", Host="elsewhere.example")[0] == 403
             assert "--port" in qsojudge("serve", "--out", tmp_path, "--port", port, status=2).stderr

@@ -96,7 +96,7 @@ def test_phone_is_heard_with_the_model_that_the_settings_name(logs_only, tmp_pat
     (logs_only / "audio").mkdir()
     simulate_phone(read_log(log, rules).qsos, logs_only / "audio/ua3azz.mp3", exchange=rules.exchange)
     edit(logs_only / "contest.toml", "rules =", f"whisper_model = '{MODEL}'\nspeech_language = 'en'\nrules =")
-    assert run(logs_only, tmp_path / "out") == {HONEST}
+    assert run(logs_only, tmp_path / "out", "--jobs", 1) == {HONEST}
     assert entries(tmp_path / "out")[HONEST]["audio"]["found"] >= 3
     assert f"whisper:{MODEL.name}" in read_json(tmp_path / "out/results.json")["inputs"]
     assert run(logs_only, tmp_path / "out") == set()
