@@ -24,6 +24,7 @@ _MAX_DRIFT = 0.01  # a sound card that runs 11,100 Hz for 11,025 is off by 0.007
 _USUAL_DRIFT = 3e-4  # other recorders keep well within this, so a short file's drift is pulled towards none
 _MINUTE_SPREAD_S = 18.0  # the standard deviation of a time that was cut to the minute
 _JUMP_MISFIT = 40.0  # in squares of that; chance alone gains about 12 by splitting a long run at its best place
+_SLOPPY_QUANTILE = 0.99  # one slip in a long log does not widen every window
 _MAX_SLOPPINESS_S = 210.0  # further out, a sighting is another QSO with the same station
 
 
@@ -103,13 +104,14 @@ class Clock:
         return windows
 
     def is_lost(self, minute: int) -> bool:
-        """Whether the minute would lie in the lost end of a file that was cut short."""
-        return any(
-            lost_s <= segments[-1].file_s(minute * 60 + 60) and segments[-1].file_s(minute * 60) <= back_s
-            for name, segments in self.segments.items()
-            for lost_s, back_s in self._recordings[name].damage
-            if segments
-        )
+        """Whether the minute may lie in sound that is lost: where a file is cut short, or jumps at a damaged place."""
+        for name, segments in self.segments.items():
+            for lost_s, back_s in self._recordings[name].damage if segments else ():
+                before = next((each for each in reversed(segments) if each.first_s <= lost_s), segments[0])
+                after = next((each for each in segments if each.last_s >= back_s), segments[-1])
+                if before.log_s(lost_s) <= minute * 60 + 60 and minute * 60 <= after.log_s(back_s):
+                    return True
+        return False
 
     def jumps(self) -> list[tuple[Segment, Segment]]:
         """The segments before and after each place where a file's clock jumps."""
@@ -138,7 +140,7 @@ def _sloppiness_s(segment: Segment, sightings: Sequence[Sighting]) -> float:
         if segment.first_s <= each.time_s <= segment.last_s and each.weight >= _MIN_WEIGHT:
             errors_s[each.qso] = min(abs(_error_s(segment, each)), errors_s.get(each.qso, np.inf))
     strays_s = [max(0.0, error_s - _AGREE_S) for error_s in errors_s.values() if error_s < _MAX_SLOPPINESS_S]
-    return float(np.quantile(strays_s or [0.0], 0.97))
+    return float(np.quantile(strays_s or [0.0], _SLOPPY_QUANTILE))
 
 
 def _error_s(segment: Segment, sighting: Sighting) -> float:

@@ -20,6 +20,7 @@ MIN_RATE_HZ = 4000  # below this even a CW note may not fit
 _BLOCK_S = 20  # long enough to hide the cost of a Python call, short enough to stay in the processor's cache
 _SHORTFALL_S = 2.0  # encoder padding makes a sound file differ from its header by less than this
 _SEEK_BACK_S = 1.0  # MP3, AAC and WMA frames lean on the ones before them
+_MIN_BIT_RATE = 8000  # the lowest that MP3 has
 _MAX_CHANNELS = 8
 _SAME_SOUND = 0.997  # correlation; a sidetone fed to both channels gives less, as long as the receivers differ
 _SILENCE = 5e-5  # under two steps of a 16-bit sample
@@ -184,22 +185,22 @@ def _origin_s(container: InputContainer) -> float:
 
 def _decode(container: InputContainer, damage: list[tuple[float, float]]) -> Iterator[av.AudioFrame]:
     """Frames, with silence in place of the packets that will not decode; those are noted in `damage`."""
-    last: av.AudioFrame | None = None
-    broken = False
+    byte_rate = max(container.streams.audio[0].bit_rate or container.bit_rate, _MIN_BIT_RATE) / 8
+    at_s, lost_bytes = 0.0, 0
     for packet in _packets(container):
         try:
             frames = packet.decode()
         except av.FFmpegError:
-            broken = True
+            lost_bytes += packet.size
             continue
         for frame in frames:
             assert isinstance(frame, av.AudioFrame)
-            if broken and last is not None:
-                lost_s = (last.time or 0) + last.samples / last.rate
-                found_s = min(max(lost_s, frame.time or 0), lost_s + MAX_HOURS * 3600)
-                damage.append((lost_s - _origin_s(container), found_s - _origin_s(container)))
-                yield from _silence(last, found_s - lost_s)
-            last, broken = frame, False
+            if lost_bytes and at_s:  # before the first frame it is only a tag that FFmpeg does not know
+                lost_s = lost_bytes / byte_rate
+                damage.append((at_s, at_s + lost_s))
+                yield from _silence(frame, lost_s)
+                at_s += lost_s
+            at_s, lost_bytes = at_s + frame.samples / frame.rate, 0
             yield frame
 
 

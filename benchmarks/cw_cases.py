@@ -64,10 +64,13 @@ CASES = (
     _case("No muting", FIXED, layout="mono", muting="none", sidetone_db=18, sidetone_hz=800),
     _case("Everyone on the sidetone's pitch, AGC", RRTC, layout="mono", pitch_spread_hz=10, agc=True, pile_up_share=0),
     _case("Full break-in, no word gaps", SERIAL, layout="mono", muting="break-in", word_gap_dits=3, pile_up_share=0.7),
-    _case("Hand keys, 15-24 WPM", CUP, a_minute=1, layout="mono", own_wpm=18, own_hand=0.13, wpm=(15, 24), hand_share=0.7),
+    _case("Hand keys, 15-24 WPM", CUP, a_minute=1, layout="mono", own_wpm=18, own_hand=0.13, wpm=(15, 24),
+          hand_share=0.7),
     _case("40-50 WPM", RRTC, a_minute=3, layout="mono", own_wpm=48, wpm=(40, 50), hand_share=0, snr_db=(7, 26)),
-    _case("Search and pounce only, 300 Hz filter", FIXED, layout="mono", search_share=1, passband_hz=300, pitch_spread_hz=80),
-    _case("Storm and deep fading, 2 kHz filter", CUP, layout="mono", crashes_a_minute=30, fading_db=14, passband_hz=2000),
+    _case("Search and pounce only, 300 Hz filter", FIXED, layout="mono", search_share=1, passband_hz=300,
+          pitch_spread_hz=80),
+    _case("Storm and deep fading, 2 kHz filter", CUP, layout="mono", crashes_a_minute=30, fading_db=14,
+          passband_hz=2000),
 )  # fmt: skip
 
 

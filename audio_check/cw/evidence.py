@@ -67,7 +67,7 @@ class Evidence(Struct, frozen=True):
     def is_certain(self) -> bool:
         """The call stands exactly where the correspondent's must."""
         voice = self.partner.voice
-        return self.basis is Basis.CALLED or bool(voice and voice.signature == self.claim.qso.call)
+        return self.basis is Basis.CALLED or bool(voice and self.claim.qso.call in voice.signatures)
 
     @property
     def refutes(self) -> bool:
@@ -184,8 +184,9 @@ def _signs_and_replies(partner: Partner, has_serial: bool) -> bool:
 
 def _rival(claim: Claim, partner: Partner) -> str:
     """A call other than the claimed one that the correspondent signs, unless it is the claimed one misread."""
-    if not partner.voice or (call := partner.voice.signature) in ("", claim.qso.call):
+    if not partner.voice or not partner.voice.signatures or claim.qso.call in partner.voice.signatures:
         return ""
+    call = max(partner.voice.signatures, key=partner.voice.times_heard)
     heard_claimed, heard_rival = partner.voice.times_heard(claim.qso.call), partner.voice.times_heard(call)
     if call in claim.qso.call:  # a fade or a neighbour swallows an end of a call
         return call if heard_rival > 1 and not partner.has_call else ""

@@ -1,13 +1,13 @@
 """The other side of a contact: who was answering the station, by the received signals alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from msgspec import Struct
 
 from audio_check.cw.claims import NO_MATCH, Claim
 from audio_check.cw.patterns import Match
-from audio_check.cw.phrases import Kind
+from audio_check.cw.phrases import Kind, Token
 from audio_check.cw.tape import Contact, Tape
 from audio_check.cw.transmissions import Transmission
 
@@ -28,7 +28,7 @@ class Voice(Struct, frozen=True):
     replies: Sequence[Transmission]  # those that border on the station's exchange
     is_prompt: bool  # it takes its turn at once, as a correspondent does
     speaks_first: bool  # one of its replies comes before the station's exchange
-    signature: str  # the call that it clearly signs, with CQ, TEST or TU, as the station calls it or right after
+    signatures: Sequence[str]  # what it clearly signs, with CQ, TEST or TU, as the station calls it and right after
     works_another: bool  # its reply gives an exchange to some other call
 
     def times_heard(self, call: str) -> int:
@@ -118,19 +118,21 @@ def _voice(tape: Tape, contact: Contact, same: list[Transmission], replies: list
     works_another = any(
         one.kind is Kind.CALL and other.is_exchange for each in replies for one, other in pairwise(said.get(each, ()))
     )
-    # Stations found by clicking a spot all come on one pitch, so only a call in its proper turn is the correspondent's.
-    calls_s = [other.start_s for other in contact.before if other.has(Kind.OWN_CALL) and not other.has(Kind.SIGN)]
-    thanked_s = max((other.end_s + _PROMPT_S for other in contact.before if other.has_exchange), default=0.0)
-    signatures = [
-        token.text
-        for each, tokens in said.items()
-        if (each.start_s > thanked_s and any(-_PROMPT_S < call_s - each.end_s < _REPLY_S / 2 for call_s in calls_s))
-        or 0 < each.start_s - over.end_s < _PROMPT_S
-        if any(token.kind is Kind.SIGN for token in tokens) and not any(token.is_exchange for token in tokens)
-        for token in tokens
-        if token.kind is Kind.CALL
-    ]
     speaks_first = replies[0].start_s < over.start_s
-    return Voice(
-        same, replies, is_prompt, speaks_first, max(signatures, key=signatures.count, default=""), works_another
-    )
+    return Voice(same, replies, is_prompt, speaks_first, _signatures(contact, said), works_another)
+
+
+def _signatures(contact: Contact, said: Mapping[Transmission, Sequence[Token]]) -> list[str]:
+    """Stations found by clicking a spot all come on one pitch, so only a call in its proper turn counts."""
+    calls_s = [over.start_s for over in contact.before if over.has(Kind.OWN_CALL) and not over.has(Kind.SIGN)]
+    thanked_s = max((over.end_s + _PROMPT_S for over in contact.before if over.has_exchange), default=0.0)
+    before: list[str] = []
+    after: list[str] = []
+    for each, tokens in said.items():
+        if any(token.kind is Kind.SIGN for token in tokens) and not any(token.is_exchange for token in tokens):
+            calls = [token.text for token in tokens if token.kind is Kind.CALL]
+            if 0 < each.start_s - contact.over.end_s < _PROMPT_S:
+                after += calls
+            elif each.start_s > thanked_s and any(-_PROMPT_S < at_s - each.end_s < _REPLY_S / 2 for at_s in calls_s):
+                before += calls
+    return before[-1:] + after[:1]

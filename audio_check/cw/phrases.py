@@ -19,7 +19,7 @@ _IS_NUMBER = re.compile(rf"(?=.*\d|[TO].)(?:{_NUMBER}{{1,8}}|{_NUMBER}{{0,4}}{_S
 # A fast "5NN" often loses a dit or two to the transmitter, or to static.
 _IS_REPORT = re.compile(r"[5E][9N][9N]|5[5-8]9|[HSI]NN").fullmatch
 _GLUED_REPORT = re.compile(
-    rf"(.*?)(5NN|599|[HSIE]NN(?={_NUMBER}{{2}}))({_NUMBER}*(?:{_SQUARE})?|[A-Z]{{2,3}})"
+    rf"(.*)(5NN|599|[HSIE]NN(?={_NUMBER}{{2}}))({_NUMBER}*(?:{_SQUARE})?|[A-Z]{{2,3}})"
 ).fullmatch
 _GLUED_SIGN = re.compile(rf"((?:CQ|TEST|TU)*)({_CALL}?)(TU|TEST)?").fullmatch
 _SIGNS = re.compile(r"(?:CQ|TEST|TU|QRZ\??|73)+").fullmatch

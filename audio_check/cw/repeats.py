@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from audio_check.cw.filters import Floats
 from audio_check.cw.tape import Tape
@@ -23,7 +22,7 @@ _MIN_LETTERS = 4
 # A copy, even one encoded again, measures the same within these.
 _PITCH_HZ, _LEVEL_DB, _LENGTH_S, _LAG_S = 1.0, 0.5, 0.03, 0.03
 _MAX_ALIKE = 12  # more of one text from one voice is a neighbour's CQ
-_MAX_TRIALS = 40
+_MAX_TRIALS, _MAX_LONE_TRIALS = 60, 5  # a pasted QSO brings several transmissions; a lone pair is seldom one
 _FRAME = 160  # samples, 20 ms
 _QUIET_SHARE = 0.2  # of a transmission's frames: those in its longer gaps
 _NO_NOISE = 1e-5  # of the marks' power; below it the gaps hold only the codec's errors, which do repeat
@@ -31,7 +30,7 @@ _SAME_NOISE = 0.75  # correlation. Unrelated noise stays under 0.4, and a copy e
 
 
 def repeated_audio(tape: Tape, recording: Recording) -> Iterator[Finding]:
-    suspects = _suspects(tape)[:_MAX_TRIALS]
+    suspects = _suspects(tape)
     if not suspects:
         return
     with StretchReader(recording) as reader:
@@ -76,7 +75,9 @@ def _suspects(tape: Tape) -> list[list[tuple[Transmission, Transmission]]]:
             groups.append([])
         groups[-1].append((one, other))
         last_lag_s = other.start_s - one.start_s
-    return sorted(groups, key=len, reverse=True)
+    lone = sorted((group for group in groups if len(group) == 1), key=lambda group: -_length_s(group[0]))
+    several = sorted((group for group in groups if len(group) > 1), key=len, reverse=True)
+    return several[:_MAX_TRIALS] + lone[:_MAX_LONE_TRIALS]
 
 
 def _share_noise(reader: StretchReader, original: Transmission, copy: Transmission) -> bool:
@@ -95,6 +96,6 @@ def _share_noise(reader: StretchReader, original: Transmission, copy: Transmissi
 
 def _likeness(frame: Floats, around: Floats) -> Floats:
     """The correlation of a frame with a longer stretch, at each shift."""
-    windows = sliding_window_view(around, len(frame))
-    likeness: Floats = np.correlate(around, frame) / (np.linalg.norm(windows, axis=1) * np.linalg.norm(frame) + 1e-12)
+    energies = np.convolve(around**2, np.ones(len(frame), np.float32), "valid") * (frame @ frame)
+    likeness: Floats = np.correlate(around, frame) / np.sqrt(energies + 1e-24)
     return likeness

@@ -6,6 +6,7 @@ import numpy as np
 from msgspec import Struct
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.fft import rfft  # three times as fast as numpy's on many short windows
 
 from audio_check.cw.filters import Floats, running
 
@@ -46,11 +47,11 @@ class Spectrum:
 
     def __init__(self, samples: Floats) -> None:
         padded = np.pad(samples, (_WINDOW // 2, _WINDOW // 2 + _POOL * HOP))
-        spectra = np.fft.rfft(sliding_window_view(padded, _WINDOW)[::HOP] * _TAPER)[:, _LOW_BIN:_HIGH_BIN]
+        spectra = rfft(sliding_window_view(padded, _WINDOW)[::HOP] * _TAPER)[:, _LOW_BIN:_HIGH_BIN]
         self._power: Floats = spectra.real**2 + spectra.imag**2 + np.float32(_SILENCE)
         steps = len(self._power) // _POOL
         pooled = np.pad(self._power[: steps * _POOL].reshape(steps, _POOL, -1).mean(1), ((2, 2), (0, 0)), "edge")
-        self._smooth = np.ascontiguousarray(sum(pooled[lag : lag + steps] for lag in range(5)).T) / 5  # type: ignore[attr-defined]
+        self._smooth = np.ascontiguousarray(np.mean([pooled[lag : lag + steps] for lag in range(5)], axis=0).T)
         troughs = running(np.minimum, self._smooth, _BACKGROUND_REACH)
         self._background = running(np.maximum, troughs, _BACKGROUND_REACH) * np.float32(_BACKGROUND_BIAS)
 

@@ -10,6 +10,7 @@ _SIDE_MARKS = 6  # compared on either side of a gap
 # Steps of these sizes are more than fading or noise makes across a gap.
 _LEVEL_DB, _FLOOR_DB, _PITCH_HZ = 6.5, 10.0, 8.0
 _INSIDE_WORD = 2.4  # times as large a step is needed at a letter gap, where a false cut would spoil a call
+_HANDOVER_DITS, _AT_HANDOVER = 8.5, 2.5  # in a gap longer than any word gap, a step counts this many times
 _MUTED_DB, _STEADY_DB = 15.0, 1.5  # what a sidetone does to the floor, and how closely it keeps its level
 _LETTER_GAP_DITS, _WORD_GAP_DITS = 2.0, 4.5  # at least
 
@@ -30,6 +31,7 @@ def find_turns(marks: Marks, levels_db: Floats, floors_db: Floats, pitches_hz: F
         (abs(floor_steps_db) > _FLOOR_DB) & np.where(floor_steps_db > 0, is_dah[1:], is_dah[:-1])
     )
     steps *= np.where(gap_dits > _WORD_GAP_DITS, 1, ((gap_dits > _LETTER_GAP_DITS) & is_abrupt) / _INSIDE_WORD)
+    steps[gaps > _HANDOVER_DITS * np.maximum(marks.dits[1:], marks.dits[:-1])] *= _AT_HANDOVER
     steps[gaps > _PAUSE_FRAMES] = np.inf
     is_cut = (steps > 1) & (steps == running(np.maximum, steps, _SIDE_MARKS - 2))
     return [0, *(np.flatnonzero(is_cut) + 1).tolist(), len(lengths)]

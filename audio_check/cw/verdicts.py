@@ -166,8 +166,10 @@ def _dialogue(evidence: Evidence) -> list[Transmission]:
     ]
     start_s = max(calls_s, default=over.start_s if over.addressee else over.start_s - _SPAN_AFTER_S)
     before = [each for other in contact.before for each in other.transmissions]
-    corrections = [each for other in contact.after[:1] if not other.has_exchange for each in other.transmissions]
-    both_sides = sorted([*before, *over.transmissions, *corrections, *received], key=lambda each: each.start_s)
+    thanks = [
+        each for other in contact.after[:1] if over.addressee and not other.has_exchange for each in other.transmissions
+    ]
+    both_sides = sorted([*before, *over.transmissions, *thanks, *received], key=lambda each: each.start_s)
     return [each for each in both_sides if start_s <= each.start_s <= over.end_s + _SPAN_AFTER_S]
 
 

@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from audio_check.cw.decode import decode_file
+from audio_check.cw.patterns import Word
+from audio_check.cw.phrases import Vocabulary
+from audio_check.encoding import write_audio
+from benchmarks.cw_real import error_rates, read_labelled
+from log_check.audio_records import AudioTerms
+from log_check.reader import read_log
+from tests.audio_check.tapes import RATE_HZ, VOICES, check, record, verdicts
+
+TEXT = "CQ TEST UA3AZZ/9 5NN 1234567890 JUMPY FOX VIEWS BIG HDKLR?"
+
+
+@pytest.mark.parametrize(
+    "fist",
+    [
+        {"wpm": 15},
+        {"wpm": 50},
+        {"pitch_hz": 330},
+        {"pitch_hz": 1400},
+        {"snr_db": 5},
+        {"wpm": 22, "hand": 0.1},
+        {"report_speed": 1.5},
+        {"fading_db": 15, "fading_s": 4},
+        {"weight_dits": -0.3},
+    ],
+    ids=str,
+)
+def test_a_signal_is_read_with_its_pitch_speed_and_time(tmp_path, fist):
+    voice = replace(VOICES["a"], **fist)
+    path = record(tmp_path / "a.wav", f"at 3; a: {TEXT}", voices={"a": voice}, tail_s=3, passband_hz=2500)
+    decoded = list(decode_file(path))
+    assert " ".join(each.text for each in decoded) == TEXT
+    assert decoded[0].start_s == pytest.approx(3, abs=0.03)
+    assert decoded[0].pitch_hz == pytest.approx(voice.pitch_hz, abs=2)
+    assert decoded[0].wpm == pytest.approx(voice.wpm, rel=0.15)
+
+
+def test_signals_on_top_of_each_other_are_read_apart_and_the_sidetone_is_known(tmp_path):
+    path = record(tmp_path / "a.wav", "at 3; a: RL3A; at 3.1; b: OK1AB; at 3.2; c: DL1XY; me: RL3A 5NN 29", tail_s=3)
+    expected = [("RL3A", False), ("OK1AB", False), ("DL1XY", False), ("RL3A 5NN 29", True)]
+    assert [(each.text, each.own) for each in decode_file(path)] == expected
+
+
+@pytest.mark.parametrize("start_s", [221, 223, 233.5, 237, 239])
+def test_a_message_is_read_once_wherever_the_stream_is_cut(tmp_path, start_s):
+    path = record(tmp_path / "a.wav", f"at {start_s}; a: CQ TEST RL3A", tail_s=20)
+    assert [each.text for each in decode_file(path)] == ["CQ TEST RL3A"]
+
+
+def test_noise_and_a_carrier_are_not_morse(tmp_path):
+    noise = np.random.default_rng(0).normal(0, 0.05, (1, 200 * RATE_HZ))
+    write_audio(tmp_path / "a.wav", [noise + 0.2 * np.sin(np.arange(noise.size) * 0.5)], RATE_HZ)
+    assert list(decode_file(tmp_path / "a.wav")) == []
+
+
+@pytest.mark.parametrize(
+    ("word", "parts"),
+    [
+        ("TUUA3AZZ", "SIGN:TU OWN_CALL:UA3AZZ"),
+        ("RL3A5NNTT1", "CALL:RL3A REPORT:5NN NUMBER:TT1"),
+        ("DL5NN", "CALL:DL5NN"),
+        ("DL5NN5NN28", "CALL:DL5NN REPORT:5NN NUMBER:28"),
+        ("T12LP32", "NUMBER:T12LP32"),
+        ("UA3AZZA", "CALL:UA3AZZA"),
+        ("3AZ?", "FRAGMENT:3AZ?"),
+        ("NR?", "FILLER:NR?"),
+    ],
+)
+def test_words_are_parted_and_sorted(word, parts):
+    tokens = Vocabulary({"UA3AZZ"}).tokens([Word(word, 0, 1)])
+    assert " ".join(f"{token.kind.name}:{token.text}" for token in tokens) == parts
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_off_air_signals_are_read():
+    rows = list(read_labelled())
+    assert max(error_rates([(label["text"], text) for label, text, _, _ in rows])) <= 0.1
+    assert [own for _, _, own, _ in rows] == [label["who"] == "own" for label, _, _, _ in rows]
+
+
+def test_an_off_air_recording_neither_accuses_nor_invents(shared_data):
+    folder = shared_data / "real-cw"
+    real, invented = verdicts(check(read_log(folder / "YU1AAV.log").qsos, folder / "d4c_10.mp3", terms=AudioTerms()))
+    assert real != "missing" and invented != "found"

@@ -1,0 +1,137 @@
+"""What makes a QSO. Each tape opens with an ordinary one, which sets the clock; the test is about the second."""
+
+import pytest
+from msgspec.structs import replace
+
+from tests.audio_check.tapes import CUP, VOICES, ZONES, check, log, record, verdicts
+
+RRTC = replace(ZONES, correspondent_required=True)
+RUN = "a: RL3A; me: RL3A 5NN 29; a: 5NN 30; me: TU UA3AZZ"
+SEARCH = "a: CQ RL3A; me: UA3AZZ; a: UA3AZZ 5NN 30; me: TU 5NN 29; a: TU RL3A"
+
+
+def judge(tmp_path, script, terms=ZONES, claims="1 RL3A 599/29 599/30", **conditions):
+    opening = "c: OK1AB; me: OK1AB 5NN 29; c: 5NN 28; me: TU UA3AZZ"
+    first = "0 OK1AB 599/29 599/28"
+    if terms.exchange == CUP.exchange:
+        opening, first = "c: OK1AB; me: OK1AB TT1 KO85; c: TT7 JO70; me: TU UA3AZZ", "0 OK1AB 001/KO85 007/JO70"
+    path = record(tmp_path / "a.wav", f"at 20; {opening}; at 75; {script}", **conditions)
+    report = check(log(f"{first}; {claims}"), path, terms=terms)
+    assert verdicts(report)[0] == "found"
+    return report.qsos[1] if len(report.qsos) == 2 else verdicts(report)[1:]
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        RUN,
+        SEARCH,
+        "a: RL3A; me: RL3A ENN 2N; a: TU 599 3T; me: TU",
+        "a: RL3A; me: RL3A5NN29; a: R5NN3O; me: TUUA3AZZ",
+        "a: RL3A; me: 3A?; a: RL3A RL3A; me: RL3A 5NN 29; a: AGN; me: 29 29; a: 5NN 30; me: TU",
+        "a: RL3A; me: RL3B 5NN 29; a: RL3A 5NN 30; me: RL3A TU",
+        "a: RL3A; me: RL3B 5NN 29; a: RL3A RL3A 5NN 30; me: TU UA3AZZ",
+        "a: RL3A; me: RL3A; at 82; me: 5NN 29; a: 5NN 30; me: TU",
+        "a: TU; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU RL3A",
+        "a: CQ RL3A; me: UA3AZZ; a: DL1XY 5NN 30; at 92; a: TU; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
+        "a: CQ RL3A; me: RL3A DE UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
+    ],
+)
+def test_ways_to_make_a_qso(tmp_path, script):
+    qso = judge(tmp_path, script)
+    assert qso.verdict == "found" and qso.confidence >= 0.8 and "RL3A" in qso.heard
+
+
+@pytest.mark.parametrize(
+    ("script", "heard_call"),
+    [
+        ("me: CQ UA3AZZ; me: CQ UA3AZZ", ""),
+        ("a: CQ RL3A; a: DL1XY 5NN 30; a: TU RL3A", ""),
+        ("a: CQ RL3A; me: UA3AZZ; a: DL1XY 5NN 30; a: TU RL3A", ""),
+        ("a: RL3A; b: DL1XY; me: DL1XY 5NN 29; b: 5NN 30; me: TU UA3AZZ", "DL1XY"),
+        ("a: CQ RL3A; b: CQ DL1XY; me: UA3AZZ; b: UA3AZZ 5NN 30; me: 5NN 29; b: TU DL1XY", "DL1XY"),
+        (RUN.replace("RL3A", "RL3U"), "RL3U"),
+        (RUN.replace("RL3A", "RL3AA"), "RL3AA"),
+        (SEARCH.replace("RL3A", "RL3U"), "RL3U"),
+        ("a: RL3U; me: RL3A 5NN 29; a: RL3U 5NN 30; me: RL3U TU", "RL3U"),
+    ],
+)
+def test_ways_not_to(tmp_path, script, heard_call):
+    qso = judge(tmp_path, script)
+    assert (qso.verdict, qso.heard_call) == ("missing", heard_call)
+    assert not heard_call or qso.reason["en"] == f"Logged RL3A, heard {heard_call}."
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
+        "a: CQ RL3A; me: UA3AZZ; a: UA3AZZ 5NN 30; a: TU RL3A",
+        "a: CQ RL3U; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
+        "a: RL3A; me: RL3A?",
+        "a: CQ DL1XY; at 90; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
+    ],
+)
+def test_doubt_goes_to_a_person(tmp_path, script):
+    qso = judge(tmp_path, script)
+    assert qso.verdict == "unclear" and 70 < qso.start_s < 100
+
+
+@pytest.mark.parametrize(("terms", "verdict"), [(ZONES, "found"), (RRTC, "unclear")])
+def test_the_rules_say_whether_the_sidetone_is_enough(tmp_path, terms, verdict):
+    assert judge(tmp_path, "me: RL3A 5NN 29; at 84; me: TU UA3AZZ", terms).verdict == verdict
+
+
+@pytest.mark.parametrize(("sent", "verdict"), [("TT2", "found"), ("2", "found"), ("TT3", "missing")])
+def test_a_serial_number_places_a_qso_whose_correspondent_is_inaudible(tmp_path, sent, verdict):
+    qso = judge(tmp_path, f"me: UA3AZZ; at 84; me: {sent} KO85", CUP, "1 RL3A 002/KO85 015/KO95")
+    assert qso.verdict == verdict
+
+
+@pytest.mark.parametrize("script", [RUN, "a: RL3A; me: RL3A 5NN 29; a: AGN; me: RL3A 5NN 29; a: 5NN 30; me: TU"])
+def test_one_qso_confirms_one_line(tmp_path, script):
+    assert judge(tmp_path, script, claims="1 RL3A 599/29 599/30; 1 RL3A 599/29 599/30") == ["found", "missing"]
+
+
+def test_a_station_heard_just_before_on_the_same_pitch_cannot_take_the_qso(tmp_path):
+    claims = "1 DL1XY 599/29 599/30; 1 RL3A 599/29 599/30"
+    assert judge(tmp_path, f"a: CQ DL1XY DL1XY; {SEARCH}", claims=claims) == ["missing", "found"]
+
+
+@pytest.mark.parametrize(("minute", "verdict"), [(3, "found"), (45, "unclear")])
+def test_a_qso_logged_at_the_wrong_time(tmp_path, minute, verdict):
+    script = f"{RUN}; b: DL1XY; me: DL1XY 5NN 29; b: 5NN 28; me: TU"
+    assert judge(tmp_path, script, claims=f"{minute} RL3A 599/29 599/30; 1 DL1XY 599/29 599/28") == [verdict, "found"]
+
+
+@pytest.mark.parametrize("script", [RUN, SEARCH])
+@pytest.mark.parametrize(
+    ("me", "conditions"),
+    [
+        ({"snr_db": 4}, {}),
+        ({"pitch_hz": 540}, {}),
+        ({"pitch_hz": 540, "snr_db": 16}, {}),
+        ({"pitch_hz": 540}, {"muting": "none"}),
+        ({"snr_db": 12}, {"muting": "none"}),
+        ({}, {"muting": "break-in"}),
+        ({}, {"layout": "split", "overdrive_db": 25}),
+        ({}, {"layout": "split", "muting": "none"}),
+        ({"wpm": 15, "hand": 0.1}, {}),
+        ({"wpm": 50, "report_speed": 1.2}, {}),
+    ],
+)
+def test_any_kind_of_sidetone(tmp_path, script, me, conditions):
+    voices = VOICES | {"me": replace(VOICES["me"], **me)}
+    assert judge(tmp_path, script, RRTC, voices=voices, **conditions).verdict == "found"
+
+
+@pytest.mark.parametrize("change", [{"snr_db": 12}, {"pitch_hz": 480}])
+def test_the_operator_may_adjust_the_sidetone(tmp_path, change):
+    voices = VOICES | {"new": replace(VOICES["me"], **change)}
+    assert judge(tmp_path, SEARCH.replace("me:", "new:"), voices=voices).verdict == "found"
+
+
+@pytest.mark.parametrize("script", [RUN, SEARCH])
+def test_a_log_of_one_qso(tmp_path, script):
+    path = record(tmp_path / "a.wav", script, tail_s=1)
+    assert verdicts(check(log("0 RL3A 599/29 599/30"), path, terms=RRTC)) == ["found"]
