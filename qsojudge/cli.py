@@ -37,5 +37,5 @@ def main() -> None:
     try:
         sys.exit(app(prog_name="qsojudge", standalone_mode=False))
     except typer.TyperException as misuse:
-        print(f"qsojudge: {printable(misuse.format_message())} See --help.", file=sys.stderr)
+        print(f"qsojudge: {printable(misuse.format_message()).rstrip('.')} (see --help)", file=sys.stderr)
         sys.exit(EXIT_FAILED)

@@ -14,6 +14,8 @@ from qsojudge.terminal import Terminal
 _SHOWN_PROBLEMS = 12
 _SHOWN_CHANGES = 20
 _SHOWN_PROBLEMS_OF_A_FILE = 2
+# Real contests confirm over four QSOs in five. Under half, the likely cause is last year's date in the rules.
+_LEAST_SHARE_COUNTED = 0.5
 
 _STATUS = {
     "accepted": (both("accepted", "принята"), "green"),
@@ -92,6 +94,11 @@ def _show_totals(results: Results, terminal: Terminal) -> None:
     en = f"Entries: {len(entries)}, classified: {classified}. QSOs claimed: {claimed}, counted: {counted}"
     ru = f"Участников: {len(entries)}, в зачёте: {classified}. Связей заявлено: {claimed}, засчитано: {counted}"
     terminal.say(both(en, ru))
+    if counted < claimed * _LEAST_SHARE_COUNTED:
+        period = f"{results.contest.tours[0].start} – {results.contest.tours[-1].end} UTC"
+        en = f"Most QSOs do not count. Are all the logs in, and are the rules' dates right ({period})?"
+        ru = f"Большинство связей не засчитано. Все ли отчёты на месте и верны ли даты в правилах ({period})?"
+        terminal.say(both(en, ru), "yellow")
 
 
 def _show_problems(problems: Sequence[Problem], full_list: Path, terminal: Terminal) -> None:

@@ -87,6 +87,12 @@ def test_score_says_that_it_heard_nothing_and_will_not_call_that_final(logs_only
     assert "Use `qsojudge run`" in qsojudge("score", logs_only, "--out", tmp_path, "--final", status=2).stderr
 
 
+def test_last_years_dates_are_pointed_out(logs_only, tmp_path):
+    assert "Most QSOs" not in qsojudge("score", logs_only, "--out", tmp_path).stdout
+    edit(logs_only / "rules.toml", "modes", "first_day = 2016-01-16\nmodes")
+    assert "dates right (2016-01-16 15:00" in qsojudge("score", logs_only, "--out", tmp_path).stdout
+
+
 def test_the_output_cannot_go_among_the_logs(logs_only):
     assert "cannot go inside" in qsojudge("score", logs_only, "--out", logs_only / "logs/out", status=2).stderr
     assert not (logs_only / "logs/out").exists()
