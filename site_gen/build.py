@@ -14,11 +14,11 @@ from log_check.problems import raise_if_any
 from log_check.results import Results
 from site_gen import summary
 from site_gen.charts import Activity, TimeAxis
-from site_gen.edition import Edition, Order
+from site_gen.edition import BuildInputs, Edition
 from site_gen.links import Links, broken_links
 from site_gen.lookup import Lookup, read_report
 from site_gen.pages import copy_assets
-from site_gen.press import lay_forme
+from site_gen.press import stage_print_files
 from site_gen.privacy import public_report, public_results
 from site_gen.settings import SiteSettings
 from site_gen.theme import Theme, write_file
@@ -47,17 +47,17 @@ def build_site(
     """
     report_progress = progress or (lambda share: None)
     theme = Theme(contest_dir)
-    with lay_forme(theme, settings) as forme:
-        order = Order(
+    with stage_print_files(theme, settings) as print_files:
+        inputs = BuildInputs(
             results=public_results(results, settings),
             reports_dir=reports_dir,
             settings=settings,
             theme=theme,
-            forme=forme,
+            print_files=print_files,
             logo=copy_assets(theme, settings, dest),
             dest=dest,
         )
-        builder = _Builder(order)
+        builder = _Builder(inputs)
         activity, links = Activity(), Links()
         batches = _batches([entry.id for entry in results.entries])
         for done, (batch_activity, batch_links) in enumerate(_build_stations(builder, batches, jobs), 1):
@@ -70,24 +70,24 @@ def build_site(
 
 
 class _Builder:
-    def __init__(self, order: Order) -> None:
-        self.order = order
-        self._lookup = Lookup(order.results, order.settings.title)
-        self._axis = TimeAxis(order.results.contest)
-        self._editions = [Edition(order, self._lookup, self._axis, code) for code in order.settings.languages]
+    def __init__(self, inputs: BuildInputs) -> None:
+        self.inputs = inputs
+        self._lookup = Lookup(inputs.results, inputs.settings.title)
+        self._axis = TimeAxis(inputs.results.contest)
+        self._editions = [Edition(inputs, self._lookup, self._axis, code) for code in inputs.settings.languages]
 
     def write_stations(self, entry_ids: Sequence[str]) -> tuple[Activity, Links]:
         activity = Activity()
         for entry_id in entry_ids:
-            report = public_report(read_report(self.order.reports_dir, entry_id))
+            report = public_report(read_report(self.inputs.reports_dir, entry_id))
             activity.update(self._axis.activity(report.qsos))
             for edition in self._editions:
                 edition.write_station(self._lookup.entries[entry_id], report)
         return activity, self._take_links()
 
     def write_contest(self, activity: Activity) -> Links:
-        dest = self.order.dest
-        write_file(dest, summary.FILE_NAME, msgspec.json.encode(summary.summarise(self._lookup, self.order.settings)))
+        dest = self.inputs.dest
+        write_file(dest, summary.FILE_NAME, msgspec.json.encode(summary.summarise(self._lookup, self.inputs.settings)))
         # Without this file GitHub Pages runs the site through Jekyll, which drops names that start with "_".
         write_file(dest, ".nojekyll", b"")
         for edition in self._editions:
@@ -110,11 +110,11 @@ def _batches(entry_ids: Sequence[str]) -> list[Sequence[str]]:
 
 
 def _build_stations(builder: _Builder, batches: Sequence[Sequence[str]], jobs: int) -> Iterator[tuple[Activity, Links]]:
-    processes = min(jobs, len(builder.order.results.entries) // _LEAST_ENTRIES_PER_PROCESS)
+    processes = min(jobs, len(builder.inputs.results.entries) // _LEAST_ENTRIES_PER_PROCESS)
     if processes < 2:
         yield from map(builder.write_stations, batches)
         return
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_worker, (builder.order,))
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_worker, (builder.inputs,))
     try:
         yield from pool.map(_write_in_worker, batches)
     finally:
@@ -124,11 +124,11 @@ def _build_stations(builder: _Builder, batches: Sequence[Sequence[str]], jobs: i
 _worker_builder: _Builder
 
 
-def _start_worker(order: Order) -> None:
+def _start_worker(inputs: BuildInputs) -> None:
     global _worker_builder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to answer
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _worker_builder = _Builder(order)
+    _worker_builder = _Builder(inputs)
 
 
 def _end_with_parent() -> None:

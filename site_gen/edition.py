@@ -14,7 +14,7 @@ from site_gen.content import read_content
 from site_gen.language import Language
 from site_gen.lookup import Lookup, read_report
 from site_gen.pages import Pages
-from site_gen.press import Forme, Press, creation_time
+from site_gen.press import Press, PrintFiles, creation_time
 from site_gen.search import SearchRow, search_index
 from site_gen.settings import SiteSettings
 from site_gen.sheets import Sheets
@@ -23,31 +23,31 @@ from site_gen.theme import Theme, copy_file
 from site_gen.wording import Wording
 
 
-class Order(Struct, frozen=True, kw_only=True):
+class BuildInputs(Struct, frozen=True, kw_only=True):
     """All that a process needs to build any part of the site."""
 
     results: Results  # the public ones
     reports_dir: Path
     settings: SiteSettings
     theme: Theme
-    forme: Forme
+    print_files: PrintFiles
     logo: str | None
     dest: Path
 
 
 class Edition:
-    def __init__(self, order: Order, lookup: Lookup, axis: TimeAxis, code: str) -> None:
-        self._order = order
+    def __init__(self, inputs: BuildInputs, lookup: Lookup, axis: TimeAxis, code: str) -> None:
+        self._inputs = inputs
         self._lookup = lookup
         self._axis = axis
-        self._language = Language(code, order.theme)
+        self._language = Language(code, inputs.theme)
         self._wording = Wording(self._language, lookup)
-        self._certificates = Certificates(order.settings, lookup, self._language)
-        self._press = Press(order.forme, "certificate.typ", order.settings, lookup, self._language)
-        self._rival_scores = cache(lambda entry_id: axis.running_scores(read_report(order.reports_dir, entry_id).qsos))
-        self.content = read_content(order.theme, code, order.settings.languages)
-        self.pages = Pages(order.theme, order.settings, self._language, order.dest)
-        self.pages.share_contest(lookup, order.logo)
+        self._certificates = Certificates(inputs.settings, lookup, self._language)
+        self._press = Press(inputs.print_files, "certificate.typ", inputs.settings, lookup, self._language)
+        self._rival_scores = cache(lambda entry_id: axis.running_scores(read_report(inputs.reports_dir, entry_id).qsos))
+        self.content = read_content(inputs.theme, code, inputs.settings.languages)
+        self.pages = Pages(inputs.theme, inputs.settings, self._language, inputs.dest)
+        self.pages.share_contest(lookup, inputs.logo)
         self.pages.share(articles=self.content.articles, axis=axis)
 
     def write_station(self, entry: Entry, report: Report) -> None:
@@ -57,8 +57,8 @@ class Edition:
             f"stations/{entry.id}.html",
             "station.html",
             entry=entry,
-            qsos=() if self._order.settings.private_reports else report.qsos,
-            losses=station.losses(report.qsos, with_rows=not self._order.settings.private_reports),
+            qsos=() if self._inputs.settings.private_reports else report.qsos,
+            losses=station.losses(report.qsos, with_rows=not self._inputs.settings.private_reports),
             bands=station.by_band(report.qsos),
             periods=(station.by_tour if len(self._lookup.contest.tours) > 1 else station.by_hour)(report.qsos),
             rival=rival,
@@ -121,7 +121,7 @@ class Edition:
 
     def _write_content(self) -> None:
         for name, path in self.content.attachments.items():
-            copy_file(path, self._order.dest / self._language.code / name)
+            copy_file(path, self._inputs.dest / self._language.code / name)
         for article in self.content.articles:
             self.pages.write(article.page, "article.html", article=article)
 

@@ -26,7 +26,7 @@ _REMEMBERED_DOCUMENTS = 10  # the age at which the typst package empties its cac
 _FAULT_PLACE = re.compile(r"([^\s/\\]+\.typ):(\d+):\d+")
 
 
-class Forme(Struct, frozen=True):
+class PrintFiles(Struct, frozen=True):
     """A folder with all that Typst may read: the templates, fonts and pictures, and nothing else of the contest."""
 
     folder: Path
@@ -35,7 +35,7 @@ class Forme(Struct, frozen=True):
 
 
 @contextmanager
-def lay_forme(theme: Theme, settings: SiteSettings) -> Iterator[Forme]:
+def stage_print_files(theme: Theme, settings: SiteSettings) -> Iterator[PrintFiles]:
     with tempfile.TemporaryDirectory(prefix="qsojudge-print-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         theme.copy(_FOLDER, folder)
@@ -44,7 +44,7 @@ def lay_forme(theme: Theme, settings: SiteSettings) -> Iterator[Forme]:
             theme.copy_picture(judge.signature, folder, f"signature-{number}") if judge.signature else None
             for number, judge in enumerate(settings.judges, 1)
         )
-        yield Forme(folder, logo, signatures)
+        yield PrintFiles(folder, logo, signatures)
 
 
 def creation_time(contest: Contest) -> datetime:
@@ -56,17 +56,23 @@ def creation_time(contest: Contest) -> datetime:
 
 
 class Press:
-    def __init__(self, forme: Forme, template: str, settings: SiteSettings, lookup: Lookup, language: Language) -> None:
+    def __init__(
+        self, print_files: PrintFiles, template: str, settings: SiteSettings, lookup: Lookup, language: Language
+    ) -> None:
         self._template = template
         self._created = creation_time(lookup.contest)
         # The data goes through files, since Typst forgets all that it has laid out whenever its inputs change.
-        data_dir = Path(tempfile.mkdtemp(dir=forme.folder))
+        data_dir = Path(tempfile.mkdtemp(dir=print_files.folder))
         self._document = data_dir / "document.json"
-        (data_dir / "contest.json").write_bytes(msgspec.json.encode(_letterhead(forme, settings, lookup, language)))
+        (data_dir / "contest.json").write_bytes(
+            msgspec.json.encode(_letterhead(print_files, settings, lookup, language))
+        )
         inputs = {name: f"/{data_dir.name}/{name}.json" for name in ("contest", "document")}
         # Without the system's fonts, a PDF is the same on every judge's computer.
-        fonts = typst.Fonts(include_system_fonts=False, font_paths=[forme.folder])
-        self._compiler = typst.Compiler(forme.folder / template, root=forme.folder, font_paths=fonts, sys_inputs=inputs)
+        fonts = typst.Fonts(include_system_fonts=False, font_paths=[print_files.folder])
+        self._compiler = typst.Compiler(
+            print_files.folder / template, root=print_files.folder, font_paths=fonts, sys_inputs=inputs
+        )
 
     def print(self, document: object) -> bytes:
         self._document.write_bytes(msgspec.json.encode(document))
@@ -92,7 +98,9 @@ class Press:
             self._compiler.compile(b"", format="svg")
 
 
-def _letterhead(forme: Forme, settings: SiteSettings, lookup: Lookup, language: Language) -> dict[str, object]:
+def _letterhead(
+    print_files: PrintFiles, settings: SiteSettings, lookup: Lookup, language: Language
+) -> dict[str, object]:
     wording = Wording(language, lookup)
     return {
         "language": language.locale.language,
@@ -102,9 +110,9 @@ def _letterhead(forme: Forme, settings: SiteSettings, lookup: Lookup, language: 
         "final": lookup.results.final,
         "colour": readable(settings.colour),
         "accent": settings.accent,
-        "logo": forme.logo,
+        "logo": print_files.logo,
         "judges": [
             {"name": language.text(judge.name), "role": language.text(judge.role), "signature": signature}
-            for judge, signature in zip(settings.judges, forme.signatures, strict=True)
+            for judge, signature in zip(settings.judges, print_files.signatures, strict=True)
         ],
     }

@@ -15,7 +15,7 @@ from site_gen.language import Language
 from site_gen.links import broken_links
 from site_gen.lookup import Lookup, read_report
 from site_gen.pages import Pages, copy_assets
-from site_gen.press import lay_forme
+from site_gen.press import stage_print_files
 from site_gen.privacy import public_entry, public_report
 from site_gen.settings import SiteSettings
 from site_gen.theme import Theme, copy_file, read_text
@@ -42,10 +42,10 @@ def build_judges(
         _write_desk(editions, lookup, entry, read_report(reports_dir, entry.id), clips.get(entry.id), dest)
     if settings.private_reports:
         _write_private_reports(editions, theme, results.entries, reports_dir)
-    with lay_forme(theme, settings) as forme:
+    with stage_print_files(theme, settings) as print_files:
         for pages in editions:
             protocol = Protocol(settings, lookup, pages.language)
-            pages.save("protocol.pdf", protocol.pdf(forme))
+            pages.save("protocol.pdf", protocol.pdf(print_files))
             pages.save("protocol.xlsx", protocol.xlsx())
             pages.write("index.html", "judges/overview.html")
     raise_if_any(broken_links(dest, {target: origin for pages in editions for target, origin in pages.links.items()}))

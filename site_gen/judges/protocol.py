@@ -2,7 +2,7 @@
 
 from site_gen.language import Language
 from site_gen.lookup import Lookup
-from site_gen.press import Forme, Press, creation_time
+from site_gen.press import Press, PrintFiles, creation_time
 from site_gen.settings import SiteSettings
 from site_gen.sheets import Column, Sheet, Sheets
 from site_gen.spreadsheets import to_xlsx
@@ -20,7 +20,7 @@ class Protocol:
     def xlsx(self) -> bytes:
         return to_xlsx(self._sheets, self._wording.caption(), creation_time(self._lookup.contest))
 
-    def pdf(self, forme: Forme) -> bytes:
+    def pdf(self, print_files: PrintFiles) -> bytes:
         gettext = self._language.gettext
         document = {
             "facts": self._facts(),
@@ -33,7 +33,7 @@ class Protocol:
                 "date": gettext("Date"),
             },
         }
-        press = Press(forme, "protocol.typ", self._settings, self._lookup, self._language)
+        press = Press(print_files, "protocol.typ", self._settings, self._lookup, self._language)
         pdf = press.print(document)
         press.forget()
         return pdf

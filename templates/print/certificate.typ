@@ -11,13 +11,15 @@
 #let bronze = rgb("#b0703f")
 #let metal = if certificate.place == 2 { silver } else if certificate.place == 3 { bronze } else { accent }
 #let spaced(size, body, ..style) = text(size, tracking: 0.16em, ..style, upper(body))
+// A name typed without spaces may break anywhere rather than run off the page.
+#let wrappable(name) = name.split(" ").map(word => {
+  if word.split("-").any(piece => piece.clusters().len() > 25) { word.clusters().join("\u{200b}") } else { word }
+}).join(" ")
 
 #set document(title: certificate.title + " · " + certificate.recipient, author: contest.organiser)
 #set text(font: "Libertinus Serif", lang: contest.language, size: 13pt, fill: ink, hyphenate: false)
 #set par(leading: 0.5em, spacing: 0pt)
 #set align(center)
-// A name typed without spaces may break anywhere rather than run off the page.
-#show regex("\\p{L}{26,}"): word => word.text.clusters().join(sym.zws)
 #set page(paper: "a4", margin: 0pt, background: {
   place(center + horizon, rect(width: 190mm, height: 277mm, stroke: 2.2mm + ink, fill: rgb("#fffdf7")))
   place(center + horizon, morse-frame(morse, 181mm, 268mm, metal))
@@ -45,10 +47,11 @@
   if certificate.recipient_is_call {
     squeeze(150mm, text(54pt, weight: "semibold", tracking: 0.04em, slashed-zero: true, certificate.recipient))
   } else {
-    text(29pt, weight: "semibold", certificate.recipient)
+    text(29pt, weight: "semibold", wrappable(certificate.recipient))
   },
   ..if certificate.details != () {
-    (text(if certificate.details.len() > 1 { 15pt } else { 19pt }, certificate.details.join(linebreak())),)
+    let size = if certificate.details.len() > 1 { 15pt } else { 19pt }
+    (text(size, certificate.details.map(wrappable).join(linebreak())),)
   },
   ..if certificate.location != "" { (text(12.5pt, fill: grey, certificate.location),) },
 ))
