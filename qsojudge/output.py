@@ -37,7 +37,7 @@ _RENAME_PAUSES_S = (0.1, 0.4, 1.5, 3.0)
 class _Ledger(Struct, frozen=True):
     """What the program wrote, and so all that it may delete: by part, the paths from the output folder."""
 
-    parts: dict[str, list[str]]
+    parts: dict[str, list[str] | None]  # None when the part is ours and the list of its files was lost
     format: Literal[1] = 1
 
 
@@ -67,6 +67,7 @@ class Output:
         """Keeps other runs out, and refuses at once, not after hours of work, if these parts cannot be replaced."""
         with self._lock():
             self._complete_swap()
+            self._mend_ledger()
             self._require_ours(parts)
             self._clear_workspace()
             self.staged.mkdir()
@@ -80,8 +81,7 @@ class Output:
     def wrote(self, part: str) -> bool:
         """Whether the program made this part and it is still there."""
         ledger = _read_ledger(self._ledger)
-        ours = part in ledger.parts if ledger else read_results(self.root) is not None
-        return ours and (self.root / part).exists()
+        return ledger is not None and part in ledger.parts and (self.root / part).exists()
 
     def publish(self, parts: Sequence[str]) -> None:
         """Replaces these parts with the staged ones. A part that was not staged is removed."""
@@ -101,6 +101,12 @@ class Output:
             raise JudgingError(error(str(self.root), 0, en, ru)) from None
         with held:
             yield
+
+    def _mend_ledger(self) -> None:
+        """Output that was copied without its hidden folder is known by its results, and will be set aside whole."""
+        if not _read_ledger(self._ledger) and read_results(self.root):
+            present = (part for part in (*SCORES, *PAGES) if (self.root / part).exists())
+            write_whole(self._ledger, msgspec.json.encode(_Ledger(dict.fromkeys(present))))
 
     def _require_ours(self, parts: Sequence[str]) -> None:
         for part in parts:
@@ -122,9 +128,10 @@ class Output:
         self._retired.mkdir(exist_ok=True)
         with ctrl_c_ignored():
             self._swap(plan)
-            for part in plan.parts.keys() & before.parts.keys():
-                delete_written(self._retired, part, set(before.parts[part]))
-                move_back(self._retired / part, self.root / part)
+            for part in plan.parts:
+                if (written := before.parts.get(part)) is not None:
+                    delete_written(self._retired, part, set(written))
+                    move_back(self._retired / part, self.root / part)
             self._empty_retired()
             if plan.parts:
                 write_whole(self._ledger, msgspec.json.encode(_Ledger(before.parts | plan.parts)))

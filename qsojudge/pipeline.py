@@ -108,7 +108,7 @@ def _is_read(path: Path) -> bool:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Judging makes millions of records and no cycles, so the garbage collector would only walk them in vain."""
+    """Judging makes millions of records that all stay in use, so the garbage collector would only walk them in vain."""
     gc.disable()
     try:
         yield

@@ -26,7 +26,7 @@ _STATUS = {
 
 def show_results(results: Results, output: Output, terminal: Terminal, *, compared: bool) -> None:
     _show_problems(results.problems, output.root / PROBLEMS, terminal)
-    _show_totals(results, terminal)
+    show_totals(results, terminal)
     for entry in results.entries:
         if entry.audio and entry.audio.status != "owed":
             show_recording(entry.id, entry.audio, terminal)
@@ -34,6 +34,23 @@ def show_results(results: Results, output: Output, terminal: Terminal, *, compar
         terminal.say(both(f"Recordings owed: {owed}", f"Не прислали запись: {owed}"), "yellow")
     if compared:
         _show_changes(results, terminal)
+
+
+def show_totals(results: Results, terminal: Terminal) -> None:
+    entries = results.entries
+    claimed, counted = sum(entry.claimed_qsos for entry in entries), sum(entry.counted_qsos for entry in entries)
+    classified = sum(entry.status == "classified" for entry in entries)
+    state = both("final", "окончательные") if results.final else both("provisional", "предварительные")
+    title = pick(results.contest.title, terminal.language)
+    terminal.say(both(f"{title}: {state['en']} results", f"{title}: {state['ru']} результаты"), "bold")
+    en = f"Entries: {len(entries)}, classified: {classified}. QSOs claimed: {claimed}, counted: {counted}"
+    ru = f"Участников: {len(entries)}, в зачёте: {classified}. Связей заявлено: {claimed}, засчитано: {counted}"
+    terminal.say(both(en, ru))
+    if counted < claimed * _LEAST_SHARE_COUNTED:
+        period = f"{results.contest.tours[0].start} – {results.contest.tours[-1].end} UTC"
+        en = f"Most QSOs do not count. Are all the logs in, and are the rules' dates right ({period})?"
+        ru = f"Большинство связей не засчитано. Все ли отчёты на месте и верны ли даты в правилах ({period})?"
+        terminal.say(both(en, ru), "yellow")
 
 
 def show_recording(name: str, summary: AudioSummary, terminal: Terminal) -> None:
@@ -82,23 +99,6 @@ def clock_time(seconds: float) -> str:
 
 def _place(file: str | None, start_s: float | None) -> str:
     return "" if file is None else f" [{file}]" if start_s is None else f" [{file} {clock_time(start_s)}]"
-
-
-def _show_totals(results: Results, terminal: Terminal) -> None:
-    entries = results.entries
-    claimed, counted = sum(entry.claimed_qsos for entry in entries), sum(entry.counted_qsos for entry in entries)
-    classified = sum(entry.status == "classified" for entry in entries)
-    state = both("final", "окончательные") if results.final else both("provisional", "предварительные")
-    title = pick(results.contest.title, terminal.language)
-    terminal.say(both(f"{title}: {state['en']} results", f"{title}: {state['ru']} результаты"), "bold")
-    en = f"Entries: {len(entries)}, classified: {classified}. QSOs claimed: {claimed}, counted: {counted}"
-    ru = f"Участников: {len(entries)}, в зачёте: {classified}. Связей заявлено: {claimed}, засчитано: {counted}"
-    terminal.say(both(en, ru))
-    if counted < claimed * _LEAST_SHARE_COUNTED:
-        period = f"{results.contest.tours[0].start} – {results.contest.tours[-1].end} UTC"
-        en = f"Most QSOs do not count. Are all the logs in, and are the rules' dates right ({period})?"
-        ru = f"Большинство связей не засчитано. Все ли отчёты на месте и верны ли даты в правилах ({period})?"
-        terminal.say(both(en, ru), "yellow")
 
 
 def _show_problems(problems: Sequence[Problem], full_list: Path, terminal: Terminal) -> None:

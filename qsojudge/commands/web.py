@@ -16,11 +16,12 @@ def site(contest_dir: ContestDir, out: Out = DEFAULT_OUT, jobs: Jobs = None, lan
         from qsojudge.folder import ContestFolder
         from qsojudge.output import Output
         from qsojudge.pipeline import rebuild_pages
-        from qsojudge.summary import show_paths
+        from qsojudge.summary import show_paths, show_totals
         from qsojudge.workers import Crew
 
         output = Output(out)
-        rebuild_pages(ContestFolder.open(contest_dir), output, terminal, crew=Crew(jobs))
+        results = rebuild_pages(ContestFolder.open(contest_dir), output, terminal, crew=Crew(jobs))
+        show_totals(results, terminal)
         show_paths(output, terminal, pages=True)
 
 

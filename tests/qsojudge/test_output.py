@@ -94,6 +94,7 @@ def test_nothing_is_deleted_through_a_link(out, tmp_path):
 
 def test_without_its_ledger_a_run_deletes_nothing(out):
     (out / ".qsojudge/written.json").write_bytes(b"\xff\x00")
+    publish(out, {}, [])
     publish(out, NEW)
     assert visible(out) == NEW | {f"kept-1/{name}": text for name, text in OLD.items()}
 
