@@ -79,7 +79,7 @@ def _spectrograms(samples: NDArray[np.float32]) -> NDArray[np.uint8]:
     hop = max(_MIN_HOP, samples.shape[1] // _MAX_WIDTH)
     spectra = np.abs(librosa.stft(samples, n_fft=_WINDOW, hop_length=hop))[:, : _TOP_HZ * _WINDOW // _RATE_HZ]
     levels_db = librosa.amplitude_to_db(spectra, ref=max(float(spectra.max()), 0.1), top_db=None)
-    return ((1 + levels_db[:, ::-1] / _RANGE_DB).clip(0, 1) * (_SHADES - 1)).round().astype(np.uint8)
+    return np.array(np.rint((1 + levels_db[:, ::-1] / _RANGE_DB).clip(0, 1) * (_SHADES - 1)), np.uint8)
 
 
 def _paint(shades: NDArray[np.uint8]) -> Image.Image:

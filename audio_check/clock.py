@@ -24,6 +24,7 @@ _MAX_DRIFT = 0.01  # a sound card that runs 11,100 Hz for 11,025 is off by 0.007
 _USUAL_DRIFT = 3e-4  # other recorders keep well within this, so a short file's drift is pulled towards none
 _MINUTE_SPREAD_S = 18.0  # the standard deviation of a time that was cut to the minute
 _JUMP_MISFIT = 40.0  # in squares of that; chance alone gains about 12 by splitting a long run at its best place
+_USUAL_STEP_S, _MIN_STEPS = 40.0, 10  # four in five steps between times cut to the minute are smaller than this
 _SLOPPY_QUANTILE = 0.99  # one slip in a long log does not widen every window
 _MAX_SLOPPINESS_S = 210.0  # further out, a sighting is another QSO with the same station
 
@@ -123,14 +124,23 @@ def _offset_s(sighting: Sighting) -> float:
 
 
 def _fit_file(sightings: Sequence[Sighting]) -> tuple[Segment, ...]:
+    sightings = sorted(sightings, key=lambda sighting: (sighting.time_s, sighting.qso.line))
+    looseness = _looseness(sightings)
     runs: list[list[Sighting]] = []
-    for run in _agreeing_runs(sorted(sightings, key=lambda sighting: (sighting.time_s, sighting.qso.line))):
-        if runs and _is_drift(runs[-1], run):
+    for run in _agreeing_runs(sightings, _AGREE_S * looseness):
+        if runs and _is_drift(runs[-1], run, looseness):
             runs[-1] += run
         else:
             runs.append(run)
     segments = [segment for run in runs if (segment := _fit_line(run)).weight >= _MIN_WEIGHT]
     return tuple(replace(each, doubt_s=each.doubt_s + _sloppiness_s(each, sightings)) for each in segments)
+
+
+def _looseness(sightings: Sequence[Sighting]) -> float:
+    """How many times looser than a computer's the log's times are, from the steps between neighbouring sightings."""
+    steps_s = np.abs(np.diff([_offset_s(each) for each in sightings if each.weight >= _MIN_WEIGHT]))
+    steps_s = steps_s[steps_s < _MAX_SLOPPINESS_S]
+    return max(1.0, float(np.quantile(steps_s, 0.8)) / _USUAL_STEP_S) if len(steps_s) >= _MIN_STEPS else 1.0
 
 
 def _sloppiness_s(segment: Segment, sightings: Sequence[Sighting]) -> float:
@@ -147,11 +157,11 @@ def _error_s(segment: Segment, sighting: Sighting) -> float:
     return segment.log_s(sighting.time_s) - sighting.time_s - _offset_s(sighting)
 
 
-def _agreeing_runs(sightings: Sequence[Sighting]) -> list[list[Sighting]]:
+def _agreeing_runs(sightings: Sequence[Sighting], agree_s: float) -> list[list[Sighting]]:
     """The heaviest chain of sightings whose offset is constant but for a few jumps, found by Viterbi's method."""
     best: _Chain | None = None
     chains: dict[int, _Chain] = {}  # the best for each offset
-    reach = round(_AGREE_S / _STEP_S)
+    reach = round(agree_s / _STEP_S)
     for sighting in sightings:
         jump_from, centre = best, round(_offset_s(sighting) / _STEP_S)
         for step in range(centre - reach, centre + reach + 1):
@@ -173,10 +183,10 @@ def _agreeing_runs(sightings: Sequence[Sighting]) -> list[list[Sighting]]:
     return [run[::-1] for run in reversed(runs) if run]
 
 
-def _is_drift(before: Sequence[Sighting], after: Sequence[Sighting]) -> bool:
+def _is_drift(before: Sequence[Sighting], after: Sequence[Sighting], looseness: float) -> bool:
     """Whether one line fits two runs about as well as a line for each."""
     together = [*before, *after]
-    return _misfit(together) <= _misfit(before) + _misfit(after) + _JUMP_MISFIT
+    return _misfit(together) <= _misfit(before) + _misfit(after) + _JUMP_MISFIT * looseness**2
 
 
 def _misfit(run: Sequence[Sighting]) -> float:

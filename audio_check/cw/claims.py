@@ -60,4 +60,4 @@ def make_claims(qsos: Sequence[Qso], kinds: tuple[FieldKind, ...]) -> list[Claim
 
 def vocabulary_of(claims: Sequence[Claim]) -> Vocabulary:
     codes = {field for claim in claims for field in claim.sent_fields if not field.isdigit()}
-    return Vocabulary({claim.qso.own_call for claim in claims} - {""}, codes)
+    return Vocabulary({claim.qso.own_call for claim in claims} - {""}, codes, {claim.qso.call for claim in claims})

@@ -1,7 +1,7 @@
 """Reasons not to call a QSO missing although no contact on the tape fits it."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from msgspec import Struct
 
@@ -50,8 +50,10 @@ class Doubt(Struct, frozen=True):
     channel: int | None = None
 
 
-def doubts(claim: Claim, tape: Tape, window: Window) -> Iterator[Doubt]:
-    heard = tape.during(window.start_s - MARGIN_S, window.end_s + MARGIN_S)
+def doubts(claim: Claim, tape: Tape, window: Window, explained: Container[Transmission]) -> Iterator[Doubt]:
+    """`explained` holds the replies that belong to confirmed QSOs."""
+    near = tape.during(window.start_s - MARGIN_S, window.end_s + MARGIN_S)
+    heard = [each for each in near if each not in explained]
     mentions = [each for each in heard if is_heard(claim.call.within(each))]
     yield from _half_heard(claim, tape, heard, mentions)
     first = bisect_left(tape.overs, window.start_s, key=lambda over: over.end_s)

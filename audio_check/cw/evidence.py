@@ -133,6 +133,8 @@ def _judge_miscalled(claim: Claim, contact: Contact, named: str, deficit: float,
     partner = max(partners, key=lambda each: each.score, default=Partner())
     signs_as_claimed = is_heard(partner.call) and partner.call.deficit <= _FITS
     is_sure = contact.over.clarity_db >= CLEAR_DB and deficit > _MAY_FIT
+    if claim.qso.call in named.split("/"):  # the log has dropped a portable prefix or suffix
+        return Basis.DISPUTED
     if not is_similar(named, claim.qso.call):
         return Basis.OTHER_CALL if is_sure and not (signs_as_claimed and partner.has_exchange) else Basis.DISPUTED
     # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
@@ -155,8 +157,14 @@ def _judge_answered(claim: Claim, contact: Contact, partners: Sequence[Partner],
     if not (partner.answers_us or (has_serial and partner.has_exchange)):
         # A neighbour may be signing the claimed call while another voice talks to the station.
         partner = next((each for each in partners if each.answers_us), partner)
-    if rival := _rival(claim, partner):
-        return (Basis.OTHER_CALL if _is_surely(rival, claim, partner) else Basis.DISPUTED), rival
+    rival = _rival(claim, partner)
+    if rival and _is_surely(rival, claim, partner):
+        return Basis.OTHER_CALL, rival
+    is_other_number = claim.is_numbered and not sent_fits and contact.over.has(Kind.NUMBER)
+    if is_other_number and contact.over.clarity_db >= CLEAR_DB and not partner.may_be_ours:
+        return Basis.OTHER_NUMBER, ""
+    if rival:
+        return Basis.DISPUTED, rival
     if contact.first and not contact.over.has(Kind.REPORT):  # the bare number again: the first sending tells to whom
         return Basis.UNREADABLE, ""
     if _signs_and_replies(partner, has_serial) and (sent_fits or partner.has_exchange):
@@ -166,9 +174,6 @@ def _judge_answered(claim: Claim, contact: Contact, partners: Sequence[Partner],
         is_supported = partner.has_exchange or (partner.call.evidence >= _FAINT and partner.call.deficit < _MAY_FIT)
         if is_supported or not partners:
             return Basis.NUMBERED, ""
-    is_other_number = claim.is_numbered and not sent_fits and contact.over.has(Kind.NUMBER)
-    if is_other_number and contact.over.clarity_db >= CLEAR_DB and not partner.may_be_ours:
-        return Basis.OTHER_NUMBER, ""
     return Basis.UNREADABLE, ""
 
 
@@ -196,7 +201,8 @@ def _rival(claim: Claim, partner: Partner) -> str:
 
 def _is_surely(rival: str, claim: Claim, partner: Partner) -> bool:
     assert partner.voice
-    if partner.call.deficit <= _FITS or not (partner.answers_us or partner.has_exchange):
+    is_correspondent = partner.answers_us or partner.has_exchange or partner.voice.signatures.count(rival) > 1
+    if partner.call.deficit <= _FITS or not is_correspondent:
         return False
     if partner.voice.times_heard(rival) > 1:  # a crash or a fade can change a letter, but not the same way twice
         return True

@@ -1,9 +1,12 @@
 """Running minima, maxima and means, which spare the check the slow import of a general library."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float32]
+Floats = NDArray[np.floating[Any]]
+"""Single precision on the hot path."""
 
 
 def running(extreme: np.ufunc, values: Floats, reach: int) -> Floats:

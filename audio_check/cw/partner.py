@@ -122,6 +122,10 @@ def _voice(tape: Tape, contact: Contact, same: list[Transmission], replies: list
     return Voice(same, replies, is_prompt, speaks_first, _signatures(contact, said), works_another)
 
 
+def _may_sign(token: Token) -> bool:
+    return token.may_be_call or not token.is_exchange
+
+
 def _signatures(contact: Contact, said: Mapping[Transmission, Sequence[Token]]) -> list[str]:
     """Stations found by clicking a spot all come on one pitch, so only a call in its proper turn counts."""
     calls_s = [over.start_s for over in contact.before if over.has(Kind.OWN_CALL) and not over.has(Kind.SIGN)]
@@ -129,8 +133,8 @@ def _signatures(contact: Contact, said: Mapping[Transmission, Sequence[Token]]) 
     before: list[str] = []
     after: list[str] = []
     for each, tokens in said.items():
-        if any(token.kind is Kind.SIGN for token in tokens) and not any(token.is_exchange for token in tokens):
-            calls = [token.text for token in tokens if token.kind is Kind.CALL]
+        if any(token.kind is Kind.SIGN for token in tokens) and all(_may_sign(token) for token in tokens):
+            calls = [token.text for token in tokens if token.may_be_call]
             if 0 < each.start_s - contact.over.end_s < _PROMPT_S:
                 after += calls
             elif each.start_s > thanked_s and any(-_PROMPT_S < at_s - each.end_s < _REPLY_S / 2 for at_s in calls_s):

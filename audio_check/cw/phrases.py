@@ -15,7 +15,7 @@ _CALL = r"(?:[A-Z0-9]{1,4}/)?(?:[A-Z]{1,2}|\d[A-Z]|[A-Z]\d)\d{1,4}[A-Z]{1,4}(?:/
 _NUMBER = rf"[\d{''.join(CUT_NUMBERS.values())}]"
 _SQUARE = r"[A-R]{2}\d\d"
 _IS_CALL = re.compile(_CALL).fullmatch
-_IS_NUMBER = re.compile(rf"(?=.*\d|[TO].)(?:{_NUMBER}{{1,8}}|{_NUMBER}{{0,4}}{_SQUARE})").fullmatch
+_IS_NUMBER = re.compile(rf"(?=.*\d|[TOAN].|E[^E])(?:{_NUMBER}{{1,8}}|{_NUMBER}{{0,4}}{_SQUARE})").fullmatch
 # A fast "5NN" often loses a dit or two to the transmitter, or to static.
 _IS_REPORT = re.compile(r"[5E][9N][9N]|5[5-8]9|[HSI]NN").fullmatch
 _GLUED_REPORT = re.compile(
@@ -25,6 +25,7 @@ _GLUED_SIGN = re.compile(rf"((?:CQ|TEST|TU)*)({_CALL}?)(TU|TEST)?").fullmatch
 _SIGNS = re.compile(r"(?:CQ|TEST|TU|QRZ\??|73)+").fullmatch
 _FILLERS = frozenset(("DE", "NR", "AGN", "CFM", "QSL", "OK", "BK", "PSE", "UR", "GM", "GA", "GE", "GL", "TNX", "QRL"))
 _DIGITS = str.maketrans({letter: digit for digit, letters in CUT_NUMBERS.items() for letter in letters})
+_MAX_DIGITS = 4  # of a serial number
 _SIMILAR_EDITS = 2  # a miscopied call is rarely further from the right one
 
 
@@ -48,12 +49,20 @@ class Token(Struct, frozen=True, gc=False):
     def is_exchange(self) -> bool:
         return self.kind in (Kind.REPORT, Kind.NUMBER)
 
+    @property
+    def may_be_call(self) -> bool:
+        """9A5A is a call, though it could be a number; a number with a zero in front could not be a call."""
+        is_ambiguous = self.kind is Kind.NUMBER and self.text[0] not in CUT_NUMBERS["0"]
+        return self.kind is Kind.CALL or (is_ambiguous and len(self.text) == _MAX_DIGITS and bool(_IS_CALL(self.text)))
+
 
 class Vocabulary:
-    """Sorts words, given the station's own calls and the codes in letters that it sends."""
+    """Sorts words, given the station's own calls, the codes in letters that it sends and the calls in its log."""
 
-    def __init__(self, own_calls: Collection[str] = (), codes: Collection[str] = ()) -> None:
-        self.own_calls, self._codes = own_calls, codes
+    def __init__(
+        self, own_calls: Collection[str] = (), codes: Collection[str] = (), calls: Collection[str] = ()
+    ) -> None:
+        self.own_calls, self._codes, self._calls = own_calls, codes, calls
 
     def tokens(self, words: Iterable[Word]) -> list[Token]:
         tokens = []
@@ -87,6 +96,8 @@ class Vocabulary:
             return Kind.SIGN
         if _IS_REPORT(text):
             return Kind.REPORT
+        if _IS_CALL(text) and (len(text) > _MAX_DIGITS or text in self._calls):  # ON4AA is all digits and cut numbers
+            return Kind.CALL
         if text in self._codes or _IS_NUMBER(text):
             return Kind.NUMBER
         if _IS_CALL(text):

@@ -13,6 +13,7 @@ _CHUNK_S = 240
 _OVERLAP_S = 16  # longer than a contest message, and a whole number of the spectrum's steps
 _SETTLE_S = 2.0  # a transmission that ends this close to the end of a chunk may go on in the next
 _NO_RECEIVER_DB = 20.0  # a channel this much quieter than the other carries only the sidetone
+_CROSSTALK, _HUM = 1e-5, 1e-6  # 50 and 60 dB below the loudest tones, a channel holds nothing else
 _ECHO_S = 0.25  # the ends of two copies of one signal agree this well, but for a lost letter
 _HARMONIC_HZ = 12.0
 _SAME_NOTE_HZ = 15.0
@@ -58,7 +59,8 @@ def _read_chunk(origin_s: float, samples: Samples) -> Iterator[Transmission]:
         has_receiver = noise_db[channel] > max(noise_db) - _NO_RECEIVER_DB
         receiver = spectrum if has_receiver else spectra[1 - channel]
         reader = ChannelReader(channel, origin_s, np.ascontiguousarray(samples[channel]), spectrum, receiver)
-        yield from _without_ghosts([found for track in spectrum.tracks(loudest) for found in reader.read(track)])
+        tracks = spectrum.tracks(loudest * (_HUM if has_receiver else _CROSSTALK))
+        yield from _without_ghosts([found for track in tracks for found in reader.read(track)])
 
 
 def _without_ghosts(heard: list[Transmission]) -> Iterator[Transmission]:

@@ -24,6 +24,7 @@ _SHORT_S = 0.7  # in full break-in, a shorter transmission may have no dah to me
 _VOLUME_RANGE_DB = 15.0  # an operator may turn the sidetone down this far; what leaks through the muting is weaker
 _MAX_VOICES = 16
 _SIGNING_SHARE = 0.12  # a station signs its call in a third of its messages; its correspondents almost never do alone
+_SAME_MESSAGE_S = 1.5  # no reply fits into a shorter pause
 _BLIND_COUNT, _BLIND_SPAN_S = 20, 600.0  # with no log and no muting, only such persistence marks a voice out
 
 
@@ -79,14 +80,19 @@ def _voices(heard: Sequence[Transmission], traits: NDArray[np.float64], vocabula
         near = (abs(pitches_hz - pitch_hz) <= _PITCH_HZ) & (abs(levels_db - level_db) <= _LEVEL_DB)
         members = np.flatnonzero(near & (channels == channel) & (muted == muted[seed[0]]) & (weights > 0))
         weights[members] = 0
-        signings = sum(_is_signing(heard[member], vocabulary) for member in members)
+        signings = _count_signings([heard[member] for member in members.tolist()], vocabulary)
         span_s = heard[members[-1]].end_s - heard[members[0]].start_s
         yield _Voice(channel, pitch_hz, level_db, hush_db, len(members), signings, lengths_s[members].sum(), span_s)
 
 
-def _is_signing(transmission: Transmission, vocabulary: Vocabulary) -> bool:
-    kinds = [token.kind for token in vocabulary.tokens(transmission.words)]
-    return Kind.OWN_CALL in kinds and Kind.REPORT not in kinds and Kind.NUMBER not in kinds
+def _count_signings(voice: Sequence[Transmission], vocabulary: Vocabulary) -> int:
+    """A correspondent sends the station's call too, but follows it with the exchange."""
+    tokens = vocabulary.tokens(word for each in voice for word in each.words)
+    return sum(
+        not any(after.is_exchange and after.start_s - token.end_s < _SAME_MESSAGE_S for after in tokens[n + 1 : n + 3])
+        for n, token in enumerate(tokens)
+        if token.kind is Kind.OWN_CALL
+    )
 
 
 def _is_second_sidetone(voice: _Voice, main: _Voice, *, has_log: bool) -> bool:
@@ -106,14 +112,16 @@ def _sounds_like(voice: _Voice, traits: NDArray[np.float64]) -> NDArray[np.bool_
     # In tolerances; the other channel is infinitely far.
     off_pitch = np.where(channels == voice.channel, abs(pitches_hz - voice.pitch_hz) / _PITCH_HZ, np.inf)
     off = np.maximum(off_pitch, abs(levels_db - voice.level_db) / _LEVEL_DB)
+    alike: NDArray[np.bool_] = off <= 1
     if not voice.is_muted:
-        return np.less_equal(off, 1)
+        return alike
     muted = hushes_db >= _MUTED_DB
-    alike: NDArray[np.bool_] = (off <= 1) & (lengths_s < _SHORT_S)
+    alike &= lengths_s < _SHORT_S
     alike |= (off <= 2) & (hushes_db >= max(_MUTED_DB, voice.hush_db / 2))
     alike |= (
         (off_pitch <= 0.5) & (off <= _VOLUME_RANGE_DB / _LEVEL_DB) & (hushes_db >= max(_DEEP_DB, 0.8 * voice.hush_db))
     )
     # On a quiet band there is little noise to mute. But if many sound the same unmuted, they are other stations.
     identical = off <= _IDENTICAL
-    return alike | (identical if (identical & ~muted).sum() <= voice.count / 4 else identical & muted)
+    alike |= identical if (identical & ~muted).sum() <= voice.count / 4 else identical & muted
+    return alike

@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 from msgspec import Struct
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 from scipy.fft import rfft  # three times as fast as numpy's on many short windows
 
 from audio_check.cw.filters import Floats, running
@@ -25,7 +24,6 @@ _BACKGROUND_REACH = 5  # bins: a keyed tone is narrower than this on either side
 _BACKGROUND_BIAS = 1.3  # the troughs of averaged noise lie this far below its mean
 _PROMINENCE = 2.4  # times the background. Noise seldom gets there, and a signal needs more than twice that to be read
 _DYNAMIC_RANGE = 1e-3  # 30 dB below the loudest tone there are only its clicks and the codec's errors
-_CROSSTALK = 1e-5  # 50 dB below the loudest tones of some minutes there are only hum and the other channel
 _SAME_NOTE_HZ = 11.0  # a weak tone's measured pitch wanders by this much
 _MAX_PAUSE_S = 0.7  # longer than a word gap at 12 WPM
 _MIN_STEPS = 3  # a lone "TU" at 45 WPM, once smoothed, lasts longer
@@ -68,16 +66,17 @@ class Spectrum:
         """The power of the loudest tones, a few clicks apart."""
         return float(np.quantile(self._smooth.max(0), 0.98))
 
-    def noise(self, pitch_hz: float, times_s: NDArray[np.floating]) -> Floats:
+    def noise(self, pitch_hz: float, times_s: Floats) -> Floats:
         """The power of the noise beside a tone, in NOISE_BANDWIDTH_HZ."""
         row = self._background[min(max(round(pitch_hz / _BIN_HZ) - _LOW_BIN, 0), len(self._background) - 1)]
-        return row[np.minimum((times_s / _STEP_S).astype(np.intp), len(row) - 1)]
+        noise: Floats = row[np.minimum((times_s / _STEP_S).astype(np.intp), len(row) - 1)]
+        return noise
 
-    def tracks(self, loudest: float) -> list[Track]:
-        """`loudest` is the power of the loudest tones on either channel."""
+    def tracks(self, faintest: float) -> list[Track]:
+        """The tones whose power is at least `faintest`."""
         finished: list[Track] = []
         sounding: list[Track] = []
-        for time_s, pitch_hz, power in zip(*self._peaks(loudest * _CROSSTALK), strict=True):
+        for time_s, pitch_hz, power in zip(*self._peaks(faintest), strict=True):
             for track in sounding:
                 if abs(track.pitch_hz - pitch_hz) <= _SAME_NOTE_HZ and time_s - track.end_s <= _MAX_PAUSE_S:
                     track.end_s, track.weight, track.steps = time_s, track.weight + power, track.steps + 1

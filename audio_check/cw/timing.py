@@ -3,6 +3,8 @@
 Costs are negative log likelihoods, in nats.
 """
 
+from typing import Any
+
 import numpy as np
 from msgspec import Struct
 from numba import njit
@@ -11,7 +13,7 @@ from numpy.typing import NDArray
 from audio_check.cw.filters import Floats
 from audio_check.cw.morse import DAH, DIT, DIT_S_AT_1_WPM, INNER_GAP, LETTER_GAP, WORD_GAP
 
-Ints = NDArray[np.int32]
+Ints = NDArray[np.signedinteger[Any]]
 
 FRAME_S = 0.004  # five frames to a dit at 60 WPM
 STEPS_A_DIT = 16
@@ -62,7 +64,8 @@ def _frame_costs(*symbols: int) -> Floats:
     """The cost of the cheapest of these symbols, by length in frames and by speed."""
     steps = np.rint(np.arange(_LONGEST + 1)[:, None] / _DIT_FRAMES * STEPS_A_DIT).astype(int)
     costs: Floats = LENGTH_COSTS[list(symbols)].min(0)[np.minimum(steps, MAX_DITS * STEPS_A_DIT)]
-    return costs + (_SLOW_COST * (_SLOW_WPM / _SPEEDS_WPM - 1).clip(0)).astype(np.float32)
+    costs += _SLOW_COST * (_SLOW_WPM / _SPEEDS_WPM - 1).clip(0)
+    return costs
 
 
 _FRAME_COSTS = np.array([_frame_costs(DIT, DAH), _frame_costs(INNER_GAP), _frame_costs(LETTER_GAP, WORD_GAP)])

@@ -22,11 +22,13 @@ _FIRST_REACH = 5  # frames; before the speed is known the filter must pass a dit
 _MIN_REACH = 4  # a wider filter lets in the neighbours
 _REACH_DITS = 0.65  # a longer filter would run the marks together, a shorter one lets in more noise
 _STRONG, _STRONG_REACH_DITS = 50.0, 0.5  # a strong signal can afford a filter that also passes a faster "5NN"
+_NOISE_SWELL = 2.0  # more than this is the smeared clicks of a loud signal that has just ended
 _STATIC_DB = 5.0  # the floor wanders by less than this; above it is a crash, when the tone says nothing
 _STATIC_WEIGHT = 2.5  # the floor is the lower third of the noise, and the mean is this many times that
 _OFF_NOTE_HZ = 14.0  # further from the track's pitch, it is another track's signal leaking in
 _PITCH_LAG = 3  # frames; the turn of phase across them measures a pitch within 40 Hz
 _HUSH_REACH_S = 8.0  # longer than any one message, so the receiver is open somewhere within it
+_LASTING_SPECTRA, _TROUGH_DB = 12, 2.0  # on either side, 0.8 s in all; the floor dips by this much in that time
 _MIN_MARKS = 2
 
 
@@ -54,10 +56,10 @@ class ChannelReader:
     def __init__(self, channel: int, origin_s: float, samples: Floats, spectrum: Spectrum, receiver: Spectrum) -> None:
         """`receiver` is the channel whose noise stops when this one transmits: usually the same."""
         self._channel, self._origin_s, self._samples, self._spectrum = channel, origin_s, samples, spectrum
-        self._floor_db = receiver.floor_db
-        # The median of half a second ignores static, and the loudest such near by is the open receiver.
-        steady_db = _steady(self._floor_db)
-        self._open_db = running(np.maximum, steady_db, round(_HUSH_REACH_S / FRAME_S / _FRAMES_A_SPECTRUM))
+        # What lasts without a break is neither static nor key clicks, and the loudest such near by is the open receiver.
+        lasting_db = running(np.minimum, receiver.floor_db, _LASTING_SPECTRA) + _TROUGH_DB
+        open_db = running(np.maximum, lasting_db, round(_HUSH_REACH_S / FRAME_S / _FRAMES_A_SPECTRUM))
+        self._hush_db = open_db - receiver.floor_db
         usual_db = running(np.maximum, _steady(spectrum.floor_db), 16)
         self._static = (10 ** (spectrum.floor_db / 10) - 10 ** ((usual_db + _STATIC_DB) / 10)).clip(0) * _STATIC_WEIGHT
 
@@ -72,12 +74,12 @@ class ChannelReader:
         marks = find_marks(envelope.first_guess())
         if len(marks.starts) < _MIN_MARKS:
             return
-        rotations = _mark_sums(_rotations(envelope.phasors), marks)
+        rotations = _rotations(envelope.phasors, marks)
         middles = (marks.starts + marks.ends) // 2
         levels_db = 20 * np.log10(envelope.amplitude[middles] + 1e-9)
-        floors_db, open_db = (values[_spectra(first + middles)] for values in (self._floor_db, self._open_db))
-        for since, until in pairwise(find_turns(marks, levels_db, floors_db, _offset_hz(rotations))):
-            since += count_strays(levels_db[since:until], (open_db - floors_db)[since:until])
+        hushes_db = self._hush_db[_spectra(first + middles)]
+        for since, until in pairwise(find_turns(marks, levels_db, hushes_db, _offset_hz(rotations))):
+            since += count_strays(levels_db[since:until], hushes_db[since:until])
             offset_hz = float(_offset_hz(rotations[since:until].sum()))
             if until - since >= _MIN_MARKS and abs(offset_hz) <= _OFF_NOTE_HZ:
                 earliest = min(marks.ends[since - 1] + _FIRST_REACH, marks.starts[since]) if since else 0
@@ -95,6 +97,7 @@ class ChannelReader:
     def _envelope(self, pitch_hz: float, first: int, end: int, reach: int) -> Envelope:
         frames = np.arange(first, end)
         noise = self._spectrum.noise(pitch_hz, frames * FRAME_S)
+        noise = np.minimum(noise, _NOISE_SWELL * median(noise[::_FRAMES_A_SPECTRUM]))
         return Envelope(mix_down(self._samples, pitch_hz, first, end), noise, self._static[_spectra(frames)], reach)
 
     def _read_turn(self, pitch_hz: float, first: int, end: int, guess: Marks, reach_dits: float) -> Transmission | None:
@@ -110,12 +113,12 @@ class ChannelReader:
             return None
         middles = (marks.starts + marks.ends) // 2
         spectra = slice(*_spectra(first + middles[[0, -1]]) + np.array([0, 1]))
-        hush_db = np.sort(self._open_db[spectra] - self._floor_db[spectra])
+        hush_db = np.sort(self._hush_db[spectra])
         return Transmission(
             channel=self._channel,
             start_s=words[0].start_s,
             end_s=words[-1].end_s,
-            pitch_hz=pitch_hz + float(_offset_hz(_mark_sums(_rotations(envelope.phasors), marks).sum())),
+            pitch_hz=pitch_hz + float(_offset_hz(_rotations(envelope.phasors, marks).sum())),
             wpm=DIT_S_AT_1_WPM / FRAME_S / median(marks.dits),
             level_db=20 * float(np.log10(np.sort(envelope.amplitude[middles])[len(middles) * 3 // 4] + 1e-9)),
             clarity_db=20 * float(np.log10(median(clarity[middles]) + 1e-9)),
@@ -136,16 +139,13 @@ def _spectra(frames: Ints) -> Ints:
     return (frames + _FRAMES_A_SPECTRUM // 2) // _FRAMES_A_SPECTRUM
 
 
-def _mark_sums(values: Floats, marks: Marks) -> Floats:
+def _rotations(phasors: Phasors, marks: Marks) -> Phasors:
+    """For each mark, the turn of the phase across _PITCH_LAG frames, weighted by its energy."""
+    turns = np.zeros_like(phasors)
+    turns[1 : 1 - _PITCH_LAG] = phasors[_PITCH_LAG:] * phasors[:-_PITCH_LAG].conj()
     bounds = np.empty(2 * len(marks.starts), np.intp)
     bounds[::2], bounds[1::2] = marks.starts, marks.ends
-    return np.add.reduceat(values, bounds)[::2]
-
-
-def _rotations(phasors: Phasors) -> Phasors:
-    rotations = np.zeros_like(phasors)
-    rotations[1 : 1 - _PITCH_LAG] = phasors[_PITCH_LAG:] * phasors[:-_PITCH_LAG].conj()
-    return rotations
+    return np.add.reduceat(turns, bounds)[::2]
 
 
 def _offset_hz(rotations: Phasors) -> Floats:

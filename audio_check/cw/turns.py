@@ -10,27 +10,30 @@ _SIDE_MARKS = 6  # compared on either side of a gap
 # Steps of these sizes are more than fading or noise makes across a gap.
 _LEVEL_DB, _FLOOR_DB, _PITCH_HZ = 6.5, 10.0, 8.0
 _INSIDE_WORD = 2.4  # times as large a step is needed at a letter gap, where a false cut would spoil a call
+_ABRUPT_DB, _OPEN_DB = 2.5, 6.0  # a step of level between two marks, and the hush under which a receiver is open
+_GRADUAL = 0.8  # what a step counts for when the two marks at the gap do not show it
 _HANDOVER_DITS, _AT_HANDOVER = 8.5, 2.5  # in a gap longer than any word gap, a step counts this many times
 _MUTED_DB, _STEADY_DB = 15.0, 1.5  # what a sidetone does to the floor, and how closely it keeps its level
 _LETTER_GAP_DITS, _WORD_GAP_DITS = 2.0, 4.5  # at least
 
 
-def find_turns(marks: Marks, levels_db: Floats, floors_db: Floats, pitches_hz: Floats) -> list[int]:
+def find_turns(marks: Marks, levels_db: Floats, hushes_db: Floats, pitches_hz: Floats) -> list[int]:
     """The first mark of each turn, and then the number of marks. The arrays hold a value for each mark."""
     lengths = marks.ends - marks.starts
     is_dah = lengths > 2 * marks.dits
     # A dah is measured far better than a dit, and only a dah is long enough to show a receiver muted under it.
     steps = _steps(
-        np.array([levels_db / _LEVEL_DB, floors_db / _FLOOR_DB, pitches_hz / _PITCH_HZ]),
+        np.array([levels_db / _LEVEL_DB, hushes_db / _FLOOR_DB, pitches_hz / _PITCH_HZ]),
         np.array([lengths**2, is_dah, lengths**2], np.float32),
     )
     gaps = marks.starts[1:] - marks.ends[:-1]
     gap_dits = gaps / np.minimum(marks.dits[1:], marks.dits[:-1])
-    floor_steps_db = floors_db[1:] - floors_db[:-1]
-    is_abrupt = (abs(levels_db[1:] - levels_db[:-1]) > _LEVEL_DB / 2.5) | (
-        (abs(floor_steps_db) > _FLOOR_DB) & np.where(floor_steps_db > 0, is_dah[1:], is_dah[:-1])
-    )
-    steps *= np.where(gap_dits > _WORD_GAP_DITS, 1, ((gap_dits > _LETTER_GAP_DITS) & is_abrupt) / _INSIDE_WORD)
+    is_open = hushes_db < _OPEN_DB
+    is_muting = (is_open[1:] != is_open[:-1]) & (abs(hushes_db[1:] - hushes_db[:-1]) > _FLOOR_DB)
+    is_abrupt = is_muting | (abs(levels_db[1:] - levels_db[:-1]) > _ABRUPT_DB)
+    # Among letter gaps with much the same step, the turn ends at the longest, or at the one with an abrupt change.
+    in_word = np.where(is_abrupt, 1, _GRADUAL) * np.sqrt(gap_dits / 3) / _INSIDE_WORD
+    steps *= np.where(gap_dits > _WORD_GAP_DITS, 1, in_word * (gap_dits > _LETTER_GAP_DITS))
     steps[gaps > _HANDOVER_DITS * np.maximum(marks.dits[1:], marks.dits[:-1])] *= _AT_HANDOVER
     steps[gaps > _PAUSE_FRAMES] = np.inf
     is_cut = (steps > 1) & (steps == running(np.maximum, steps, _SIDE_MARKS - 2))

@@ -70,6 +70,12 @@ class Verdicts:
         self.confirmed: dict[Claim, Evidence] = {}
         self._taken: dict[Contact, Evidence] = {}
         self._share_out()
+        self._explained = {
+            reply
+            for each in self.confirmed.values()
+            if each.is_certain and each.partner.voice
+            for reply in each.partner.voice.replies
+        }
         self._suspected = {  # the contacts that some unconfirmed claim has a particular right to
             each.contact.root
             for claim, found in evidence.items()
@@ -125,7 +131,7 @@ class Verdicts:
         windows = self._windows[claim]
         for window in windows:
             tape = self._tapes[window.file]
-            for doubt in doubts(claim, tape, window):
+            for doubt in doubts(claim, tape, window, self._explained):
                 heard = tape.during(doubt.start_s - _SPAN_AFTER_S, doubt.end_s + _SPAN_AFTER_S)
                 verdict = _verdict(claim, "unclear", doubt.reason, 0.3, window.file, heard)
                 return replace(verdict, start_s=round(doubt.start_s, 1), end_s=round(doubt.end_s, 1))

@@ -50,7 +50,8 @@ def test_formats_and_sample_rates(station, tmp_path, name, rate_hz):
 
 @pytest.mark.parametrize(
     "mix",
-    [[[0, 1], [1, 0]], [[0.5, 0.5], [0.5, 0.5]], [[0.5, 0.5]], [[0, 0], [0.5, 0.5]], [[1, 0.03], [0.03, 1]], [[0.03, 0], [0, 1]]],
+    [[[0, 1], [1, 0]], [[0.5, 0.5], [0.5, 0.5]], [[0.5, 0.5]], [[0, 0], [0.5, 0.5]],
+     [[1, 0.03], [0.03, 1]], [[0.03, 0], [0, 1]]],
     ids=["swapped", "identical", "mono", "one dead", "crosstalk", "one quiet"],
 )  # fmt: skip
 def test_channel_layouts(station, tmp_path, mix):
