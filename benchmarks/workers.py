@@ -1,6 +1,6 @@
 """Two workers against one on a batch of simulated CW recordings, and a second run with nothing changed.
 
-python -m benchmarks.workers [--dir DIR] [--stations 4] [--hours 2]
+python -m benchmarks.workers [--dir DIR] [--stations 4] [--hours 4]
 
 The contest is kept in DIR, if one is given, and is simulated only when it is not there yet.
 """
@@ -8,7 +8,9 @@ The contest is kept in DIR, if one is given, and is simulated only when it is no
 import argparse
 import random
 import re
+import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -50,11 +52,19 @@ def run(contest: Path, out: Path, jobs: int) -> tuple[int, float, float, float]:
     return usage.output.count(": checked"), float(listening[1]) if listening else 0.0, usage.wall_s, usage.cpu_s
 
 
+def machine_speed_up() -> float:
+    """The baseline: what two processes that share nothing gain over one on this machine."""
+    busy = (sys.executable, "-c", "sum(n * n for n in range(60_000_000))")
+    alone_s = measure(*busy).wall_s
+    with ThreadPoolExecutor(2) as threads:
+        return 2 * alone_s / max(threads.map(lambda _: measure(*busy).wall_s, range(2)))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--dir", type=Path)
     parser.add_argument("--stations", type=int, default=4)
-    parser.add_argument("--hours", type=float, default=2)
+    parser.add_argument("--hours", type=float, default=4)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
@@ -68,6 +78,7 @@ def main() -> None:
     rows = [[name, heard, *(f"{seconds:.1f}" for seconds in times)] for name, (heard, *times) in runs.items()]
     rows.append(["Two workers' speed-up", "", f"{one[1] / two[1]:.2f}×", f"{one[2] / two[2]:.2f}×", ""])
     print_table(["Run", "Recordings heard", "Listening, s", "Whole run, s", "CPU, s"], rows)
+    print(f"Two independent loops on this machine gain {machine_speed_up():.2f}× over one.")
 
 
 if __name__ == "__main__":
