@@ -19,7 +19,7 @@ from audio_check.simulation.phone_voices import RATE_HZ, Voice, choose_voice, sp
 from audio_check.speech.vocabulary import LANGUAGES
 from log_check.records import FieldKind, Qso
 
-_MARGIN_S = 20.0  # of band noise before the first logged minute and after the last
+_MARGIN_S = 45.0  # of band noise before the first logged minute and after the last
 _CHANGE_OVER_S = (0.3, 0.8)
 _CQ_SPACING_S = (2.5, 9.0)
 _SPELL_QSOS = 4  # operators run or search for several QSOs on end
@@ -79,7 +79,7 @@ def simulate_phone(
     lines = [(scene.voices[speaker], text) for scene in scenes for speaker, text in (scene.filler, *scene.turns)]
     stage = _Stage(dict(zip(lines, speak(lines), strict=True)), conditions, noise_rng)
     truth = [stage.play(scene, _MARGIN_S + 60 * (scene.qso.minute - scenes[0].qso.minute)) for scene in scenes]
-    duration_s = max(stage.now_s, 60 * (scenes[-1].qso.minute - scenes[0].qso.minute + 1)) + 3 * _MARGIN_S
+    duration_s = max(stage.now_s, 60 * (scenes[-1].qso.minute - scenes[0].qso.minute + 1)) + 2 * _MARGIN_S
     radios = 2 if conditions.layout == "two-radios" else 1
     blocks = mix(stage.sounds, duration_s, radios, conditions.receiver, conditions.layout == "split", noise_rng)
     write_audio(path, blocks, RATE_HZ)
@@ -127,7 +127,7 @@ class _Stage:
     def __init__(self, speech: dict[tuple[Voice, str], Samples], conditions: Conditions, rng: np.random.Generator):
         self._speech, self._conditions, self._rng = speech, conditions, rng
         self.sounds: list[Sound] = []
-        self.now_s = _MARGIN_S / 2
+        self.now_s = _MARGIN_S - _CQ_SPACING_S[1] - 1
 
     def play(self, scene: _Scene, minute_s: float) -> SimulatedQso:
         limit_hz = self._conditions.mistuning_hz

@@ -56,7 +56,7 @@ def mix(
     total = round(duration_s * RATE_HZ)
     for first in range(0, total, _BLOCK):
         size = min(_BLOCK, total - first)
-        channels = []
+        channels: list[Samples] = []
         for radio in range(radios):
             own, speaking = _lay([sound for sound in sounds if sound.radio == radio and sound.own], first, size)
             air, _ = _lay([sound for sound in sounds if sound.radio == radio and not sound.own], first, size)

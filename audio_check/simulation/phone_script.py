@@ -37,6 +37,7 @@ _TALK = {
     },
 }
 _USUAL_WORD_SHARE = 0.6
+_USUAL_NUMBER_SHARE = 0.85  # an exchange is given in plain numbers more often than a call's digit is
 _REPEAT_SHARE = 0.12
 _PARTIAL_CALL_SHARE = 0.08
 
@@ -101,22 +102,22 @@ class Script:
         return self._say(before + call_phrase(call) + after)
 
     def _exchange(self, side: _Side) -> str:
-        return self._say(exchange_phrase(side.exchange))
+        return self._say(exchange_phrase(side.exchange), _USUAL_NUMBER_SHARE)
 
-    def _say(self, phrase: Phrase) -> str:
+    def _say(self, phrase: Phrase, number_share: float = _USUAL_WORD_SHARE) -> str:
         vocabulary = load_vocabulary(self._language)
         said = []
         for ways in phrase:
-            sayable = [way for way in ways if all(map(vocabulary.words_for, way))]
-            for meaning in self._pick(sayable):
-                said.append(self._pick([word.text for word in vocabulary.words_for(meaning) if word.kind != "name"]))
+            for meaning in self._pick([way for way in ways if all(map(vocabulary.words_for, way))], _USUAL_WORD_SHARE):
+                words = [word.text for word in vocabulary.words_for(meaning) if word.kind != "name"]
+                said.append(self._pick(words, number_share if meaning.isdigit() else _USUAL_WORD_SHARE))
         return " ".join(said)
 
-    def _pick(self, choices: Sequence[_Choice]) -> _Choice:
+    def _pick(self, choices: Sequence[_Choice], usual_share: float) -> _Choice:
         """The first is the usual one, and the second the usual alternative."""
-        while len(choices) > 1 and self._rng.random() > _USUAL_WORD_SHARE:
-            choices = choices[1:]
-        return choices[0]
+        if len(choices) == 1 or self._rng.random() < usual_share:
+            return choices[0]
+        return choices[1] if self._rng.random() < _USUAL_WORD_SHARE else self._rng.choice(choices[1:])
 
     def _strange_call(self) -> str:
         suffix = "".join(self._rng.choices(string.ascii_uppercase, k=self._rng.choice((2, 3))))

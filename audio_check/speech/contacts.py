@@ -1,6 +1,7 @@
 """The QSOs that the station can be heard making, whoever they were with, and how well each fits a claim."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 from audio_check.speech.claims import Claim
 from audio_check.speech.notes import (
@@ -21,12 +22,15 @@ _AFTER_S = 7.0  # the reply, and the "thanks" that follows it
 _CALL_S = 1.8  # a transmission this long may hold a whole call
 _CHARACTER_S = 0.45  # to say one digit of an exchange, unhurried
 _COURTESY_S = 1.2  # "roger, you are"; a call takes longer
+_CALLER_S = 7.0  # from the end of a caller's call to the report, with one request to repeat it
 _SAME_TURN_S = 1.0
+_TURN_GAP_S = 2.0
 _NEARBY_OWN_S = 8.0  # the call and the exchange may be parted by a pause or by a correction
 _NEARBY_DISCOUNT = 3.0
 _OWN_WEIGHT = 1.25  # a call said by the station itself was worked; one that it received may only have been heard
 _SECOND_HEARING_WEIGHT = 0.5  # one voice makes Whisper err the same way twice
 _NUMBER_LIMITS = (-6.0, 3.0)  # the right serial helps a little; another QSO's serial all but rules a contact out
+_OTHER_NUMBER = -3.5  # the serial that was really given is seldom this far behind a neighbouring one
 _COPY_BONUS = 2.0  # little, because neighbours often send the same zone or age
 
 
@@ -50,9 +54,8 @@ class Contact:
     @property
     def is_answer(self) -> bool:
         """Whether the station called somebody and then gave little more than its exchange, as in search and pounce."""
-        has_called = any(over.start_s < self.report.start_s and self.tape.notes(over).is_signing for over in self.own)
-        characters = len(next(iter(self.notes.exchanges), "").replace(" ", ""))
-        return has_called and self.report.duration_s < _COURTESY_S + _CHARACTER_S * characters
+        has_called = any(over.start_s < self.report.start_s and self.tape.is_signing(over) for over in self.own)
+        return has_called and _is_bare(self.tape, self.report)
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,11 @@ class Fit:
         return _OWN_WEIGHT * max(self.said, 0) + max(self.heard, 0) + min(max(self.said, self.heard), 0)
 
     @property
+    def has_other_number(self) -> bool:
+        """The station did not say the call, and gave a serial that is another QSO's."""
+        return self.said < LIKELY_CALL and self.number <= _OTHER_NUMBER
+
+    @property
     def is_by_number(self) -> bool:
         """The station answered somebody with this QSO's serial, which says nothing of the call."""
         return self.contact.is_answer and self.sent >= SURE_EXCHANGE and self.number > 0
@@ -83,7 +91,7 @@ class Fit:
 
 
 def find_contacts(tape: Tape) -> list[Contact]:
-    reports = {over for over in tape.overs if _is_report(tape.notes(over), tape.voice(over))}
+    reports = {over for over in tape.overs if _is_report(tape, over)}
     return [_contact(tape, report, reports) for report in tape.overs if report in reports]
 
 
@@ -96,8 +104,7 @@ def fit(claim: Claim, contact: Contact) -> Fit:
     ]
     said = max([evidence(notes.calls, call), *nearby])
     replies = [contact.tape.notes(over) for over in contact.received]
-    best, second, *_ = sorted([*(evidence(each.calls, call) for each in replies), NOT_HEARD, NOT_HEARD], reverse=True)
-    heard = best + _SECOND_HEARING_WEIGHT * max(second, 0)
+    heard = _heard(call, contact)
     if said < LIKELY_CALL <= evidence(notes.calls) - LIKELY_CALL:
         heard = NOT_HEARD  # the report is addressed to another call
     sent = evidence(notes.exchanges, claim.sent)
@@ -106,14 +113,25 @@ def fit(claim: Claim, contact: Contact) -> Fit:
     return Fit(claim, contact, said, heard, sent, copied, _number_lead(claim, notes), is_copied)
 
 
-def _is_report(notes: Notes, voice: Voice) -> bool:
+def _heard(call: str, contact: Contact) -> float:
+    """A call that comes only after the report may be the next station's, so it counts as a second hearing does."""
+    before, after = [NOT_HEARD], [NOT_HEARD]
+    for over in contact.received:
+        side = before if over.start_s < contact.report.start_s else after
+        side.append(evidence(contact.tape.notes(over).calls, call))
+    best, *others = sorted(before, reverse=True)
+    second = _SECOND_HEARING_WEIGHT * max(others + after)
+    return max(best, 0) + second if second > 0 else best
+
+
+def _is_report(tape: Tape, over: Over) -> bool:
     """A clear call makes up for a slurred exchange, but a call alone is not a QSO."""
-    exchange = evidence(notes.exchanges)
-    if voice is Voice.RECEIVED or notes.is_signing:
-        return False
-    if voice is Voice.DOUBTFUL and evidence(notes.own_calls) >= SURE_CALL:
-        return False  # a correspondent giving the station its report
-    return exchange >= SOME_EXCHANGE or (voice is Voice.OWN and exchange > 0 and evidence(notes.calls) >= SURE_CALL)
+    notes, voice = tape.notes(over), tape.voice(over)
+    if voice is Voice.RECEIVED or (voice is Voice.DOUBTFUL and evidence(notes.own_calls) >= SURE_CALL):
+        return False  # the latter is a correspondent giving the station its report
+    if evidence(notes.calls) >= max(SURE_CALL, evidence(notes.own_calls)):
+        return evidence(notes.exchanges) > (0 if voice is Voice.OWN else SOME_EXCHANGE)
+    return tape.has_exchange(over)
 
 
 def _number_lead(claim: Claim, notes: Notes) -> float:
@@ -129,39 +147,62 @@ def _is_clear(notes: Notes, exchange: str) -> bool:
 
 def _contact(tape: Tape, report: Over, reports: set[Over]) -> Contact:
     around = tape.during(report.start_s - _BEFORE_S, report.end_s + _AFTER_S)
-    # With two radios the talk is on the report's channel; a microphone's own channel has no received voices at all.
-    if any(over.channel == report.channel and tape.voice(over) is not Voice.OWN for over in around):
+    if not tape.is_split:  # with two radios, the talk is on the report's channel
         around = [over for over in around if over.channel == report.channel]
+
+    def is_this_qso(over: Over) -> bool:
+        return over not in reports or tape.voice(over) is not Voice.OWN
+
     at = around.index(report)
-    talk = _lead_up(tape, around[:at], reports) + _follow_up(tape, around[at + 1 :], reports)
+    earlier = list(takewhile(is_this_qso, reversed(around[:at])))
+    is_search = _is_bare(tape, report) or _names_station(tape, report, earlier)
+    talk = _back_to_cq(tape, earlier) if is_search else _back_to_caller(tape, earlier, report)
+    talk += _follow_up(tape, report, list(takewhile(is_this_qso, around[at + 1 :])))
     own = tuple(over for over in talk if tape.voice(over) is Voice.OWN)
     return Contact(tape, report, own, tuple(over for over in talk if over not in own))
 
 
-def _lead_up(tape: Tape, earlier: list[Over], reports: set[Over]) -> list[Over]:
-    """Back to the CQ that the station answered. Whoever was heard before that CQ is not a party to this QSO."""
+def _is_bare(tape: Tape, report: Over) -> bool:
+    """Whether a report is too short to hold a call as well as its exchange."""
+    characters = len(next(iter(tape.notes(report).exchanges), "").replace(" ", ""))
+    return report.duration_s < _COURTESY_S + _CHARACTER_S * characters
+
+
+def _names_station(tape: Tape, report: Over, earlier: list[Over]) -> bool:
+    """Whether the report holds the station's own call, or follows a received transmission that does."""
+    received = [over for over in earlier[:1] if tape.voice(over) is not Voice.OWN]
+    return any(evidence(tape.notes(over).own_calls) >= LIKELY_CALL for over in (report, *received))
+
+
+def _back_to_cq(tape: Tape, earlier: list[Over]) -> list[Over]:
+    """Whoever was heard before the CQ that the station answered is not a party to this QSO."""
     talk: list[Over] = []
     has_called = has_cq = False
-    for over in reversed(earlier):
+    for over in earlier:
         is_own = tape.voice(over) is Voice.OWN
-        if (is_own and over in reports) or (has_cq and (is_own or talk[-1].start_s - over.end_s > _SAME_TURN_S)):
+        is_call = not is_own and over.duration_s >= _CALL_S and evidence(tape.notes(over).own_calls) < LIKELY_CALL
+        if has_cq and (is_own or is_call or talk[-1].start_s - over.end_s > _SAME_TURN_S):
             break
         talk.append(over)
-        is_call = not is_own and over.duration_s >= _CALL_S and evidence(tape.notes(over).own_calls) < LIKELY_CALL
-        if has_cq and is_call:
-            break
         has_cq, has_called = has_cq or (has_called and is_call), has_called or is_own
     return talk
 
 
-def _follow_up(tape: Tape, later: list[Over], reports: set[Over]) -> list[Over]:
-    """The correspondent's next turn, and the station's answer to it."""
-    talk: list[Over] = []
+def _back_to_caller(tape: Tape, earlier: list[Over], report: Over) -> list[Over]:
+    """A running station answers at once, or after asking for the call again."""
+    talk = takewhile(lambda over: report.start_s - over.end_s < _CALLER_S, earlier)
+    return list(takewhile(lambda over: not tape.is_signing(over), talk))
+
+
+def _follow_up(tape: Tape, report: Over, later: list[Over]) -> list[Over]:
+    """The correspondent's reply and the station's answer to it, but not the next CQ."""
+    talk = [report]
     for over in later:
         is_own = tape.voice(over) is Voice.OWN
-        if (is_own and over in reports) or (talk and over.start_s - talk[-1].end_s > _SAME_TURN_S * (1 + is_own)):
+        has_replied = tape.voice(talk[-1]) is not Voice.OWN and len(talk) > 1
+        if over.start_s - talk[-1].end_s > _TURN_GAP_S or (has_replied and not is_own):
             break
         talk.append(over)
-        if is_own or over.duration_s >= _CALL_S:
+        if is_own and has_replied:
             break
-    return talk
+    return talk[1:]

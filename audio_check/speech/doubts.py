@@ -83,17 +83,28 @@ def _about_contacts(claim: Claim, matching: Matching) -> Iterator[Doubt]:
     for each in sorted(matching.fits[claim], key=lambda each: -each.score):
         contact, call = each.contact, claim.qso.call
         if holder := matching.holders.get(contact):
-            is_close = each.call >= LIKELY_CALL and each.score > holder.score - _CLEAR_LEAD
-            if is_close and holder.claim.qso.call != call:
+            if holder.claim.qso.call != call and _contests(each, holder, matching):
                 yield Doubt(_CONTESTED, contact.overs)
         elif matching.is_spare(contact):
             is_stray = not claim.late_s(contact.report) and not matching.is_expected(contact)
-            if each in in_gaps or is_stray or each.call >= LIKELY_CALL:
+            if (
+                (each in in_gaps or is_stray) and not matching.is_numbered_for_another(each)
+            ) or each.call >= LIKELY_CALL:
                 other = rival(each)
                 if not other:
                     yield Doubt(_UNREAD_CALL, contact.overs)
                 elif is_near(call, other) or each.call >= LIKELY_CALL:
                     yield Doubt(logged_and_heard(call, other), contact.overs, other)
+
+
+def _contests(each: Fit, holder: Fit, matching: Matching) -> bool:
+    """Whether a contact may have been given to the wrong line."""
+    if each.call >= LIKELY_CALL and not each.has_other_number and each.score > holder.score - _CLEAR_LEAD:
+        return True
+    report = each.contact.report
+    borders = any(report.end_s == gap.start_s or report.start_s == gap.end_s for gap in matching.gaps(each.claim))
+    is_firm = holder.said >= LIKELY_CALL or holder.number > 0 or (holder.heard >= SURE_CALL and each.number <= 0)
+    return borders and not is_firm
 
 
 def _about_over(over: Over, claim: Claim, matching: Matching, *, in_gap: bool) -> Text | None:
@@ -114,9 +125,9 @@ def _about_over(over: Over, claim: Claim, matching: Matching, *, in_gap: bool) -
 
 
 def _is_explained(over: Over, tape: Tape, matching: Matching) -> bool:
-    if over.duration_s < _GRUNT_S or tape.notes(over).is_signing or evidence(tape.notes(over).calls) >= SURE_CALL:
+    if over.duration_s < _GRUNT_S or tape.is_signing(over) or evidence(tape.notes(over).calls) >= SURE_CALL:
         return True
     if tape.voice(over) is not Voice.OWN and matching.is_part_of_qso(over):
         return True
     nearby = tape.during(over.start_s - _ASIDE_REACH_S, over.end_s + _ASIDE_REACH_S / 2)
-    return over.duration_s < _ASIDE_S and any(map(matching.is_report, nearby))
+    return over.duration_s < _ASIDE_S and not tape.has_exchange(over) and any(map(matching.is_report, nearby))

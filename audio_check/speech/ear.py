@@ -7,20 +7,24 @@ from functools import lru_cache
 from math import log
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording, StretchReader
 from audio_check.speech.lexicon import Lexicon
 from audio_check.speech.model import unavailable
 from audio_check.speech.network import RATE_HZ, Network, Search
-from audio_check.speech.notes import SURE_EXCHANGE, SURE_CALL, Notes, Question, Spot, evidence
+from audio_check.speech.notes import SURE_EXCHANGE, Notes, Question, Spot, evidence
 from audio_check.speech.spelling import Grammar, any_call_grammar, call_phrase, exchange_phrase, grammar_of
 from audio_check.speech.spotter import spot
 from audio_check.speech.tree import ROOT, TextTree
 from audio_check.speech.vocabulary import LANGUAGES
 
 _MARGIN_S = 0.15  # a word's first and last sounds are too weak to count as part of the transmission
-_TOKENS_A_SECOND = 8  # fast Russian; a longer transcript is Whisper repeating itself
+_TOKENS_A_SECOND = 6  # enough to reach the last phrase of fast Russian
 _BATCH_SIZE = 16 * 3072  # in transmissions times the decoder's layers and width: 16 with base, 1 with large
+_HABIT_WEIGHT = 2.5  # five transmissions understood in one language outweigh Whisper's usual mistaken guess
+_IN_USE_SHARE = 0.15  # a language understood less often than this, beside the commonest, is not tried unprompted
 _WORDS_IN_A_CALL = 3  # at least, so none begins nearer than this to the end of the transcript
 _SHORTEST_CLIPPED_CALL = 5  # characters; a shorter call less its first would be heard by chance
 
@@ -65,7 +69,22 @@ class Ear:
             with StretchReader(self._recordings[file]) as reader:
                 of_file = list(group)
                 for at in range(0, len(of_file), size):
-                    yield from self._answer(of_file[at : at + size], reader)
+                    yield from self._answer_in_any_language(of_file[at : at + size], reader)
+
+    def _answer_in_any_language(self, questions: Sequence[Question], reader: StretchReader) -> list[Notes]:
+        """Whisper takes a muffled Russian voice for an English one, so a guess that led nowhere is not the last."""
+        answers = self._answer(questions, reader)
+        most = max(self._understood.values(), default=0)
+        for language in self.languages:
+            if self._understood[language] >= _IN_USE_SHARE * most:
+                again = {
+                    index: replace(question, language=language)
+                    for index, (question, notes) in enumerate(zip(questions, answers, strict=True))
+                    if not (question.language or notes.language == language or notes.is_understood)
+                }
+                for index, notes in zip(again, self._answer(list(again.values()), reader), strict=True):
+                    answers[index] = answers[index].joined(notes)
+        return answers
 
     def _answer(self, questions: Sequence[Question], reader: StretchReader) -> list[Notes]:
         overs = [question.over for question in questions]
@@ -82,14 +101,12 @@ class Ear:
             ]
         )
         answers = self._network.run(list(map(self._inquire, questions, trees, lexicons, transcripts)))
-        self._understood.update(
-            notes.language for notes in answers if max(evidence(notes.calls), evidence(notes.own_calls)) >= SURE_CALL
-        )
+        self._understood.update(notes.language for notes in answers if notes.is_understood)
         return answers
 
     def _likeliest(self, odds: dict[str, float]) -> str:
         """A few spelled letters say little about their language, so what was understood so far counts too."""
-        return max(odds, key=lambda language: odds[language] + log(self._understood[language] + 1))
+        return max(odds, key=lambda language: odds[language] + _HABIT_WEIGHT * log(self._understood[language] + 1))
 
     def _lexicon(self, language: str) -> Lexicon:
         if language not in self._lexicons:
@@ -105,7 +122,7 @@ class Ear:
         own_calls, after_own = yield from spot(tree, lexicon, _calls(question.own_calls), starts)
         anywhere = [*after_own[:1], transcript[0], *breaks]
         calls: dict[str, Spot] = {}
-        if signed := evidence(own_calls) >= SURE_CALL:
+        if signed := any(heard.is_beyond_doubt for heard in own_calls.values()):
             exchanges, _ = yield from spot(tree, lexicon, _exchanges(question.exchanges), anywhere)
         if not signed or evidence(exchanges) >= SURE_EXCHANGE:  # a plain CQ needs no more work
             calls, after_call = yield from spot(tree, lexicon, _calls(question.calls), starts)

@@ -93,7 +93,7 @@ class SpeechListener:
             self._tapes[question.over.file].add(question.over, notes)
             progress(done / len(asked))
         for tape in self._tapes.values():
-            tape.learn_voices()
+            tape.learn()
 
 
 def _not_listened_to(claim: Claim) -> AudioQso:

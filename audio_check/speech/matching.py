@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from audio_check.clock import Window
 from audio_check.speech.claims import Claim
 from audio_check.speech.contacts import Contact, Fit, find_contacts, fit
-from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, Over, evidence
+from audio_check.speech.notes import SURE_CALL, SURE_EXCHANGE, Over, evidence
 from audio_check.speech.rivals import hints_at_other_call, rival
 from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice
@@ -32,6 +32,7 @@ class Matching:
         self._confirm([each for claim in self.unconfirmed() for each in self._in_place(claim)])
         self._reports = {contact.report for contacts in self.contacts.values() for contact in contacts}
         self._expected = {each.contact for claim in self.unconfirmed() for each in self.spare_in_gaps(claim)}
+        self._numbered = {each.contact for claim in self.unconfirmed() for each in self.fits[claim] if each.number > 0}
         self._in_contacts = {over for found in self.contacts.values() for contact in found for over in contact.overs}
         self._in_qsos = {over for contact in self.holders for over in contact.overs}
 
@@ -73,6 +74,10 @@ class Matching:
         """Whether it lies where the log's order puts some unconfirmed QSO."""
         return contact in self._expected
 
+    def is_numbered_for_another(self, each: Fit) -> bool:
+        """Whether the station plainly gave it the serial of another line of the log."""
+        return each.has_other_number and each.contact in self._numbered
+
     def is_part_of_contact(self, over: Over) -> bool:
         return over in self._in_contacts
 
@@ -96,7 +101,8 @@ class Matching:
         """The best evidence chooses first."""
         for each in sorted(fits, key=lambda each: _LATE_COST * each.claim.late_s(each.contact.report) - each.score):
             is_free = each.claim not in self.confirmed and each.contact not in self.holders
-            if is_free and _is_own_report(each) and not rival(each) and not self._is_confirmed_nearby(each):
+            is_sound = is_free and _is_own_report(each) and not each.has_other_number and not rival(each)
+            if is_sound and not self._is_confirmed_nearby(each):
                 self.confirmed[each.claim] = self.holders[each.contact] = each
 
     def _in_place(self, claim: Claim) -> list[Fit]:
@@ -137,8 +143,8 @@ def lies_in(over: Over, span: Window) -> bool:
 
 
 def _is_own_report(each: Fit) -> bool:
-    """Only the station itself gives its own exchange to a station of its log, so that settles a doubtful voice."""
-    is_addressed = each.said >= SURE_CALL and each.sent >= SOME_EXCHANGE
+    """Only the station itself gives its own exchange to a station of its log, which settles a muted voice."""
+    is_addressed = each.said >= SURE_CALL and each.sent >= SURE_EXCHANGE and each.contact.report.sound.muted
     return is_addressed or each.contact.tape.voice(each.contact.report) is Voice.OWN
 
 

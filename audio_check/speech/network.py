@@ -5,6 +5,7 @@ form a tree that shares the clip's cross-attention and the work on every common 
 """
 
 from collections.abc import Generator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -23,7 +24,8 @@ _LEAST_WINDOW_S = 4  # 4 s tells calls apart nearly as well as 20 s
 _SLOWING = (
     1.3  # at the same pitch. Slowed speech loses Whisper fewer of the weak calls; filtering the noise gained nothing
 )
-_ROW_STEP = 16  # the matrix library compiles a routine for each shape, so shapes are kept few
+_MOST_REPEATS = 2  # of a pair of tokens: a call may be said twice, but Whisper can loop for ever
+_ROW_STEP = 8  # the matrix library compiles a routine for each shape, so shapes are kept few
 
 _Result = TypeVar("_Result")
 Search = Generator[TextTree, None, _Result]
@@ -54,7 +56,7 @@ class Network:
             mel = functional.interpolate(mel[None], round(mel.shape[1] * _SLOWING), mode="linear")[0]
         sound = self._encode(mel[None].to(self._device, self._dtype))
         attentions = [block.cross_attn for block in self._model.decoder.blocks]
-        return TextTree([torch.stack(_keys_and_values(attention, sound)) for attention in attentions])
+        return TextTree([_memory(attention, sound) for attention in attentions])
 
     def run(self, searches: Sequence[Search[_Result]]) -> list[_Result]:
         """Takes the searches to their ends together."""
@@ -92,12 +94,14 @@ class Network:
         while going:
             self._grow([starts[index][0] for index in going if starts[index][0].unheard])
             states = torch.from_numpy(np.stack([starts[index][0].states[paths[index][-1]] for index in going]))
-            logits = self._projection @ states.to(self._device, self._dtype).T
-            chosen = zip(going, logits.T.float().argmax(dim=1).tolist(), strict=True)
+            logits = self._projection @ _padded(states).to(self._device, self._dtype).T
+            chosen = zip(going, logits.float().argmax(dim=0).tolist(), strict=False)
             going = []
             for index, token in chosen:
                 tree, _, limit = starts[index]
-                if token != self.tokenizer.eot and len(paths[index]) <= limit:
+                said = [tree.tokens[node] for node in paths[index]]
+                is_stuck = list(pairwise(said)).count((said[-1], token)) >= _MOST_REPEATS
+                if token != self.tokenizer.eot and len(said) <= limit and not is_stuck:
                     paths[index].append(tree.extend(paths[index][-1], (token,)))
                     going.append(index)
         return paths
@@ -114,7 +118,7 @@ class Network:
         for block in encoder.blocks:
             normal = block.attn_ln(state).to(self._dtype)
             query = _heads(block.attn, block.attn.query(normal))
-            state += block.attn.out(_attend(query, *_keys_and_values(block.attn, normal)))
+            state += block.attn.out(_attend(query, *_memory(block.attn, normal)))
             state += block.mlp(block.mlp_ln(state).to(self._dtype))
         sound: Tensor = encoder.ln_post(state).to(self._dtype)
         return sound
@@ -130,9 +134,9 @@ class Network:
         decoder = self._model.decoder
         tokens, depths, masks = zip(*(tree.new_nodes() for tree in trees), strict=True)
         ends = np.cumsum([len(each) for each in tokens]).tolist()
-        spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+        spans = [slice(*span) for span in pairwise([0, *ends])]
         state = self._embedding[np.concatenate(tokens)] + decoder.positional_embedding[np.concatenate(depths)]
-        state = functional.pad(state, (0, 0, 0, -len(state) % _ROW_STEP))
+        state = _padded(state)
         mixed = torch.zeros_like(state, dtype=self._dtype)
         for layer, block in enumerate(decoder.blocks):
             normal = block.attn_ln(state).to(self._dtype)
@@ -144,7 +148,8 @@ class Network:
             state += block.attn.out(mixed)
             query = _heads(block.cross_attn, block.cross_attn.query(block.cross_attn_ln(state).to(self._dtype)))
             for tree, span in zip(trees, spans, strict=True):
-                mixed[span] = _attend(query[:, :, span], *tree.sound[layer])
+                rows = span.stop - span.start
+                mixed[span] = _attend(query[:, :, span.start : span.stop + _spare(rows)], *tree.sound[layer])[:rows]
             state += block.cross_attn.out(mixed)
             state += block.mlp(block.mlp_ln(state).to(self._dtype))
         final: Tensor = decoder.ln(state[: ends[-1]])
@@ -168,10 +173,23 @@ def _keys_and_values(attention: Any, rows: Tensor) -> tuple[Tensor, Tensor]:
     return _heads(attention, attention.key(rows)), _heads(attention, attention.value(rows))
 
 
+def _memory(attention: Any, rows: Tensor) -> tuple[Tensor, Tensor]:
+    """Keys and values, scaled and laid out for _attend."""
+    keys, values = _keys_and_values(attention, rows)
+    return (keys[0].mT * keys.shape[-1] ** -0.5).contiguous(), values[0].contiguous()
+
+
 def _attend(query: Tensor, keys: Tensor, values: Tensor) -> Tensor:
     """In half precision on a processor, two plain products take half the time of torch's fused routine."""
-    weights = torch.bmm(query[0] * query.shape[-1] ** -0.5, keys[0].mT).softmax(dim=-1)
-    return _rows(torch.bmm(weights, values[0]))
+    return _rows(torch.bmm(torch.bmm(query[0], keys).softmax(dim=-1), values))
+
+
+def _spare(rows: int) -> int:
+    return -rows % _ROW_STEP if rows > 1 else 0
+
+
+def _padded(rows: Tensor) -> Tensor:
+    return functional.pad(rows, (0, 0, 0, -len(rows) % (2 * _ROW_STEP)))
 
 
 def _rows(heads: Tensor) -> Tensor:

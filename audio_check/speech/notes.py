@@ -12,6 +12,7 @@ SURE_CALL = 12.0  # a call that was not said reaches this only if it differs fro
 LIKELY_CALL = 6.0  # about one wrong call in a hundred reaches this
 SOME_EXCHANGE = 4.0  # a CQ or a "thanks" stays below this
 SURE_EXCHANGE = 8.0
+_REFUTED_GAIN = -3.0  # in a clear voice, a word that was really said seldom falls this low
 
 
 class Over(Struct, frozen=True, cache_hash=True):
@@ -45,6 +46,15 @@ class Spot(Struct, frozen=True):
     evidence: float  # the sum of the words' gains, each within limits
     gains: tuple[float, ...]
 
+    @property
+    def is_refuted(self) -> bool:
+        """Whether some word of it was plainly not said, as when a call is one letter off."""
+        return min(self.gains) < _REFUTED_GAIN
+
+    @property
+    def is_beyond_doubt(self) -> bool:
+        return self.evidence >= SURE_CALL and not self.is_refuted
+
 
 class Notes(Struct, frozen=True, kw_only=True):
     language: str
@@ -55,10 +65,8 @@ class Notes(Struct, frozen=True, kw_only=True):
     any_calls: dict[str, Spot] = {}
 
     @property
-    def is_signing(self) -> bool:
-        """Whether it is the station's call with no exchange: a CQ, a "thanks", or a call to somebody."""
-        is_own_call = evidence(self.own_calls) >= max(SURE_CALL, evidence(self.calls))
-        return is_own_call and evidence(self.exchanges) < SURE_EXCHANGE
+    def is_understood(self) -> bool:
+        return evidence(self.calls | self.own_calls) >= SURE_CALL
 
     def joined(self, later: "Notes") -> "Notes":
         """The better evidence for each phrase. The language and the transcript are those that gave the best."""

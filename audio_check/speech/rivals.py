@@ -1,5 +1,6 @@
 """Whether another station than the logged one was worked in a contact."""
 
+from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
 from audio_check.speech.contacts import Fit
@@ -10,21 +11,24 @@ from audio_check.speech.spelling import home_call
 _PLAIN_READING = 15.0
 _CLEAR_GAIN = 1.0
 _MARGIN = 10.0  # over the logged call; a true call is beaten by less, merely because the rivals are so many
-_REFUTED_GAIN = -3.0  # in the station's own voice, a word that was really said does not fall this low
+_MARGIN_IF_REFUTED = 6.0
+_LIKE_EXCHANGE = 60  # of 100; "KN74" with a stray word after it reads as a call
+_PAUSE_S = 1.0
 _DIFFERENT_CALL = 3  # letters; fewer may be a slip of Whisper's or of the operator's
 
 
 def rival(each: Fit) -> str:
     """The call that was plainly worked in place of the claimed one, if any."""
     call, report = each.claim.qso.call, each.contact.notes
-    other, reading = _plain_reading(each, [each.contact.report])
+    other, reading = _plain_reading(each, _own_calls(each))
     if reading:
-        is_refuted = call not in report.calls or min(report.calls[call].gains) < _REFUTED_GAIN
-        is_other = is_refuted or reading.evidence >= each.said + _MARGIN
+        is_refuted = call not in report.calls or report.calls[call].is_refuted
+        is_other = reading.evidence >= each.said + (_MARGIN_IF_REFUTED if is_refuted else _MARGIN)
     else:
-        other, reading = _plain_reading(each, correspondents_calls(each))
+        other, reading = _plain_reading(each, _correspondents_calls(each))
         is_other = reading is not None and reading.evidence >= max(each.said, each.heard) + _MARGIN
-    return other if is_other and other != home_call(call) and each.heard < 2 * SURE_CALL else ""
+    # A reading that merely lacks a word of the call says that Whisper missed it, not that the operator did.
+    return other if is_other and other not in home_call(call) else ""
 
 
 def is_near(call: str, other: str) -> bool:
@@ -33,11 +37,22 @@ def is_near(call: str, other: str) -> bool:
 
 def hints_at_other_call(each: Fit) -> bool:
     """Whether a call can be read in the contact at all, however roughly."""
-    overs = [each.contact.report, *correspondents_calls(each)]
-    return any(evidence(each.contact.tape.notes(over).any_calls) >= SURE_CALL for over in overs)
+    return any(evidence(each.contact.tape.notes(over).any_calls) >= SURE_CALL for over in call_carriers(each))
 
 
-def correspondents_calls(each: Fit) -> list[Over]:
+def call_carriers(each: Fit) -> list[Over]:
+    """The transmissions in which the call that was worked should be."""
+    return _own_calls(each) + (_correspondents_calls(each) if each.said < LIKELY_CALL else [])
+
+
+def _own_calls(each: Fit) -> list[Over]:
+    """The report, unless it is only an exchange, and the call that a pause may have parted from it."""
+    contact = each.contact
+    parted = [over for over in contact.own if 0 < contact.report.start_s - over.end_s < _PAUSE_S]
+    return [over for over in parted if not contact.tape.is_signing(over)] + [contact.report] * (not contact.is_answer)
+
+
+def _correspondents_calls(each: Fit) -> list[Over]:
     """Leaves out what is known to be something else: our own call, a number, or the end of the QSO before."""
     heard = ((over, each.contact.tape.notes(over)) for over in each.contact.received)
     return [
@@ -54,5 +69,6 @@ def _plain_reading(each: Fit, overs: list[Over]) -> tuple[str, Spot | None]:
         for notes in map(each.contact.tape.notes, overs)
         for call, spot in list(notes.any_calls.items())[:1]
         if spot.evidence >= max(_PLAIN_READING, evidence(notes.own_calls) + _MARGIN) and min(spot.gains) > _CLEAR_GAIN
+        if fuzz.partial_ratio(call, each.claim.sent.replace(" ", "")) < _LIKE_EXCHANGE
     ]
     return max(readings, key=lambda reading: reading[1].evidence, default=("", None))

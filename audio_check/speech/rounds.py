@@ -7,13 +7,12 @@ from msgspec.structs import replace
 
 from audio_check.speech.claims import Claim, question_about
 from audio_check.speech.contacts import Fit
-from audio_check.speech.matching import Matching, lies_in
-from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, UNHEARD, Over, Question, evidence
-from audio_check.speech.rivals import correspondents_calls
+from audio_check.speech.matching import LATE_S, Matching, lies_in
+from audio_check.speech.notes import SURE_CALL, UNHEARD, Over, Question
+from audio_check.speech.rivals import call_carriers
 from audio_check.speech.tape import Tape
-from audio_check.speech.voices import Voice
+from audio_check.speech.voices import Voice, may_be_own
 
-_MUTING_SHARE = 0.2  # a station speaks for about half of its contest; a receiver that mutes shows it far more than this
 _SHORTEST_REPORT_S = 0.8  # "five nine fifteen", gabbled
 _SHORTEST_CALL_S = 1.2
 _CLEAR_GAIN = 0.0  # a word below this may be another word
@@ -27,9 +26,9 @@ def own_round(claims: Sequence[Claim], tapes: Mapping[str, Tape]) -> Iterator[Qu
             for over in tapes[span.file].during(span.start_s, span.end_s):
                 near[over].append(claim)
     for tape in tapes.values():
-        mutes = sum(over.sound.muted for over in tape.overs) > _MUTING_SHARE * len(tape.overs)
+        possible = may_be_own(tape.overs)
         for over in tape.overs:
-            if over in near and over.duration_s >= _SHORTEST_REPORT_S and (over.sound.muted or not mutes):
+            if over in near and over.duration_s >= _SHORTEST_REPORT_S and over in possible:
                 yield question_about(over, near[over])
 
 
@@ -47,7 +46,7 @@ def open_round(matching: Matching, languages: Sequence[str], *, correspondent_re
 def rival_round(matching: Matching) -> Iterator[Question]:
     """Reads the call afresh wherever another station than the logged one may have been worked."""
     spare = [each for claim in matching.unconfirmed() for each in matching.spare_in_gaps(claim)]
-    overs = {over for each in [*spare, *matching.confirmed.values()] for over in _call_carriers(each)}
+    overs = {over for each in [*spare, *matching.confirmed.values()] for over in _to_read(each)}
     for over in sorted(overs, key=_place):
         yield Question(over=over, language=matching.tapes[over.file].language_near(over), any_call=True)
 
@@ -56,16 +55,14 @@ def _second_questions(
     over: Over, claims: Sequence[Claim], matching: Matching, languages: Sequence[str]
 ) -> Iterator[Question]:
     tape = matching.tapes[over.file]
-    notes, voice = tape.notes(over), tape.voice(over)
     question = replace(question_about(over, claims), slowed=True, language=tape.language_near(over))
-    if voice is not Voice.OWN:
+    if tape.voice(over) is not Voice.OWN:
         received = tuple(dict.fromkeys(claim.received for claim in claims if matching.is_part_of_contact(over)))
-        if voice is Voice.DOUBTFUL and notes is UNHEARD:
-            received += question.exchanges
-        yield replace(question, exchanges=received)
+        # Unless it is known to be a reply, it may be the station's own report in a voice that was mistaken.
+        yield replace(question, exchanges=received or question.exchanges)
     elif matching.is_report(over):
         yield question
-    elif not notes.is_signing and over.duration_s >= _SHORTEST_CALL_S:  # it may be in the other language
+    elif not tape.is_signing(over) and over.duration_s >= _SHORTEST_CALL_S:  # it may be in the other language
         yield from (replace(question, language=language) for language in languages)
 
 
@@ -76,18 +73,21 @@ def _to_hear(claim: Claim, matching: Matching, *, correspondent_required: bool) 
         return
     for gap in matching.gaps(claim):
         yield from (over for over in matching.tapes[gap.file].during(gap.start_s, gap.end_s) if lies_in(over, gap))
+    for span in claim.spans:  # the log's time may be wrong, and lie where no other QSO made anyone listen
+        tape = matching.tapes[span.file]
+        around = tape.during(span.start_s - LATE_S, span.end_s + LATE_S)
+        yield from (over for over in around if tape.notes(over) is UNHEARD and tape.voice(over) is not Voice.RECEIVED)
     for each in matching.fits[claim]:
         if matching.is_spare(each.contact) and not matching.is_expected(each.contact):
             yield from each.contact.overs
 
 
-def _call_carriers(each: Fit) -> list[Over]:
+def _to_read(each: Fit) -> list[Over]:
     call, contact = each.claim.qso.call, each.contact
     spots = [notes.calls[call] for notes in map(contact.tape.notes, contact.overs) if call in notes.calls]
     if any(min(spot.gains) > _CLEAR_GAIN and spot.evidence >= SURE_CALL for spot in spots):
         return []
-    overs = [contact.report, *(correspondents_calls(each) if each.said < LIKELY_CALL else ())]
-    return [over for over in overs if over.duration_s >= _SHORTEST_CALL_S]
+    return [over for over in call_carriers(each) if over.duration_s >= _SHORTEST_CALL_S]
 
 
 def _place(over: Over) -> tuple[str, float, int]:

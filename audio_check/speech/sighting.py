@@ -5,30 +5,37 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
+
 from audio_check.clock import Sighting
 from audio_check.listener import Progress
 from audio_check.speech.claims import Claim, question_about
-from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, Notes, Over, evidence
+from audio_check.speech.notes import SURE_CALL, Notes, Over, evidence
 
 if TYPE_CHECKING:
     from audio_check.speech.ear import Ear
 
 # A file is sampled in stretches, one sighting each: enough of them to fix the clock to a few seconds, and none so
 # long that a pause in the recording could hide in it for more than a few QSOs.
-_STRETCHES = 16
+_STRETCHES = 12
 _SHORTEST_STRETCH_S, _LONGEST_STRETCH_S = 20.0, 180.0
-_TRIES_A_STRETCH = 6
+_TRIES_A_STRETCH = 8
+_ENOUGH_TRIES, _ENOUGH_SHARE = 3, 0.6  # the search ends early once this share of the stretches has a sighting
 _ANSWER_GAP_S = 1.5  # an answer follows at once; an unanswered CQ does not
 _CALL_AND_EXCHANGE_S = 4.0
-_CALL_ALONE_WEIGHT = 0.5  # a station is also heard before and after it is worked, or never worked at all
+_REPORT_S = 2.5  # at least, for a call and an exchange
+_HEARD_WEIGHT = 0.5  # a station is also heard before and after it is worked, or never worked at all
 
 
 def sight_file(ear: "Ear", overs: Sequence[Over], claims: Sequence[Claim], progress: Progress) -> list[Sighting]:
     untried = _stretches(overs)
     sightings: list[Sighting] = []
+    enough = _ENOUGH_SHARE * len(untried)
     for attempt in range(_TRIES_A_STRETCH):
+        if attempt >= _ENOUGH_TRIES and len({each.time_s for each in sightings}) >= enough:
+            break
         untried = [stretch for stretch in untried if attempt < len(stretch)]
-        questions = [question_about(stretch[attempt], claims) for stretch in untried]
+        questions = [replace(question_about(stretch[attempt], claims), exchanges=()) for stretch in untried]
         found = [
             _sightings(each.over, notes, claims) for each, notes in zip(questions, ear.ask(questions), strict=True)
         ]
@@ -67,9 +74,6 @@ def _sightings(over: Over, notes: Notes, claims: Sequence[Claim]) -> list[Sighti
     call = next(iter(notes.calls), None)
     if call is None or evidence(notes.calls, call) < max(SURE_CALL, evidence(notes.own_calls)):
         return []
-    worked = [claim for claim in claims if claim.qso.call == call]
-    return [
-        Sighting(claim.qso, over.file, over.end_s, 1.0 if exchanged else _CALL_ALONE_WEIGHT)
-        for claim in worked
-        for exchanged in [evidence(notes.exchanges, claim.sent) >= SOME_EXCHANGE]
-    ]
+    is_worked = over.sound.muted and notes.calls[call].is_beyond_doubt and over.duration_s >= _REPORT_S
+    weight = 1.0 if is_worked else _HEARD_WEIGHT
+    return [Sighting(claim.qso, over.file, over.end_s, weight) for claim in claims if claim.qso.call == call]

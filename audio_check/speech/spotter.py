@@ -22,12 +22,15 @@ _NOISE_WEIGHT = 0.8  # below 1, because a long rare word gains by chance alone
 _WORD_BONUS = 0.5
 _MOST_EVIDENCE = 4.0  # one word of some fifty cannot tell more, and so one clear word never carries a wrong call
 _LEAST_EVIDENCE = -5.0  # a crash of static may hide any one word
+_ODD_PLACE = 2.0  # in noise Whisper just counts on after "2 4 2"; a letter there must not gain from that
 
-_TRIED_WORDS = 10  # at each step
+_TRIED_WORDS = 8  # at each step
 _KEPT_PATHS = 6
 _PATHS_A_POINT = 2  # that have got equally far in the same phrase
 _BEAM = 8.0  # a path this far behind the best does not recover
-_HOPELESS = -9.0
+_FIRST_TOKEN_BEAM = 6.0
+_HOPELESS = -8.0
+_WORTH_WEIGHING = -4.0  # a finished phrase below this is plainly not there
 _FINALISTS = 4
 
 
@@ -52,15 +55,12 @@ def spot(
         longer = sorted((_step(tree, lexicon, *step) for step in steps), key=lambda path: -path.score)
         for path in longer:
             for label in _labels(path):
-                if label not in complete or path.score > complete[label].score:
+                if path.score > (complete[label].score if label in complete else _WORTH_WEIGHING):
                     complete[label] = path
         paths = _survivors(longer)
     finalists = heapq.nlargest(_FINALISTS, complete.items(), key=lambda item: item[1].score)
-    finalists = [
-        (label, path) for label, path in finalists if path.score > max(_HOPELESS, finalists[0][1].score - 2 * _BEAM)
-    ]
     in_noise = yield from lexicon.in_noise([tuple(word.text for word in path.words) for _, path in finalists])
-    spots = {label: _weigh(path, usual) for (label, path), usual in zip(finalists, in_noise, strict=True)}
+    spots = {label: _weigh(path, usual, lexicon) for (label, path), usual in zip(finalists, in_noise, strict=True)}
     return dict(sorted(spots.items(), key=lambda item: -item[1].evidence)), [path.node for _, path in finalists]
 
 
@@ -75,9 +75,10 @@ def _promising_steps(
             if plain_names or word.kind != "name":
                 first = row[lexicon.columns[lexicon.tokens[word.text][0]]]
                 promise = path.score + first - _NOISE_WEIGHT / 2 * lexicon.usual[word.text][0] + word.log_share
-                steps.append((promise, path, word))
+                if path.score + _limited(_gain(word, first, lexicon.usual[word.text][0])) > _HOPELESS:
+                    steps.append((promise, path, word))
     best = heapq.nlargest(_TRIED_WORDS, steps, key=lambda step: step[0])
-    return [(path, word) for promise, path, word in best if promise > best[0][0] - _BEAM]
+    return [(path, word) for promise, path, word in best if promise > best[0][0] - _FIRST_TOKEN_BEAM]
 
 
 def _step(tree: TextTree, lexicon: Lexicon, path: _Path, word: Word) -> _Path:
@@ -104,8 +105,9 @@ def _labels(path: _Path) -> list[str]:
     return path.point.labels or ["".join(word.meaning for word in path.words)] if path.point.complete else []
 
 
-def _weigh(path: _Path, in_noise: Sequence[float]) -> Spot:
-    gains = tuple(map(_gain, path.words, path.log_probabilities, in_noise))
+def _weigh(path: _Path, in_noise: Sequence[float], lexicon: Lexicon) -> Spot:
+    floors = [sum(lexicon.usual[word.text]) - _ODD_PLACE for word in path.words]
+    gains = tuple(map(_gain, path.words, path.log_probabilities, map(max, in_noise, floors)))
     return Spot(tuple(word.text for word in path.words), sum(map(_limited, gains)), gains)
 
 

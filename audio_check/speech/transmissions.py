@@ -21,7 +21,6 @@ _SOUND = 0.16
 _CHANGE_OVER_S = 0.16  # hiss for this long ends one's own transmission; a hissed consonant is shorter
 _VOICE_RANGE_DB = 25.0  # from a vowel to the weakest consonant
 _OVER_FLOOR_DB = 6.0
-_NO_RECEIVER_DB = 42.0  # speech this far above the channel's noise is a microphone on a channel of its own
 
 # Words closer than the first belong together. Up to the second they do if the voice is the same.
 _WORD_GAP_S, _PHRASE_GAP_S = 0.3, 0.7
@@ -49,6 +48,7 @@ class Voiceprint(Struct, frozen=True):
     above_floor_db: float  # how far the voice stands above its own pauses
     pitch_hz: float
     timbre: tuple[float, ...]  # the voice's mean level in each band, in dB from the mean of all
+    above_hiss_db: float = 0.0
 
 
 def find_transmissions(samples: Floats) -> list[tuple[float, float, Voiceprint]]:
@@ -169,8 +169,8 @@ def _voiceprint(span: _Span, muted: bool, frames: Frames) -> Voiceprint:
     floor_db = float(np.percentile(frames.level_db[max(0, start - margin) : end + margin], 3))
     loudness_db, timbre = frames.loudness_db(start, end), decibels(bands(_voice_spectrum(span, muted, frames)))
     shape = tuple((timbre - timbre.mean()).tolist())
-    muted = muted or loudness_db - float(decibels(frames.hiss[start:end].mean())) > _NO_RECEIVER_DB
-    return Voiceprint(muted, loudness_db, loudness_db - floor_db, frames.pitch_hz(start, end), shape)
+    above_hiss_db = loudness_db - float(decibels(frames.hiss[start:end].mean()))
+    return Voiceprint(muted, loudness_db, loudness_db - floor_db, frames.pitch_hz(start, end), shape, above_hiss_db)
 
 
 def _runs(mask: _Mask, origin: int = 0) -> list[_Span]:

@@ -14,13 +14,14 @@ _LEAST_ROOM = 128  # nodes
 class TextTree:
     """A node is a token after its ancestors. Nodes are numbered in the order in which they were added."""
 
-    def __init__(self, sound: list[Tensor]) -> None:
-        self.sound = sound  # for each layer, the clip's keys and values: (2, 1, head, frame, width of a head)
+    def __init__(self, sound: list[tuple[Tensor, Tensor]]) -> None:
+        self.sound = sound  # for each layer, the clip's keys and values
         self.tokens: list[int] = []
         self.states: list[NDArray[np.float32]] = []  # the decoder's output at each node that it has been through
         self._lineages: list[list[int]] = []
         self._children: dict[tuple[int, int], int] = {}
-        self._memory = [layer[..., :0, :].float() for layer in sound]  # the nodes' keys and values, shaped likewise
+        # For each layer, the nodes' keys and values: (2, 1, head, node, width of a head).
+        self._memory = [values.new_empty((2, 1, len(values), 0, values.shape[-1])).float() for _, values in sound]
 
     @property
     def unheard(self) -> int:
@@ -44,7 +45,7 @@ class TextTree:
         for row, lineage in zip(mask, lineages, strict=True):
             row[lineage] = True
         depths = [len(lineage) - 1 for lineage in lineages]
-        return self.tokens[len(self.states) :], depths, torch.from_numpy(mask).to(self.sound[0].device)
+        return self.tokens[len(self.states) :], depths, torch.from_numpy(mask).to(self._memory[0].device)
 
     def remember(self, layer: int, keys_and_values: Tensor) -> Tensor:
         """Stores those of the waiting nodes, and returns those of all."""

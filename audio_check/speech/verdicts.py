@@ -50,10 +50,10 @@ def verdict_on(claim: Claim, matching: Matching, *, correspondent_required: bool
 
 def _found(each: Fit) -> AudioQso:
     contact, call = each.contact, each.claim.qso.call
-    named = [over for over in contact.overs if evidence(contact.tape.notes(over).calls, call) > 0]
     before = [over for over in contact.received if over.start_s < contact.report.start_s]
-    first = (before[-1:] if each.said >= each.heard else named) or [contact.report]
-    overs = [over for over in contact.overs if over.start_s >= min(first[0].start_s, contact.report.start_s)]
+    named = [over for over in before if evidence(contact.tape.notes(over).calls, call) >= LIKELY_CALL]
+    first = (named if each.said < LIKELY_CALL else []) or before[-1:] or [contact.report]
+    overs = [over for over in contact.overs if over.start_s >= first[0].start_s]
     reason = _NUMBERED if each.call <= 0 else _SAID if each.said >= each.heard or each.said >= LIKELY_CALL else _HEARD
     verdict = _placed(each.claim, "found", reason, contact.tape, overs)
     confidence = round(1 / (1 + math.exp(-max(each.score, each.number) / _SCORE_SCALE)), 3)
@@ -126,6 +126,6 @@ def _gist(tape: Tape, over: Over) -> str:
     heard = [
         max(spots, key=lambda label: spots[label].evidence) + "?" * (evidence(spots) < 2 * least)
         for spots, least in ((calls, LIKELY_CALL), (notes.exchanges, SOME_EXCHANGE))
-        if evidence(spots) >= least
+        if evidence(spots) >= least and not (spots is notes.exchanges and tape.is_signing(over))
     ]
     return " ".join(heard) or "…"

@@ -1,7 +1,7 @@
 """Tells the station's own voice from the received ones.
 
-Loudness says nothing. What is said does: the station's own call and its exchange come mostly from its own operator.
-Those transmissions show how the own voice sounds on this recording, and whether the receiver is muted under it.
+It may be the louder or the quieter, but its words give it away: the station's call and exchange come mostly from its
+own operator. Those transmissions show how the voice sounds here, and whether the receiver is muted under it.
 """
 
 import math
@@ -12,10 +12,12 @@ import numpy as np
 from scipy import stats
 from scipy.spatial import KDTree
 
-from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, Notes, Over, evidence
+from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, SURE_EXCHANGE, Notes, Over, evidence
 
 # A voice must be like this many of the examples: a correspondent who says the station's call is an example too.
 _NEIGHBOURS, _NEIGHBOUR_SHARE = 3, 0.12
+_MUTING_SHARE = 0.2  # of all transmissions. A station makes about half, so a receiver that mutes is far above this
+_NO_RECEIVER_DB = 38.0  # above a channel's noise; three received signals in four are never that strong
 _MUTED_SHARE = 0.6  # of the examples; the rest are correspondents who answer with the station's call
 # How much one voice's transmissions differ at the least. A live operator's differ more, and that is then measured.
 _LOUDNESS_DB, _FLOOR_DB, _PITCH_RATIO, _TIMBRE_DB = 1.0, 5.0, 1.06, 2.5
@@ -31,11 +33,44 @@ class Voice(Enum):
 
 
 def tell_voices(overs: Sequence[Over], notes: Mapping[Over, Notes]) -> dict[Over, Voice]:
-    """For the transmissions of one file."""
+    """For the transmissions of one file. Two radios need not sound alike, so each channel is learnt by itself."""
+    if (microphone := microphone_channel(overs)) is not None:
+        return {over: Voice.OWN if over.channel == microphone else Voice.RECEIVED for over in overs}
+    return {over: voice for channel in _channels(overs) for over, voice in _tell_channel(channel, notes).items()}
+
+
+def may_be_own(overs: Sequence[Over]) -> set[Over]:
+    """What the sound alone allows, before any word is known."""
+    if (microphone := microphone_channel(overs)) is not None:
+        return {over for over in overs if over.channel == microphone}
+    possible = set()
+    for channel in _channels(overs):
+        mutes = _muted_share(channel) > _MUTING_SHARE
+        possible |= {over for over in channel if over.sound.muted or not mutes}
+    return possible
+
+
+def microphone_channel(overs: Sequence[Over]) -> int | None:
+    """The channel that has the microphone alone, when the other has the receiver."""
+    levels_db = [np.percentile([over.sound.above_hiss_db for over in channel], 25) for channel in _channels(overs)]
+    is_split = len(levels_db) == 2 and min(levels_db) < _NO_RECEIVER_DB < max(levels_db)
+    return int(np.argmax(levels_db)) if is_split else None
+
+
+def _channels(overs: Sequence[Over]) -> list[list[Over]]:
+    return [[over for over in overs if over.channel == channel] for channel in sorted({over.channel for over in overs})]
+
+
+def _muted_share(overs: Sequence[Over]) -> float:
+    return sum(over.sound.muted for over in overs) / len(overs)
+
+
+def _tell_channel(overs: Sequence[Over], notes: Mapping[Over, Notes]) -> dict[Over, Voice]:
     examples = [over for over in overs if over in notes and _is_example(notes[over])]
     if not examples:
         return dict.fromkeys(overs, Voice.DOUBTFUL)
-    mutes = np.mean([over.sound.muted for over in examples]) >= _MUTED_SHARE
+    mutes = _muted_share(examples) >= _MUTED_SHARE
+    reports = [over for over in examples if _reports(notes[over])]
     examples = [over for over in examples if over.sound.muted or not mutes]
     cleanness_db = float(np.median([over.sound.above_floor_db for over in examples]))
     voices = {
@@ -43,13 +78,12 @@ def tell_voices(overs: Sequence[Over], notes: Mapping[Over, Notes]) -> dict[Over
         for over, distance in zip(overs, _distances(overs, examples), strict=True)
     }
     # What sounds unlike the station but says what only the station says is left in doubt.
-    return voices | {
-        over: Voice.DOUBTFUL for over in examples if voices[over] is Voice.RECEIVED and _reports(notes[over])
-    }
+    return voices | {over: Voice.DOUBTFUL for over in reports if voices[over] is Voice.RECEIVED}
 
 
 def _is_example(notes: Notes) -> bool:
-    return _reports(notes) or notes.is_signing
+    signs = evidence(notes.own_calls) >= SURE_CALL and evidence(notes.exchanges) < SURE_EXCHANGE
+    return signs or _reports(notes)
 
 
 def _reports(notes: Notes) -> bool:
