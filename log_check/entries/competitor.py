@@ -1,6 +1,5 @@
 """An entry while it is being judged."""
 
-import re
 from dataclasses import dataclass, field
 
 from msgspec import structs
@@ -16,15 +15,6 @@ from log_check.records import Log, Operator
 from log_check.results import Note, NoteKind, Status
 from log_check.rules import Rules
 from log_check.rules.classes import Category
-
-# People put these beside their names, and names are published.
-_PRIVATE = re.compile(
-    r"\S+@\S+\.\w+\S*"  # e-mail
-    r"|\b\d\d?[./-]\d\d?[./-]\d{2,4}\b"  # date of birth
-    r"|\b(19|20)\d\d(-\d\d-\d\d| ?г\.? ?р?\b\.?|\s*$)"  # year of birth
-    r"|\+?\d[\d ()-]{8,}\d"  # telephone
-)
-_MAX_NAME_CHARS = 200
 
 
 @dataclass(eq=False, slots=True)
@@ -77,7 +67,7 @@ def enter(logs: list[Log], listed: Entrant, rules: Rules, places: Places) -> Com
     return Competitor(
         id=file_stem(log.call),
         call=log.call,
-        name=_PRIVATE.sub("", name[:_MAX_NAME_CHARS]).strip(" ,"),
+        name=name,
         rules=rules,
         logs=logs,
         listed=listed,

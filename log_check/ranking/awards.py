@@ -48,7 +48,11 @@ def _placings(
 ) -> list[tuple[Contender, str | None, int | None]]:
     if len(table.rows) < rule.min_entries or (rule.official_only and not table.official):
         return []
-    return [(by_id[row.entry], table.id, row.place) for row in table.rows if row.place <= rule.places]
+    return [
+        (by_id[row.entry], table.id, row.place)
+        for row in table.rows
+        if row.place <= rule.places and by_id[row.entry].entry.score
+    ]
 
 
 def _qualifies(rule: Awards, one: Contender) -> bool:
@@ -88,7 +92,7 @@ def _for_entry(rule: Awards, entry: Entry, table: str | None, place: int | None)
 def _for_teams(rule: Awards, table: TeamTable, by_id: Mapping[str, Contender]) -> Iterator[Award]:
     for team in table.rows if len(table.rows) >= rule.min_entries else ():
         members = [by_id[member.entry].entry for member in team.members if member.entry]
-        if team.place <= rule.places and len(members) >= rule.min_members:
+        if team.place <= rule.places and any(member.score for member in members) and len(members) >= rule.min_members:
             yield Award(
                 id=f"{rule.id}-{table.id}-{file_stem(team.key)}",
                 kind=rule.kind,

@@ -18,11 +18,8 @@ def who_owes(contenders: Sequence[Contender], ranks: Mapping[str, str]) -> set[s
             terms, rank = one.rules.audio, ranks.get(one.entry.id)
             everyone = terms.owed_places is None and terms.owed_from_rank is None
             for_title = terms.owed_from_rank and rank and RANKS.index(rank) >= RANKS.index(terms.owed_from_rank)
-            if (
-                terms.owed_by
-                and fits(terms.owed_by, one.traits)
-                and (everyone or for_title or place <= (terms.owed_places or 0))
-            ):
+            for_prize = one.entry.score and place <= (terms.owed_places or 0)
+            if terms.owed_by and fits(terms.owed_by, one.traits) and (everyone or for_title or for_prize):
                 owing.add(one.entry.id)
     return owing
 

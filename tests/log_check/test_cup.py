@@ -165,6 +165,14 @@ def test_diplomas_need_four_and_cups_eight(count, diplomas, cups):
     assert len(judged.awards("participation")) == count
 
 
+def test_a_score_of_zero_wins_no_prize_and_owes_no_recording():
+    results = ladder(cup(), calls("UA3D", 8), "2018-01-14 1500").judge().results
+    assert ({award.kind for award in results.awards}, {entry.audio for entry in results.entries}) == (
+        {"participation"},
+        {None},
+    )
+
+
 def test_the_small_cup_goes_to_district_winners_without_a_large_one():
     judged = ladder(cup(), calls("UA3D", 8) + calls("UA9C", 8) + calls("UA1A", 7), "1500").judge()
     assert (judged.awards("large-cup"), judged.awards("small-cup")) == (

@@ -134,10 +134,3 @@ def test_results_cannot_be_final_while_a_review_is_open():
     with pytest.raises(JudgingError, match="await a ruling: UA3AAA"):
         two_qsos().judge(audio=audio, final=True)
     assert two_qsos().judge(audio=audio, final=True, decisions=ruling("accept-recording", "UA3AAA")).results.final
-
-
-@pytest.mark.parametrize(
-    "name", ["Ли Ян, 05.03.2004", "Ли Ян 2004 г.р.", "Ли Ян <li@example.org>", "Ли Ян +7 900 123-45-67"]
-)
-def test_private_details_beside_a_name_are_not_kept(name):
-    assert cup().station("UA3AAA", None, f"NAME: {name}").judge().entry("UA3AAA").name == "Ли Ян"
