@@ -34,7 +34,6 @@ def lint(
     """Say what is wrong with a log, as file:line: message."""
     with reporting(language) as terminal:
         from log_check.lint import lint_log
-
         from log_check.rules import load_rules
 
         contest_rules = load_rules(rules) if rules else None
@@ -69,7 +68,6 @@ def audio(
         threads = Crew(jobs).cores()
         limit_threads(threads)
         from audio_check.check import check_station
-
         from audio_check.options import ListenOptions
         from log_check.audio_records import AudioTerms
         from log_check.reader import read_log
@@ -101,7 +99,6 @@ def decode(
     """Print the CW on a recording as timed text. TX marks the station's own sidetone."""
     with reporting(language) as terminal:
         from audio_check.cw.decode import decode_file
-
         from qsojudge.summary import clock_time
 
         _require_files([recording])
