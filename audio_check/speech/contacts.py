@@ -57,6 +57,16 @@ class Contact:
         has_called = any(over.start_s < self.report.start_s and self.tape.is_signing(over) for over in self.own)
         return has_called and _is_bare(self.tape, self.report)
 
+    @property
+    def replies(self) -> list[Over]:
+        """What was received between the station's last transmission and its report."""
+        earlier = [over for over in reversed(self.overs) if over.start_s < self.report.start_s]
+        return list(takewhile(lambda over: over in self.received, earlier))
+
+    @property
+    def is_called_back(self) -> bool:
+        return any(evidence(self.tape.notes(over).own_calls) >= LIKELY_CALL for over in self.replies)
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -74,6 +84,16 @@ class Fit:
     @property
     def call(self) -> float:
         return _OWN_WEIGHT * max(self.said, 0) + max(self.heard, 0) + min(max(self.said, self.heard), 0)
+
+    @property
+    def is_own_report(self) -> bool:
+        """Whether it was the station that gave the exchange. The course of the talk can settle a doubtful voice."""
+        contact, is_muted = self.contact, self.contact.report.sound.muted or self.contact.tape.is_split
+        if contact.tape.voice(contact.report) is Voice.OWN:
+            # A voice that is merely like the station's may be a third station's, which got the report instead.
+            return is_muted or not contact.is_answer or contact.is_called_back or len(contact.replies) < 2
+        is_addressed = is_muted and self.said >= SURE_CALL
+        return self.sent >= SURE_EXCHANGE and (is_addressed or (contact.is_answer and contact.is_called_back))
 
     @property
     def has_other_number(self) -> bool:
@@ -131,7 +151,8 @@ def _is_report(tape: Tape, over: Over) -> bool:
         return False  # the latter is a correspondent giving the station its report
     if evidence(notes.calls) >= max(SURE_CALL, evidence(notes.own_calls)):
         return evidence(notes.exchanges) > (0 if voice is Voice.OWN else SOME_EXCHANGE)
-    return tape.has_exchange(over)
+    is_addressed = voice is Voice.OWN and evidence(notes.calls) >= max(LIKELY_CALL, evidence(notes.own_calls))
+    return tape.has_exchange(over) or (is_addressed and evidence(notes.exchanges) >= SOME_EXCHANGE)
 
 
 def _number_lead(claim: Claim, notes: Notes) -> float:

@@ -7,15 +7,14 @@ from collections.abc import Mapping, Sequence
 from audio_check.clock import Window
 from audio_check.speech.claims import Claim
 from audio_check.speech.contacts import Contact, Fit, find_contacts, fit
-from audio_check.speech.notes import SURE_CALL, SURE_EXCHANGE, Over, evidence
+from audio_check.speech.notes import SURE_CALL, Over, evidence
 from audio_check.speech.rivals import hints_at_other_call, rival
 from audio_check.speech.tape import Tape
-from audio_check.speech.voices import Voice
 
 LATE_S = 120.0  # the cross-check forgives a log two minutes, so the audio check does too
 _LATE_COST = 0.1  # of the score, for each second outside the window
 _ENOUGH = 10.0  # the score that confirms a QSO anywhere near its time
-_ENOUGH_IN_PLACE = 3.0  # and for the only spare contact between the QSOs that the log puts on either side
+_ENOUGH_IN_PLACE = 2.5  # and for the only spare contact between the QSOs that the log puts on either side
 _REPEAT_S = 20.0  # the same call and exchange again within this time is a repeat, not a second QSO
 _ASKED_AGAIN_S = 6.0  # "again please" takes less than this, and a whole new QSO more
 
@@ -101,7 +100,7 @@ class Matching:
         """The best evidence chooses first."""
         for each in sorted(fits, key=lambda each: _LATE_COST * each.claim.late_s(each.contact.report) - each.score):
             is_free = each.claim not in self.confirmed and each.contact not in self.holders
-            is_sound = is_free and _is_own_report(each) and not each.has_other_number and not rival(each)
+            is_sound = is_free and each.is_own_report and not each.has_other_number and not rival(each)
             if is_sound and not self._is_confirmed_nearby(each):
                 self.confirmed[each.claim] = self.holders[each.contact] = each
 
@@ -142,15 +141,9 @@ def lies_in(over: Over, span: Window) -> bool:
     return over.file == span.file and span.start_s <= over.start_s and over.end_s <= span.end_s
 
 
-def _is_own_report(each: Fit) -> bool:
-    """Only the station itself gives its own exchange to a station of its log, which settles a muted voice."""
-    is_addressed = each.said >= SURE_CALL and each.sent >= SURE_EXCHANGE and each.contact.report.sound.muted
-    return is_addressed or each.contact.tape.voice(each.contact.report) is Voice.OWN
-
-
 def _is_enough_in_place(each: Fit) -> bool:
     """A correspondent too weak to be read does not undo a QSO that the station plainly made, as in CW."""
-    if each.call > 0 and each.score >= _ENOUGH_IN_PLACE:
+    if min(each.call, each.score) >= _ENOUGH_IN_PLACE:
         return True
     return each.is_by_number and not hints_at_other_call(each)
 

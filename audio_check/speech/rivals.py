@@ -7,9 +7,9 @@ from audio_check.speech.contacts import Fit
 from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, SURE_EXCHANGE, Over, Spot, evidence
 from audio_check.speech.spelling import home_call
 
-# The best of all possible calls finds much evidence in any speech, so a reading must be clear in every word too.
+# The best of all possible calls finds much evidence in any speech, so a reading must be clear in all words but one.
 _PLAIN_READING = 15.0
-_CLEAR_GAIN = 1.0
+_CLEAR_GAIN, _CLEAR_WORDS = 2.0, 4
 _MARGIN = 10.0  # over the logged call; a true call is beaten by less, merely because the rivals are so many
 _MARGIN_IF_REFUTED = 6.0
 _LIKE_EXCHANGE = 60  # of 100; "KN74" with a stray word after it reads as a call
@@ -68,7 +68,8 @@ def _plain_reading(each: Fit, overs: list[Over]) -> tuple[str, Spot | None]:
         (call, spot)
         for notes in map(each.contact.tape.notes, overs)
         for call, spot in list(notes.any_calls.items())[:1]
-        if spot.evidence >= max(_PLAIN_READING, evidence(notes.own_calls) + _MARGIN) and min(spot.gains) > _CLEAR_GAIN
+        if spot.evidence >= max(_PLAIN_READING, evidence(notes.own_calls) + _MARGIN)
+        if sum(gain > _CLEAR_GAIN for gain in spot.gains) >= max(_CLEAR_WORDS, len(spot.gains) - 1)
         if fuzz.partial_ratio(call, each.claim.sent.replace(" ", "")) < _LIKE_EXCHANGE
     ]
     return max(readings, key=lambda reading: reading[1].evidence, default=("", None))

@@ -46,9 +46,14 @@ def open_round(matching: Matching, languages: Sequence[str], *, correspondent_re
 def rival_round(matching: Matching) -> Iterator[Question]:
     """Reads the call afresh wherever another station than the logged one may have been worked."""
     spare = [each for claim in matching.unconfirmed() for each in matching.spare_in_gaps(claim)]
-    overs = {over for each in [*spare, *matching.confirmed.values()] for over in _to_read(each)}
-    for over in sorted(overs, key=_place):
-        yield Question(over=over, language=matching.tapes[over.file].language_near(over), any_call=True)
+    wanted: dict[Over, list[Claim]] = defaultdict(list)
+    for each in [*spare, *matching.confirmed.values()]:
+        for over in _to_read(each):
+            wanted[over].append(each.claim)
+    for over in sorted(wanted, key=_place):
+        # The logged call is tried once more too: some voices are clearer at their own speed than slowed.
+        calls = question_about(over, wanted[over]).calls
+        yield Question(over=over, language=matching.tapes[over.file].language_near(over), calls=calls, any_call=True)
 
 
 def _second_questions(

@@ -4,8 +4,6 @@ A receiver hisses all the time, except while its own station transmits. So speec
 hiss, and the station's own speech, however quiet, as sound whose pauses fall below it.
 """
 
-import math
-
 import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
@@ -26,10 +24,10 @@ _OVER_FLOOR_DB = 6.0
 _WORD_GAP_S, _PHRASE_GAP_S = 0.3, 0.7
 _SAME_TIMBRE_DB = 2.5
 _WORD_OR_TWO_S = 0.9  # too little to show a voice's timbre, so only its level is compared
-# A lull of this depth and length parts two speakers if loudness or pitch differs by more than one voice's does.
+# A lull of this depth and length parts two speakers if the loudness differs by more than one voice's does.
 _LULL_DB, _LULL_S = 12.0, 0.24
-_OTHER_LOUDNESS_DB, _OTHER_PITCH_RATIO = 3.5, 1.25
-_VOICE_SAMPLE_S = 2.0
+_OTHER_LOUDNESS_DB = 3.5
+_VOICE_SAMPLE_S, _LEAST_SAMPLE_S = 2.0, 1.3
 
 _SHORTEST_S = 0.55  # a crash of static is shorter, and so is no call or exchange
 LONGEST_S = 9.0  # two calls and an exchange, said slowly; longer talk is cut at its deepest pause
@@ -48,7 +46,7 @@ class Voiceprint(Struct, frozen=True):
     above_floor_db: float  # how far the voice stands above its own pauses
     pitch_hz: float
     timbre: tuple[float, ...]  # the voice's mean level in each band, in dB from the mean of all
-    above_hiss_db: float = 0.0
+    above_hiss_db: float
 
 
 def find_transmissions(samples: Floats) -> list[tuple[float, float, Voiceprint]]:
@@ -129,13 +127,12 @@ def _continues(before: _Span, after: _Span, frames: Frames) -> bool:
 def _by_speaker(span: _Span, frames: Frames) -> list[_Span]:
     """An AGC, or a quick operator, leaves no hiss between two speakers."""
     start, end = span
-    least, sample = _count(_WORD_OR_TWO_S), _count(_VOICE_SAMPLE_S)
+    least, sample = _count(_LEAST_SAMPLE_S), _count(_VOICE_SAMPLE_S)
     for first, last in _runs(frames.level_db[start:end] < frames.loudness_db(start, end) - _LULL_DB, start):
         if last - first >= _count(_LULL_S) and min(first - start, end - last) >= least:
             before, after = (max(start, first - sample), first), (last, min(end, last + sample))
             louder_db = frames.loudness_db(*before) - frames.loudness_db(*after)
-            higher = math.log(frames.pitch_hz(*before) / frames.pitch_hz(*after), _OTHER_PITCH_RATIO)
-            if math.hypot(louder_db / _OTHER_LOUDNESS_DB, higher) > 1:
+            if abs(louder_db) > _OTHER_LOUDNESS_DB:
                 return [(start, first), *_by_speaker((last, end), frames)]
     return [span]
 

@@ -17,7 +17,7 @@ from audio_check.speech.voices import Voice
 from log_check.audio_records import AudioQso, AudioVerdict
 from log_check.problems import Text, both
 
-_SCORE_SCALE = 3.0  # turns a score into a confidence: 0.73 for the weakest that confirms, 0.97 at 10
+_SCORE_SCALE = 3.0  # turns a score into a confidence: 0.7 for the weakest that confirms, 0.97 at 10
 _CONFIDENCE: dict[AudioVerdict, float] = {"unclear": 0.5, "missing": 0.02}
 _MOST_SHOWN = 8  # transmissions
 

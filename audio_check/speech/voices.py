@@ -23,6 +23,7 @@ _MUTED_SHARE = 0.6  # of the examples; the rest are correspondents who answer wi
 _LOUDNESS_DB, _FLOOR_DB, _PITCH_RATIO, _TIMBRE_DB = 1.0, 5.0, 1.06, 2.5
 # Distances from the examples, in those units. Of the own transmissions 1 in 50 is beyond the first.
 _NEAR, _FAR = 2.8, 4.2
+_FEW_WORDS_S = 1.5
 _NOISIER_DB = 12.0  # a received voice brings the band's noise with it, however far an AGC turns that down
 
 
@@ -122,4 +123,6 @@ def _by_muting(over: Over, distance: float, cleanness_db: float) -> Voice:
         return Voice.RECEIVED
     # A strong signal through a slow AGC has quiet pauses too, but less quiet.
     is_clean = over.sound.above_floor_db > cleanness_db - _NOISIER_DB
+    if over.duration_s < _FEW_WORDS_S:  # too short to have a pause, or a steady pitch
+        distance = min(distance, _NEAR)
     return Voice.OWN if is_clean else _by_likeness(distance)
