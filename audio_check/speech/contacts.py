@@ -1,19 +1,9 @@
-"""The QSOs that the station can be heard making, whoever they were with, and how well each fits a claim."""
+"""The QSOs that the station can be heard making, whoever they were with."""
 
 from dataclasses import dataclass
 from itertools import takewhile
 
-from audio_check.speech.claims import Claim
-from audio_check.speech.notes import (
-    LIKELY_CALL,
-    NOT_HEARD,
-    SOME_EXCHANGE,
-    SURE_CALL,
-    SURE_EXCHANGE,
-    Notes,
-    Over,
-    evidence,
-)
+from audio_check.speech.notes import LIKELY_CALL, SOME_EXCHANGE, SURE_CALL, Notes, Over, evidence
 from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice
 
@@ -23,15 +13,9 @@ _CALL_S = 1.8  # a transmission this long may hold a whole call
 _CHARACTER_S = 0.45  # to say one digit of an exchange, unhurried
 _COURTESY_S = 1.2  # "roger, you are"; a call takes longer
 _CALLER_S = 7.0  # from the end of a caller's call to the report, with one request to repeat it
+_ASKED_AGAIN_S = 6.0  # "again please" takes less than this, and a whole new QSO more
 _SAME_TURN_S = 1.0
 _TURN_GAP_S = 2.0
-_NEARBY_OWN_S = 8.0  # the call and the exchange may be parted by a pause or by a correction
-_NEARBY_DISCOUNT = 3.0
-_OWN_WEIGHT = 1.25  # a call said by the station itself was worked; one that it received may only have been heard
-_SECOND_HEARING_WEIGHT = 0.5  # one voice makes Whisper err the same way twice
-_NUMBER_LIMITS = (-6.0, 3.0)  # the right serial helps a little; another QSO's serial all but rules a contact out
-_OTHER_NUMBER = -3.5  # the serial that was really given is seldom this far behind a neighbouring one
-_COPY_BONUS = 2.0  # little, because neighbours often send the same zone or age
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +41,11 @@ class Contact:
         has_called = any(over.start_s < self.report.start_s and self.tape.is_signing(over) for over in self.own)
         return has_called and _is_bare(self.tape, self.report)
 
+    def repeats(self, other: "Contact") -> bool:
+        """Whether it is only the exchange, given again when the correspondent asked."""
+        is_soon = 0 < self.report.start_s - other.report.end_s < _ASKED_AGAIN_S
+        return is_soon and self.report.channel == other.report.channel and _is_bare(self.tape, self.report)
+
     @property
     def replies(self) -> list[Over]:
         """What was received between the station's last transmission and its report."""
@@ -68,80 +57,9 @@ class Contact:
         return any(evidence(self.tape.notes(over).own_calls) >= LIKELY_CALL for over in self.replies)
 
 
-@dataclass(frozen=True)
-class Fit:
-    """The evidence that a contact is a claim's QSO."""
-
-    claim: Claim
-    contact: Contact
-    said: float  # for the call, in the station's own voice
-    heard: float  # for the call, in received voices
-    sent: float  # for the exchange that the station sent
-    copied: float  # for the exchange that it received
-    number: float  # the lead of the sent exchange over those of the neighbouring QSOs; 0 for a fixed one
-    is_copied: bool  # every word of the received exchange is there
-
-    @property
-    def call(self) -> float:
-        return _OWN_WEIGHT * max(self.said, 0) + max(self.heard, 0) + min(max(self.said, self.heard), 0)
-
-    @property
-    def is_own_report(self) -> bool:
-        """Whether it was the station that gave the exchange. The course of the talk can settle a doubtful voice."""
-        contact, is_muted = self.contact, self.contact.report.sound.muted or self.contact.tape.is_split
-        if contact.tape.voice(contact.report) is Voice.OWN:
-            # A voice that is merely like the station's may be a third station's, which got the report instead.
-            return is_muted or not contact.is_answer or contact.is_called_back or len(contact.replies) < 2
-        is_addressed = is_muted and self.said >= SURE_CALL
-        return self.sent >= SURE_EXCHANGE and (is_addressed or (contact.is_answer and contact.is_called_back))
-
-    @property
-    def has_other_number(self) -> bool:
-        """The station did not say the call, and gave a serial that is another QSO's."""
-        return self.said < LIKELY_CALL and self.number <= _OTHER_NUMBER
-
-    @property
-    def is_by_number(self) -> bool:
-        """The station answered somebody with this QSO's serial, which says nothing of the call."""
-        return self.contact.is_answer and self.sent >= SURE_EXCHANGE and self.number > 0
-
-    @property
-    def score(self) -> float:
-        return self.call + self.number + _COPY_BONUS * self.is_copied
-
-
 def find_contacts(tape: Tape) -> list[Contact]:
     reports = {over for over in tape.overs if _is_report(tape, over)}
     return [_contact(tape, report, reports) for report in tape.overs if report in reports]
-
-
-def fit(claim: Claim, contact: Contact) -> Fit:
-    call, notes = claim.qso.call, contact.notes
-    nearby = [
-        evidence(contact.tape.notes(over).calls, call) - _NEARBY_DISCOUNT
-        for over in contact.own
-        if abs(over.start_s - contact.report.start_s) < _NEARBY_OWN_S
-    ]
-    said = max([evidence(notes.calls, call), *nearby])
-    replies = [contact.tape.notes(over) for over in contact.received]
-    heard = _heard(call, contact)
-    if said < LIKELY_CALL <= evidence(notes.calls) - LIKELY_CALL:
-        heard = NOT_HEARD  # the report is addressed to another call
-    sent = evidence(notes.exchanges, claim.sent)
-    copied = max((evidence(each.exchanges, claim.received) for each in replies), default=NOT_HEARD)
-    is_copied = any(_is_clear(each, claim.received) for each in replies)
-    return Fit(claim, contact, said, heard, sent, copied, _number_lead(claim, notes), is_copied)
-
-
-def _heard(call: str, contact: Contact) -> float:
-    """A call that comes only after the report may be the next station's, so it counts as a second hearing does."""
-    before, after = [NOT_HEARD], [NOT_HEARD]
-    for over in contact.received:
-        side = before if over.start_s < contact.report.start_s else after
-        side.append(evidence(contact.tape.notes(over).calls, call))
-    best, *others = sorted(before, reverse=True)
-    second = _SECOND_HEARING_WEIGHT * max(others + after)
-    return max(best, 0) + second if second > 0 else best
 
 
 def _is_report(tape: Tape, over: Over) -> bool:
@@ -153,17 +71,6 @@ def _is_report(tape: Tape, over: Over) -> bool:
         return evidence(notes.exchanges) > (0 if voice is Voice.OWN else SOME_EXCHANGE)
     is_addressed = voice is Voice.OWN and evidence(notes.calls) >= max(LIKELY_CALL, evidence(notes.own_calls))
     return tape.has_exchange(over) or (is_addressed and evidence(notes.exchanges) >= SOME_EXCHANGE)
-
-
-def _number_lead(claim: Claim, notes: Notes) -> float:
-    if not claim.is_numbered:
-        return 0.0
-    rivals = max((spot.evidence for label, spot in notes.exchanges.items() if label != claim.sent), default=0.0)
-    return min(max(evidence(notes.exchanges, claim.sent) - rivals, _NUMBER_LIMITS[0]), _NUMBER_LIMITS[1])
-
-
-def _is_clear(notes: Notes, exchange: str) -> bool:
-    return evidence(notes.exchanges, exchange) >= SOME_EXCHANGE and min(notes.exchanges[exchange].gains) > 0
 
 
 def _contact(tape: Tape, report: Over, reports: set[Over]) -> Contact:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from audio_check.speech.claims import Claim
-from audio_check.speech.contacts import Fit
+from audio_check.speech.fits import Fit
 from audio_check.speech.matching import Matching, lies_in
 from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, Over, evidence
 from audio_check.speech.rivals import is_near, rival
@@ -85,16 +85,21 @@ def _about_contacts(claim: Claim, matching: Matching) -> Iterator[Doubt]:
         if holder := matching.holders.get(contact):
             if holder.claim.qso.call != call and _contests(each, holder, matching):
                 yield Doubt(_CONTESTED, contact.overs)
-        elif matching.is_spare(contact):
-            is_stray = not claim.late_s(contact.report) and not matching.is_expected(contact)
-            if (
-                (each in in_gaps or is_stray) and not matching.is_numbered_for_another(each)
-            ) or each.call >= LIKELY_CALL:
-                other = rival(each)
-                if not other:
-                    yield Doubt(_UNREAD_CALL, contact.overs)
-                elif is_near(call, other) or each.call >= LIKELY_CALL:
-                    yield Doubt(logged_and_heard(call, other), contact.overs, other)
+        elif (each.call >= LIKELY_CALL and matching.is_spare(contact)) or _could_be(each, in_gaps, matching):
+            other = rival(each)
+            if not other:
+                yield Doubt(_UNREAD_CALL, contact.overs)
+            elif is_near(call, other) or each.call >= LIKELY_CALL:
+                yield Doubt(logged_and_heard(call, other), contact.overs, other)
+
+
+def _could_be(each: Fit, in_gaps: list[Fit], matching: Matching) -> bool:
+    """Whether a contact could be the claim's by its place alone."""
+    contact = each.contact
+    if matching.is_numbered_for_another(each) or any(contact.repeats(first.contact) for first in in_gaps):
+        return False
+    is_stray = matching.is_spare(contact) and not matching.is_expected(contact)
+    return each in in_gaps or (is_stray and not each.claim.late_s(contact.report))
 
 
 def _contests(each: Fit, holder: Fit, matching: Matching) -> bool:
@@ -110,12 +115,8 @@ def _contests(each: Fit, holder: Fit, matching: Matching) -> bool:
 def _about_over(over: Over, claim: Claim, matching: Matching, *, in_gap: bool) -> Text | None:
     tape = matching.tapes[over.file]
     notes, voice = tape.notes(over), tape.voice(over)
-    if (
-        voice is not Voice.OWN
-        and in_gap
-        and evidence(notes.own_calls) >= LIKELY_CALL
-        and not matching.is_part_of_contact(over)
-    ):
+    is_answer = voice is not Voice.OWN and evidence(notes.own_calls) >= LIKELY_CALL
+    if is_answer and in_gap and not matching.is_part_of_contact(over):
         return _ANSWERED
     if voice is Voice.RECEIVED or matching.is_report(over):
         return None

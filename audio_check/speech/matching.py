@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from audio_check.clock import Window
 from audio_check.speech.claims import Claim
-from audio_check.speech.contacts import Contact, Fit, find_contacts, fit
+from audio_check.speech.contacts import Contact, find_contacts
+from audio_check.speech.fits import Fit, fit
 from audio_check.speech.notes import SURE_CALL, Over, evidence
 from audio_check.speech.rivals import hints_at_other_call, rival
 from audio_check.speech.tape import Tape
@@ -14,9 +15,8 @@ from audio_check.speech.tape import Tape
 LATE_S = 120.0  # the cross-check forgives a log two minutes, so the audio check does too
 _LATE_COST = 0.1  # of the score, for each second outside the window
 _ENOUGH = 10.0  # the score that confirms a QSO anywhere near its time
-_ENOUGH_IN_PLACE = 2.5  # and for the only spare contact between the QSOs that the log puts on either side
+_ENOUGH_IN_PLACE = 2.5  # and for a spare contact between the QSOs that the log puts on either side
 _REPEAT_S = 20.0  # the same call and exchange again within this time is a repeat, not a second QSO
-_ASKED_AGAIN_S = 6.0  # "again please" takes less than this, and a whole new QSO more
 
 
 class Matching:
@@ -41,10 +41,8 @@ class Matching:
     def gaps(self, claim: Claim) -> list[Window]:
         """The claim's time, less what lies beyond the confirmed QSOs that the log puts before and after it."""
         place = self._places[claim]
-        before, after = (
-            self._neighbour(claim, range(place - 1, -1, -1)),
-            self._neighbour(claim, range(place + 1, len(self.claims))),
-        )
+        before = self._neighbour(claim, range(place - 1, -1, -1))
+        after = self._neighbour(claim, range(place + 1, len(self.claims)))
         gaps = []
         for span in claim.spans:
             start_s = before.end_s if before and before.file == span.file else -math.inf
@@ -130,10 +128,10 @@ class Matching:
 
     def _is_repeat(self, contact: Contact) -> bool:
         return any(
-            evidence(contact.notes.calls, holder.claim.qso.call) >= SURE_CALL
-            or 0 < contact.report.start_s - holder.contact.report.end_s < _ASKED_AGAIN_S
+            evidence(contact.notes.calls, holder.claim.qso.call) >= max(SURE_CALL, evidence(contact.notes.calls))
+            or contact.repeats(holder.contact)
+            or holder.contact.repeats(contact)
             for holder in self._holders_near(contact)
-            if holder.contact.report.channel == contact.report.channel
         )
 
 

@@ -3,7 +3,7 @@
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
-from audio_check.speech.contacts import Fit
+from audio_check.speech.fits import Fit
 from audio_check.speech.notes import LIKELY_CALL, SURE_CALL, SURE_EXCHANGE, Over, Spot, evidence
 from audio_check.speech.spelling import home_call
 
@@ -25,7 +25,7 @@ def rival(each: Fit) -> str:
         is_refuted = call not in report.calls or report.calls[call].is_refuted
         is_other = reading.evidence >= each.said + (_MARGIN_IF_REFUTED if is_refuted else _MARGIN)
     else:
-        other, reading = _plain_reading(each, _correspondents_calls(each))
+        other, reading = _plain_reading(each, [over for over in _correspondents_calls(each) if _is_in_turn(over, each)])
         is_other = reading is not None and reading.evidence >= max(each.said, each.heard) + _MARGIN
     # A reading that merely lacks a word of the call says that Whisper missed it, not that the operator did.
     return other if is_other and other not in home_call(call) else ""
@@ -61,6 +61,11 @@ def _correspondents_calls(each: Fit) -> list[Over]:
         if evidence(notes.own_calls) < LIKELY_CALL and evidence(notes.exchanges) < SURE_EXCHANGE
         if evidence(notes.calls) < SURE_CALL or evidence(notes.calls, each.claim.qso.call) >= SURE_CALL
     ]
+
+
+def _is_in_turn(over: Over, each: Fit) -> bool:
+    """Whether the station spoke straight after it. Otherwise it may have tuned on, to a signal too weak to notice."""
+    return any(0 <= own.start_s - over.end_s < 2 * _PAUSE_S for own in (each.contact.report, *each.contact.own))
 
 
 def _plain_reading(each: Fit, overs: list[Over]) -> tuple[str, Spot | None]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from msgspec.structs import replace
 
 from audio_check.speech.claims import Claim, question_about
-from audio_check.speech.contacts import Fit
+from audio_check.speech.fits import Fit
 from audio_check.speech.matching import LATE_S, Matching, lies_in
 from audio_check.speech.notes import SURE_CALL, UNHEARD, Over, Question
 from audio_check.speech.rivals import call_carriers

@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from audio_check.outcome import unplaced
 from audio_check.speech.claims import Claim
-from audio_check.speech.contacts import Fit
 from audio_check.speech.doubts import Doubt, doubts, logged_and_heard, unheard_correspondent
+from audio_check.speech.fits import Fit
 from audio_check.speech.matching import Matching, lies_in
 from audio_check.speech.notes import LIKELY_CALL, SOME_EXCHANGE, SURE_CALL, Over, evidence
 from audio_check.speech.rivals import rival
