@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from audio_check.clock import STAMP_SLACK_S, Clock
 from audio_check.cw.evidence import Basis, Evidence
-from audio_check.cw.partner import CLEAR_DB, is_heard
+from audio_check.cw.partner import is_heard
 from audio_check.cw.phrases import Kind
 from audio_check.cw.tape import Tape, is_same_keying
+from audio_check.cw.transmissions import CLEAR_DB
 from audio_check.findings import merged
 from log_check.audio_records import AudioTerms, Finding
 from log_check.problems import both

@@ -7,11 +7,11 @@ from msgspec import Struct
 
 from audio_check.clock import Window
 from audio_check.cw.claims import Claim
-from audio_check.cw.partner import CLEAR_DB, HEARD, is_heard, is_same_voice
+from audio_check.cw.partner import HEARD, is_heard, is_same_voice
 from audio_check.cw.phrases import Kind
 from audio_check.cw.search import MARGIN_S
 from audio_check.cw.tape import Over, Tape
-from audio_check.cw.transmissions import Transmission
+from audio_check.cw.transmissions import CLEAR_DB, Transmission
 from log_check.problems import Text, both
 
 _SOLID_DB = 18.0  # the usual clarity of a sidetone from which no whole over goes undetected
@@ -87,7 +87,7 @@ def _half_heard(
             )
             if is_near and claim.own_call.within(each).evidence >= HEARD and is_heard(claim.received.within(each)):
                 yield _at(_NO_EXCHANGE, each)
-    for each in heard if mentions or claim.is_numbered else ():
+    for each in heard:
         if not each.own and is_heard(claim.sent.within(each)) and tape.may_be_sidetone(each):
             yield _at(_MAY_BE_SIDETONE, each)
 

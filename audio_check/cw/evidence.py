@@ -12,10 +12,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from audio_check.cw.claims import Claim, Probe
-from audio_check.cw.partner import CLEAR_DB, Partner, Voice, fit_partner, is_heard
+from audio_check.cw.partner import Partner, Voice, fit_partner, is_heard
 from audio_check.cw.patterns import call_pattern
 from audio_check.cw.phrases import Kind, Token, is_similar
 from audio_check.cw.tape import Contact, Over
+from audio_check.cw.transmissions import CLEAR_DB
 from log_check.audio_records import AudioTerms
 
 # Deficits, in nats. One wrong mark in a clear signal costs 10 or more.
@@ -163,7 +164,7 @@ def _judge_answered(claim: Claim, contact: Contact, partners: Sequence[Partner],
     is_other_number = claim.is_numbered and not sent_fits and contact.over.has(Kind.NUMBER)
     if is_other_number and contact.over.clarity_db >= CLEAR_DB and not partner.may_be_ours:
         return Basis.OTHER_NUMBER, ""
-    if rival:
+    if rival := rival or _successor(claim, partner):
         return Basis.DISPUTED, rival
     if contact.first and not contact.over.has(Kind.REPORT):  # the bare number again: the first sending tells to whom
         return Basis.UNREADABLE, ""
@@ -199,6 +200,15 @@ def _rival(claim: Claim, partner: Partner) -> str:
     return "" if is_misread and is_similar(call, claim.qso.call) else call
 
 
+def _successor(claim: Claim, partner: Partner) -> str:
+    """A quite different call that the voice gave last: another station may have taken the pitch of the claimed one."""
+    if not partner.voice or not (last := partner.voice.last_call) or is_similar(last.text, claim.qso.call):
+        return ""
+    later = (each for each in partner.voice.transmissions if each.end_s > last.start_s)
+    mention = claim.call.best(later)
+    return "" if is_heard(mention) and mention.end_s > last.start_s else last.text
+
+
 def _is_surely(rival: str, claim: Claim, partner: Partner) -> bool:
     assert partner.voice
     is_correspondent = partner.answers_us or partner.has_exchange or partner.voice.signatures.count(rival) > 1
@@ -206,5 +216,4 @@ def _is_surely(rival: str, claim: Claim, partner: Partner) -> bool:
         return False
     if partner.voice.times_heard(rival) > 1:  # a crash or a fade can change a letter, but not the same way twice
         return True
-    has_own_exchange = claim.is_numbered and partner.has_exchange
-    return not (is_similar(rival, claim.qso.call) or partner.call.evidence >= _FAINT or has_own_exchange)
+    return not is_similar(rival, claim.qso.call) and partner.call.evidence < _FAINT

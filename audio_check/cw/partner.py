@@ -1,7 +1,7 @@
 """The other side of a contact: who was answering the station, by the received signals alone."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from msgspec import Struct
 
@@ -9,10 +9,9 @@ from audio_check.cw.claims import NO_MATCH, Claim
 from audio_check.cw.patterns import Match
 from audio_check.cw.phrases import Kind, Token
 from audio_check.cw.tape import Contact, Tape
-from audio_check.cw.transmissions import Transmission
+from audio_check.cw.transmissions import CLEAR_DB, Transmission
 
 SAME_VOICE_HZ = 15.0  # a station's pitch holds this well through a QSO, unless the operator retunes
-CLEAR_DB = 15.0  # clarity from which the decoder errs in under one call in ten
 _CALL_BEFORE_S, _CALL_AFTER_S = 45.0, 12.0  # around the exchange, where the correspondent may sign
 _REPLY_S = 9.0  # a reply borders on the exchange; with two radios the station may keep it waiting this long
 _PROMPT_S = 2.5  # an operator who has to type a call still answers within this
@@ -29,6 +28,7 @@ class Voice(Struct, frozen=True):
     is_prompt: bool  # it takes its turn at once, as a correspondent does
     speaks_first: bool  # one of its replies comes before the station's exchange
     signatures: Sequence[str]  # what it clearly signs, with CQ, TEST or TU, as the station calls it and right after
+    last_call: Token | None  # the last that it gives before the station calls, clearly or not, other than to address
     works_another: bool  # its reply gives an exchange to some other call
 
     def times_heard(self, call: str) -> int:
@@ -114,12 +114,27 @@ def _voice(tape: Tape, contact: Contact, same: list[Transmission], replies: list
     is_prompt = any(
         abs(over.start_s - each.end_s) < _PROMPT_S or abs(each.start_s - over.end_s) < _PROMPT_S for each in replies
     )
-    said = {each: tape.vocabulary.tokens(each.words) for each in same if each.clarity_db >= CLEAR_DB}
+    said = {each: tape.vocabulary.tokens(each.words) for each in same}
+    clear = {each: tokens for each, tokens in said.items() if each.clarity_db >= CLEAR_DB}
     works_another = any(
-        one.kind is Kind.CALL and other.is_exchange for each in replies for one, other in pairwise(said.get(each, ()))
+        one.kind is Kind.CALL and other.is_exchange for each in replies for one, other in pairwise(clear.get(each, ()))
     )
     speaks_first = replies[0].start_s < over.start_s
-    return Voice(same, replies, is_prompt, speaks_first, _signatures(contact, said), works_another)
+    return Voice(
+        same, replies, is_prompt, speaks_first, _signatures(contact, clear), _last_call(contact, said), works_another
+    )
+
+
+def _last_call(contact: Contact, said: Mapping[Transmission, Sequence[Token]]) -> Token | None:
+    until_s = max((over.start_s for over in contact.before if over.has(Kind.OWN_CALL)), default=contact.over.start_s)
+    since_s = max((over.end_s + _PROMPT_S for over in contact.before if over.has_exchange), default=0.0)
+    tokens = [token for each, its in said.items() if since_s < each.start_s < until_s for token in its]
+    calls = (
+        token
+        for token, after in zip_longest(tokens, tokens[1:])
+        if token.kind is Kind.CALL and not (after and after.is_exchange and after.start_s - token.end_s < _SAME_TURN_S)
+    )
+    return max(calls, key=lambda token: token.start_s, default=None)
 
 
 def _may_sign(token: Token) -> bool:
@@ -133,7 +148,9 @@ def _signatures(contact: Contact, said: Mapping[Transmission, Sequence[Token]]) 
     before: list[str] = []
     after: list[str] = []
     for each, tokens in said.items():
-        if any(token.kind is Kind.SIGN for token in tokens) and all(_may_sign(token) for token in tokens):
+        if any(token.kind is Kind.SIGN or token.text == "DE" for token in tokens) and all(
+            _may_sign(token) for token in tokens
+        ):
             calls = [token.text for token in tokens if token.may_be_call]
             if 0 < each.start_s - contact.over.end_s < _PROMPT_S:
                 after += calls

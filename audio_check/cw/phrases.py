@@ -22,7 +22,7 @@ _GLUED_REPORT = re.compile(
     rf"(.*)(5NN|599|[HSIE]NN(?={_NUMBER}{{2}}))({_NUMBER}*(?:{_SQUARE})?|[A-Z]{{2,3}})"
 ).fullmatch
 _GLUED_SIGN = re.compile(rf"((?:CQ|TEST|TU)*)({_CALL}?)(TU|TEST)?").fullmatch
-_SIGNS = re.compile(r"(?:CQ|TEST|TU|QRZ\??|73)+").fullmatch
+_SIGNS = re.compile(r"(?:CQ|WSEM|TEST|TU|QRZ\??|73)+").fullmatch
 _FILLERS = frozenset(("DE", "NR", "AGN", "CFM", "QSL", "OK", "BK", "PSE", "UR", "GM", "GA", "GE", "GL", "TNX", "QRL"))
 _DIGITS = str.maketrans({letter: digit for digit, letters in CUT_NUMBERS.items() for letter in letters})
 _MAX_DIGITS = 4  # of a serial number
@@ -35,7 +35,7 @@ class Kind(Enum):
     FRAGMENT = auto()  # of a call, or a word that was not understood
     REPORT = auto()
     NUMBER = auto()  # or any other field of an exchange
-    SIGN = auto()  # CQ, TEST or TU: one QSO is over and the next has not begun
+    SIGN = auto()  # CQ (WSEM in Russian), TEST or TU: one QSO is over and the next has not begun
     FILLER = auto()
 
 

@@ -16,7 +16,6 @@ from audio_check.cw.transmissions import Transmission
 
 # A sidetone comes from an oscillator and does not fade: these allow for measuring it under noise and interference.
 _PITCH_HZ, _LEVEL_DB = 3.0, 1.5
-_IDENTICAL = 0.35  # of those: as close as a clean sidetone measures from one message to the next
 _MUTED_DB = 12.0  # a receiver's own gain control, or a change of band, moves the floor by less under most signals
 _DEEP_DB = 18.0  # muting that is a sign of the sidetone by itself
 _FULL_HUSH_DB = 40.0
@@ -76,7 +75,7 @@ def _voices(heard: Sequence[Transmission], traits: NDArray[np.float64], vocabula
         if not weights.any():
             return
         seed = np.flatnonzero((cell_of == np.bincount(cell_of, weights).argmax()) & (weights > 0))
-        channel, pitch_hz, level_db, hush_db, _ = np.median(traits[:, seed], axis=1)
+        channel, pitch_hz, level_db, hush_db = np.median(traits[:4, seed], axis=1)
         near = (abs(pitches_hz - pitch_hz) <= _PITCH_HZ) & (abs(levels_db - level_db) <= _LEVEL_DB)
         members = np.flatnonzero(near & (channels == channel) & (muted == muted[seed[0]]) & (weights > 0))
         weights[members] = 0
@@ -102,8 +101,9 @@ def _is_second_sidetone(voice: _Voice, main: _Voice, *, has_log: bool) -> bool:
         return voice.level_db > main.level_db - _VOLUME_RANGE_DB
     if not has_log:
         return as_muted and voice.count >= _BLIND_COUNT / 2
+    # A twin is the same sidetone on a channel that is not muted, or on a band too quiet to show the muting.
     is_twin = abs(voice.pitch_hz - main.pitch_hz) <= _PITCH_HZ and abs(voice.level_db - main.level_db) <= _LEVEL_DB
-    needed = 1 if as_muted or (is_twin and voice.channel != main.channel) else 3
+    needed = 1 if as_muted or is_twin else 3
     return voice.signings >= max(needed, _SIGNING_SHARE * voice.count)
 
 
@@ -115,13 +115,9 @@ def _sounds_like(voice: _Voice, traits: NDArray[np.float64]) -> NDArray[np.bool_
     alike: NDArray[np.bool_] = off <= 1
     if not voice.is_muted:
         return alike
-    muted = hushes_db >= _MUTED_DB
-    alike &= lengths_s < _SHORT_S
+    alike &= (lengths_s < _SHORT_S) | (hushes_db >= _MUTED_DB)
     alike |= (off <= 2) & (hushes_db >= max(_MUTED_DB, voice.hush_db / 2))
     alike |= (
         (off_pitch <= 0.5) & (off <= _VOLUME_RANGE_DB / _LEVEL_DB) & (hushes_db >= max(_DEEP_DB, 0.8 * voice.hush_db))
     )
-    # On a quiet band there is little noise to mute. But if many sound the same unmuted, they are other stations.
-    identical = off <= _IDENTICAL
-    alike |= identical if (identical & ~muted).sum() <= voice.count / 4 else identical & muted
     return alike

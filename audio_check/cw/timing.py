@@ -86,6 +86,10 @@ class Marks(Struct, frozen=True):
     ends: Ints
     dits: Floats  # the length of a dit at each mark
 
+    @property
+    def is_dah(self) -> NDArray[np.bool_]:
+        return self.ends - self.starts > 2 * self.dits
+
     def part(self, first: int, end: int, shift: int) -> "Marks":
         return Marks(self.starts[first:end] + shift, self.ends[first:end] + shift, self.dits[first:end])
 

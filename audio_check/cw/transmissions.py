@@ -15,6 +15,8 @@ from audio_check.cw.spectrum import HOP, Spectrum, Track
 from audio_check.cw.timing import FRAME_S, Ints, Keying, Marks, find_marks
 from audio_check.cw.turns import count_strays, find_turns
 
+CLEAR_DB = 15.0  # the clarity from which most calls are read without an error
+
 _FRAMES_A_SPECTRUM = HOP // FRAME
 _TRACK_MARGIN_S = 0.5  # a signal is detected late when it begins beside a louder one
 _SPARE_FRAMES = 80  # read beyond the first guess at a transmission's ends, which may have lost a weak letter
@@ -39,7 +41,7 @@ class Transmission(Struct, frozen=True, eq=False, kw_only=True):
     pitch_hz: float
     wpm: float
     level_db: float
-    clarity_db: float  # the level over all that disturbs it, behind the matched filter; copy is solid from about 13
+    clarity_db: float  # the level over all that disturbs it, behind the matched filter
     hush_db: float  # how far the receiver's noise drops while the key is down
     words: tuple[Word, ...]
     lattice: Lattice
@@ -56,7 +58,7 @@ class ChannelReader:
     def __init__(self, channel: int, origin_s: float, samples: Floats, spectrum: Spectrum, receiver: Spectrum) -> None:
         """`receiver` is the channel whose noise stops when this one transmits: usually the same."""
         self._channel, self._origin_s, self._samples, self._spectrum = channel, origin_s, samples, spectrum
-        # What lasts without a break is neither static nor key clicks, and the loudest such near by is the open receiver.
+        # Noise that lasts is neither static nor key clicks, and the loudest such near by is the open receiver.
         lasting_db = running(np.minimum, receiver.floor_db, _LASTING_SPECTRA) + _TROUGH_DB
         open_db = running(np.maximum, lasting_db, round(_HUSH_REACH_S / FRAME_S / _FRAMES_A_SPECTRUM))
         self._hush_db = open_db - receiver.floor_db
@@ -79,7 +81,7 @@ class ChannelReader:
         levels_db = 20 * np.log10(envelope.amplitude[middles] + 1e-9)
         hushes_db = self._hush_db[_spectra(first + middles)]
         for since, until in pairwise(find_turns(marks, levels_db, hushes_db, _offset_hz(rotations))):
-            since += count_strays(levels_db[since:until], hushes_db[since:until])
+            since += count_strays(levels_db[since:until], hushes_db[since:until], marks.is_dah[since:until])
             offset_hz = float(_offset_hz(rotations[since:until].sum()))
             if until - since >= _MIN_MARKS and abs(offset_hz) <= _OFF_NOTE_HZ:
                 earliest = min(marks.ends[since - 1] + _FIRST_REACH, marks.starts[since]) if since else 0
@@ -155,7 +157,7 @@ def _offset_hz(rotations: Phasors) -> Floats:
 def _lattice(keying: Keying, marks: Marks, origin_s: float) -> Lattice:
     # Transmitters clip their marks and hands stretch them, by the same amount whatever the mark: take that out.
     lengths = marks.ends - marks.starts
-    excess = lengths - np.where(lengths < 2 * marks.dits, 1, 3) * marks.dits
+    excess = lengths - np.where(marks.is_dah, 3, 1) * marks.dits
     gaps = marks.starts[1:] - marks.ends[:-1] - marks.dits[1:]
     inner = gaps[gaps < marks.dits[1:]]
     weighting = (excess.sum() / len(excess) - inner.sum() / len(inner)) / 2 if len(inner) > 3 else 0.0
