@@ -44,7 +44,9 @@ class Contact:
     def repeats(self, other: "Contact") -> bool:
         """Whether it is only the exchange, given again when the correspondent asked."""
         is_soon = 0 < self.report.start_s - other.report.end_s < _ASKED_AGAIN_S
-        return is_soon and self.report.channel == other.report.channel and _is_bare(self.tape, self.report)
+        is_short = self.report.duration_s < other.report.duration_s + _CHARACTER_S and _is_bare(self.tape, self.report)
+        has_call = evidence(self.notes.calls) >= LIKELY_CALL
+        return is_soon and is_short and not has_call and self.report.channel == other.report.channel
 
     @property
     def replies(self) -> list[Over]:

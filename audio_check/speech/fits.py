@@ -59,7 +59,8 @@ class Fit:
     @property
     def is_by_number(self) -> bool:
         """The station answered somebody with this QSO's serial, which says nothing of the call."""
-        return self.contact.is_answer and self.sent >= SURE_EXCHANGE and self.number > 0
+        is_answer = self.contact.is_answer or (self.contact.is_called_back and self.is_copied)
+        return is_answer and self.sent >= SURE_EXCHANGE and self.number > 0
 
     @property
     def score(self) -> float:
