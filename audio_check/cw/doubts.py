@@ -16,7 +16,7 @@ from log_check.problems import Text, both
 
 _SOLID_DB = 18.0  # the usual clarity of a sidetone from which no whole over goes undetected
 _EXCHANGE_S = 1.2  # no exchange is shorter
-_SAME_QSO_S = 25.0
+_SAME_QSO_S = 25.0  # from a CQ to the exchange that follows it
 
 _INTERRUPTED = both(
     "The recording is damaged or jumps at that time.", "В это время запись повреждена или в ней есть разрыв."

@@ -21,11 +21,11 @@ from log_check.audio_records import AudioTerms
 
 # Deficits, in nats. One wrong mark in a clear signal costs 10 or more.
 _FITS = 4.0  # the best rival is at most 55 times likelier, and no log busts a call into one given rival that often
-_MAY_FIT = 10.0
+_MAY_FIT = 10.0  # up to here, noise or a crash explained most misreadings in simulation
 _FAINT = 3.0  # evidence that only supports what other evidence says
 _CLEAN_DB = 22.0  # the clarity of a sidetone with nothing on top of it
 _SIDETONE_SCORE = 60.0  # more than any received signal can earn: the station's own word ranks first
-_SERIAL_SCORE = 30.0
+_SERIAL_SCORE = 30.0  # more than a call heard near by: only one QSO has that number
 
 
 class Basis(Enum):
@@ -168,7 +168,7 @@ def _judge_answered(claim: Claim, contact: Contact, partners: Sequence[Partner],
         return Basis.DISPUTED, rival
     if contact.first and not contact.over.has(Kind.REPORT):  # the bare number again: the first sending tells to whom
         return Basis.UNREADABLE, ""
-    if _signs_and_replies(partner, has_serial) and (sent_fits or partner.has_exchange):
+    if _signs_and_replies(claim, partner, has_serial) and (sent_fits or partner.has_exchange):
         return Basis.ANSWERED, ""
     named = contact.over.addressee
     if has_serial and (not named or named.text.strip("?") in claim.qso.call):
@@ -178,9 +178,11 @@ def _judge_answered(claim: Claim, contact: Contact, partners: Sequence[Partner],
     return Basis.UNREADABLE, ""
 
 
-def _signs_and_replies(partner: Partner, has_serial: bool) -> bool:
+def _signs_and_replies(claim: Claim, partner: Partner, has_serial: bool) -> bool:
     if not (voice := partner.voice) or not partner.has_call:
         return False
+    if voice.signatures.count(claim.qso.call) > 1:  # it was called, and it gave thanks for the exchange
+        return True
     if partner.call.deficit > _FITS:  # a damaged call needs everything else to agree
         return partner.answers_us and partner.has_exchange
     if partner.answers_us or (has_serial and (partner.has_exchange or voice.is_prompt)):

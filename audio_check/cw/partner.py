@@ -15,9 +15,11 @@ SAME_VOICE_HZ = 15.0  # a station's pitch holds this well through a QSO, unless 
 _CALL_BEFORE_S, _CALL_AFTER_S = 45.0, 12.0  # around the exchange, where the correspondent may sign
 _REPLY_S = 9.0  # a reply borders on the exchange; with two radios the station may keep it waiting this long
 _PROMPT_S = 2.5  # an operator who has to type a call still answers within this
-_SAME_TURN_S = 1.0
+_SAME_TURN_S = 1.0  # a longer pause ends a message
 HEARD = 8.0  # evidence in nats, 3,000 to 1, from which a text counts as heard
 _WRONG = 9.0  # deficit from which it is something else that was heard
+# What each sign is worth, in order of how seldom a neighbour shows it by chance. They only rank voices and claims.
+_CALL_SCORE, _ANSWER_SCORE, _EXCHANGE_SCORE, _PROMPT_SCORE = 20.0, 12.0, 8.0, 3.0
 
 
 class Voice(Struct, frozen=True):
@@ -59,8 +61,9 @@ class Partner(Struct, frozen=True):
 
     @property
     def score(self) -> float:
-        call = max(0.0, min(self.call.evidence, 20) - self.call.deficit)
-        return call + 12 * self.answers_us + 8 * self.has_exchange + 3 * bool(self.voice and self.voice.is_prompt)
+        call = max(0.0, min(self.call.evidence, _CALL_SCORE) - self.call.deficit)
+        is_prompt = bool(self.voice and self.voice.is_prompt)
+        return call + _ANSWER_SCORE * self.answers_us + _EXCHANGE_SCORE * self.has_exchange + _PROMPT_SCORE * is_prompt
 
 
 def is_heard(match: Match) -> bool:

@@ -9,14 +9,15 @@ from audio_check.cw.transmissions import ChannelReader, Transmission
 from audio_check.listener import Progress
 from audio_check.recording import Recording, Samples
 
-_CHUNK_S = 240
+_CHUNK_S = 240  # a few tens of megabytes of spectra
 _OVERLAP_S = 16  # longer than a contest message, and a whole number of the spectrum's steps
 _SETTLE_S = 2.0  # a transmission that ends this close to the end of a chunk may go on in the next
 _NO_RECEIVER_DB = 20.0  # a channel this much quieter than the other carries only the sidetone
 _CROSSTALK, _HUM = 1e-5, 1e-6  # 50 and 60 dB below the loudest tones, a channel holds nothing else
 _ECHO_S = 0.25  # the ends of two copies of one signal agree this well, but for a lost letter
-_HARMONIC_HZ = 12.0
-_SAME_NOTE_HZ = 15.0
+_HARMONIC_HZ = 12.0  # the error of a pitch, multiplied
+_SAME_NOTE_HZ = 15.0  # two tracks this close read the same signal
+_BLEED_DB, _BLEED_HZ = 20.0, 2.0  # a copy on the other channel is this much weaker, and on the very same note
 _CLICKS_DB, _CLICKS_HZ = 18.0, 160.0  # keying throws sidebands this weak and this close
 
 
@@ -55,12 +56,14 @@ def _read_chunk(origin_s: float, samples: Samples) -> Iterator[Transmission]:
     spectra = [Spectrum(channel) for channel in samples]
     noise_db = [float(np.quantile(spectrum.floor_db, 0.7)) for spectrum in spectra]
     loudest = max(spectrum.loudest for spectrum in spectra)
+    heard: list[Transmission] = []
     for channel, spectrum in enumerate(spectra):
         has_receiver = noise_db[channel] > max(noise_db) - _NO_RECEIVER_DB
         receiver = spectrum if has_receiver else spectra[1 - channel]
         reader = ChannelReader(channel, origin_s, np.ascontiguousarray(samples[channel]), spectrum, receiver)
-        tracks = spectrum.tracks(loudest * (_HUM if has_receiver else _CROSSTALK))
-        yield from _without_ghosts([found for track in tracks for found in reader.read(track)])
+        for track in spectrum.tracks(loudest * (_HUM if has_receiver else _CROSSTALK)):
+            heard += reader.read(track)
+    return _without_ghosts(heard)
 
 
 def _without_ghosts(heard: list[Transmission]) -> Iterator[Transmission]:
@@ -72,8 +75,10 @@ def _without_ghosts(heard: list[Transmission]) -> Iterator[Transmission]:
 
 
 def _is_ghost(faint: Transmission, source: Transmission, yields_tie: bool) -> bool:
-    """Whether one transmission is only a second reading, a harmonic or the key clicks of another that spans it."""
+    """Whether one transmission is only a second reading, a harmonic, clicks or crosstalk of another that spans it."""
     apart_hz, below_db = abs(faint.pitch_hz - source.pitch_hz), source.level_db - faint.level_db
+    if faint.channel != source.channel:
+        return below_db > _BLEED_DB and (apart_hz < _BLEED_HZ or below_db > 2 * _BLEED_DB)
     if apart_hz < _SAME_NOTE_HZ:
         is_shorter = faint.start_s > source.start_s + _ECHO_S or faint.end_s < source.end_s - _ECHO_S
         return is_shorter or (faint.clarity_db, not yields_tie) < (source.clarity_db, yields_tie)

@@ -12,6 +12,7 @@ from audio_check.cw.phrases import Kind, plain_number
 from audio_check.cw.tape import Contact, Tape
 
 MARGIN_S = 20.0  # around a window: from the station's exchange to the logger's stamp, in a QSO with repeats
+_MAX_SHARING = 24  # claims with one call: four tours on six bands
 _MAX_BLIND_PAIRS = 3000  # of claims and contacts: about a second's work
 
 
@@ -52,7 +53,9 @@ class Search:
             heard = (each for voice in self._voices_of(contact) for each in voice.transmissions)
             words += [token.text for each in heard for token in self.tapes[contact.file].vocabulary.tokens(each.words)]
         # A word that many claims share, such as an age or a square, leads nowhere.
-        return list(dict.fromkeys(c for word in words if len(led := self._by_word.get(word, ())) <= 24 for c in led))
+        return list(
+            dict.fromkeys(c for word in words if len(led := self._by_word.get(word, ())) <= _MAX_SHARING for c in led)
+        )
 
     def _voices_of(self, contact: Contact) -> list[Voice]:
         if contact not in self._voices:

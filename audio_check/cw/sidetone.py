@@ -18,10 +18,10 @@ from audio_check.cw.transmissions import Transmission
 _PITCH_HZ, _LEVEL_DB = 3.0, 1.5
 _MUTED_DB = 12.0  # a receiver's own gain control, or a change of band, moves the floor by less under most signals
 _DEEP_DB = 18.0  # muting that is a sign of the sidetone by itself
-_FULL_HUSH_DB = 40.0
+_FULL_HUSH_DB = 40.0  # deeper muting says no more
 _SHORT_S = 0.7  # in full break-in, a shorter transmission may have no dah to measure the muting by
 _VOLUME_RANGE_DB = 15.0  # an operator may turn the sidetone down this far; what leaks through the muting is weaker
-_MAX_VOICES = 16
+_MAX_VOICES = 16  # two radios, a few changes of pitch or volume, and room for busy neighbours
 _SIGNING_SHARE = 0.12  # a station signs its call in a third of its messages; its correspondents almost never do alone
 _SAME_MESSAGE_S = 1.5  # no reply fits into a shorter pause
 _BLIND_COUNT, _BLIND_SPAN_S = 20, 600.0  # with no log and no muting, only such persistence marks a voice out

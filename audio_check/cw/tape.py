@@ -17,8 +17,7 @@ _LONGEST_S = 30.0  # a transmission that began earlier than this before a time i
 _NEIGHBOUR_S = 25.0  # overs of one QSO are no further apart, even with a slow correspondent
 _NEIGHBOUR_COUNT = 3  # with two radios on one channel, the other's overs come between
 _TOGETHER_S = 0.3  # the same keying on two channels starts and ends this close
-_LOUDER_DB = 3.0
-_SAME_NOTE_HZ = 5.0
+_LOUDER_DB, _SAME_NOTE_HZ = 3.0, 5.0  # about twice what two readings of one sidetone differ by
 _CENTRED_SHARE = 0.3  # a sidetone that is on both channels this often is wired so
 
 
@@ -109,18 +108,7 @@ class Tape:
         return [each for each in self.during(start_s, end_s) if not each.own and self.radio(each) == radio]
 
     def _is_copy(self, copy: Transmission) -> bool:
-        return any(
-            other.own
-            and other.channel != copy.channel
-            and other.start_s - _TOGETHER_S <= copy.start_s
-            and copy.end_s <= other.end_s + _TOGETHER_S
-            and (
-                other.end_s - other.start_s > copy.end_s - copy.start_s + 2 * _TOGETHER_S
-                or other.level_db - copy.level_db > (_LOUDER_DB if other.channel else -_LOUDER_DB)
-            )
-            and (other.text.replace(" ", "").find(copy.text.replace(" ", "")) >= 0 or is_same_keying(copy, other))
-            for other in self.during(copy.start_s, copy.end_s)
-        )
+        return any(other.own and _is_copy_of(copy, other) for other in self.during(copy.start_s, copy.end_s))
 
     def _overs(self, sidetone: Sequence[Transmission]) -> Iterator[Over]:
         breaks = [n for n, pair in enumerate(pairwise(sidetone), 1) if pair[1].start_s - pair[0].end_s > _SAME_OVER_S]
@@ -153,24 +141,33 @@ def is_same_keying(one: Transmission, other: Transmission) -> bool:
     return together and abs(one.pitch_hz - other.pitch_hz) < _SAME_NOTE_HZ
 
 
+def _is_copy_of(copy: Transmission, other: Transmission) -> bool:
+    """Of one message on two channels the fuller reading is kept, or else the louder, or else the left."""
+    spare_s = (copy.start_s - other.start_s, other.end_s - copy.end_s)
+    if other.channel == copy.channel or min(spare_s) < -_TOGETHER_S:
+        return False
+    is_fuller = sum(spare_s) > 2 * _TOGETHER_S
+    is_louder = other.level_db - copy.level_db > (_LOUDER_DB if other.channel else -_LOUDER_DB)
+    is_same = copy.text.replace(" ", "") in other.text.replace(" ", "") or is_same_keying(copy, other)
+    return is_same and (is_fuller or is_louder)
+
+
 def _messages(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
     """Part messages that were sent without a pause: to two radios on one channel, or "TU" and the next caller."""
     first = 0
     for index, token in enumerate(tokens):
-        so_far, rest = tokens[first:index], tokens[index + 1 :]
-        if any(each.is_exchange for each in so_far):
-            named = [each.text for each in so_far if each.kind is Kind.CALL]
-            is_new = token.kind in (Kind.SIGN, Kind.OWN_CALL) and any(each.is_exchange for each in rest)
-            is_new |= token.kind is Kind.CALL and token.text not in named and any(each.is_exchange for each in rest)
-        else:
-            is_new = (
-                bool(so_far) and so_far[-1].kind is Kind.OWN_CALL and any(each.kind is Kind.SIGN for each in so_far)
-            )
-            is_new &= token.kind is Kind.CALL or token.is_exchange
-        if is_new:
-            yield so_far
+        if index > first and _opens_message(tokens[first:index], token, tokens[index + 1 :]):
+            yield tokens[first:index]
             first = index
     yield tokens[first:]
+
+
+def _opens_message(so_far: Sequence[Token], token: Token, rest: Sequence[Token]) -> bool:
+    if not any(each.is_exchange for each in so_far):
+        has_signed = so_far[-1].kind is Kind.OWN_CALL and any(each.kind is Kind.SIGN for each in so_far)
+        return has_signed and (token.kind is Kind.CALL or token.is_exchange)
+    is_new_call = token.kind is Kind.CALL and all(each.text != token.text for each in so_far)
+    return (is_new_call or token.kind in (Kind.SIGN, Kind.OWN_CALL)) and any(each.is_exchange for each in rest)
 
 
 def _repeats(contact: Contact, last: Contact) -> bool:

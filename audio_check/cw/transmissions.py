@@ -31,7 +31,8 @@ _OFF_NOTE_HZ = 14.0  # further from the track's pitch, it is another track's sig
 _PITCH_LAG = 3  # frames; the turn of phase across them measures a pitch within 40 Hz
 _HUSH_REACH_S = 8.0  # longer than any one message, so the receiver is open somewhere within it
 _LASTING_SPECTRA, _TROUGH_DB = 12, 2.0  # on either side, 0.8 s in all; the floor dips by this much in that time
-_MIN_MARKS = 2
+_STEADY_SPECTRA = 16
+_MIN_MARKS = 2  # a lone mark is a click or a carrier
 
 
 class Transmission(Struct, frozen=True, eq=False, kw_only=True):
@@ -62,7 +63,7 @@ class ChannelReader:
         lasting_db = running(np.minimum, receiver.floor_db, _LASTING_SPECTRA) + _TROUGH_DB
         open_db = running(np.maximum, lasting_db, round(_HUSH_REACH_S / FRAME_S / _FRAMES_A_SPECTRUM))
         self._hush_db = open_db - receiver.floor_db
-        usual_db = running(np.maximum, _steady(spectrum.floor_db), 16)
+        usual_db = running(np.maximum, _steady(spectrum.floor_db), _STEADY_SPECTRA)
         self._static = (10 ** (spectrum.floor_db / 10) - 10 ** ((usual_db + _STATIC_DB) / 10)).clip(0) * _STATIC_WEIGHT
 
     def read(self, track: Track) -> Iterator[Transmission]:
@@ -74,27 +75,25 @@ class ChannelReader:
         reach_dits = _STRONG_REACH_DITS if track.weight / track.steps > _STRONG * noise else _REACH_DITS
         envelope = self._envelope(track.pitch_hz, first, end, _FIRST_REACH)
         marks = find_marks(envelope.first_guess())
+        for since, until, offset_hz in self._turns(envelope, marks, first):
+            start, stop = _room(marks, since, until, end - first)
+            part = marks.part(since, until, -start)
+            if found := self._read_turn(track.pitch_hz + offset_hz, first + start, first + stop, part, reach_dits):
+                yield found
+
+    def _turns(self, envelope: Envelope, marks: Marks, origin: int) -> Iterator[tuple[int, int, float]]:
+        """The first mark, the end mark and the offset from the track's pitch of each turn that is this track's own."""
         if len(marks.starts) < _MIN_MARKS:
             return
         rotations = _rotations(envelope.phasors, marks)
         middles = (marks.starts + marks.ends) // 2
         levels_db = 20 * np.log10(envelope.amplitude[middles] + 1e-9)
-        hushes_db = self._hush_db[_spectra(first + middles)]
+        hushes_db = self._hush_db[_spectra(origin + middles)]
         for since, until in pairwise(find_turns(marks, levels_db, hushes_db, _offset_hz(rotations))):
             since += count_strays(levels_db[since:until], hushes_db[since:until], marks.is_dah[since:until])
             offset_hz = float(_offset_hz(rotations[since:until].sum()))
             if until - since >= _MIN_MARKS and abs(offset_hz) <= _OFF_NOTE_HZ:
-                earliest = min(marks.ends[since - 1] + _FIRST_REACH, marks.starts[since]) if since else 0
-                latest = (
-                    max(marks.starts[until] - _FIRST_REACH, marks.ends[until - 1])
-                    if until < len(marks.starts)
-                    else end - first
-                )
-                start = max(earliest, marks.starts[since] - _SPARE_FRAMES)
-                stop = min(latest, marks.ends[until - 1] + _SPARE_FRAMES)
-                part = marks.part(since, until, -start)
-                if found := self._read_turn(track.pitch_hz + offset_hz, first + start, first + stop, part, reach_dits):
-                    yield found
+                yield since, until, offset_hz
 
     def _envelope(self, pitch_hz: float, first: int, end: int, reach: int) -> Envelope:
         frames = np.arange(first, end)
@@ -130,8 +129,17 @@ class ChannelReader:
         )
 
 
+def _room(marks: Marks, since: int, until: int, frames: int) -> tuple[int, int]:
+    """The frames to read for a turn: its marks and some to spare, short of the turns beside it."""
+    first, end = marks.starts[since], marks.ends[until - 1]
+    earliest = min(marks.ends[since - 1] + _FIRST_REACH, first) if since else 0
+    latest = max(marks.starts[until] - _FIRST_REACH, end) if until < len(marks.starts) else frames
+    return max(earliest, first - _SPARE_FRAMES), min(latest, end + _SPARE_FRAMES)
+
+
 def _steady(floor_db: Floats) -> Floats:
-    span = 16
+    """The median of each half second, which a crash of static does not move."""
+    span = _STEADY_SPECTRA
     padded = np.pad(floor_db, (0, -len(floor_db) % span), "edge")
     steady_db: Floats = np.sort(padded.reshape(-1, span))[:, span // 2].repeat(span)[: len(floor_db)]
     return steady_db

@@ -19,7 +19,7 @@ from log_check.problems import Text, both
 _LATE_S = 150.0  # outside its window by up to this, a QSO is still the logged one: the cross-check allows minutes too
 _LATE_COST = 0.05  # of the score, for each second outside the window
 _CLOSE_SCORE = 10.0  # two claims this close have about equal right to a contact
-_SPAN_BEFORE_S, _SPAN_AFTER_S = 30.0, 9.0
+_SPAN_BEFORE_S, _SPAN_AFTER_S = 30.0, 9.0  # how much of a dialogue is shown, around the exchange
 _MAX_HEARD = 400  # letters
 _EVEN_SCORE, _SCORE_SCALE = 18.0, 5.0  # turn a score into a confidence: weak confirmations score from about 25
 

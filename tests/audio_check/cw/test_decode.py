@@ -9,7 +9,7 @@ from audio_check.encoding import write_audio
 from benchmarks.cw_real import error_rates, read_labelled
 from log_check.audio_records import AudioTerms
 from log_check.reader import read_log
-from tests.audio_check.tapes import RATE_HZ, VOICES, check, record, verdicts
+from tests.audio_check.tapes import RATE_HZ, VOICES, check, record, samples_of, verdicts
 
 TEXT = "CQ TEST UA3AZZ/9 5NN 1234567890 JUMPY FOX VIEWS BIG HDKLR?"
 
@@ -49,6 +49,12 @@ def test_signals_on_top_of_each_other_are_read_apart_and_the_sidetone_is_known(t
 def test_a_message_is_read_once_wherever_the_stream_is_cut(tmp_path, start_s):
     path = record(tmp_path / "a.wav", f"at {start_s}; a: CQ TEST RL3A", tail_s=20)
     assert [each.text for each in decode_file(path)] == ["CQ TEST RL3A"]
+
+
+def test_crosstalk_is_not_a_second_signal(tmp_path):
+    samples = samples_of(record(tmp_path / "a.wav", "a: RL3A; me: RL3A 5NN 29", tail_s=3, layout="split"))
+    write_audio(tmp_path / "b.wav", [np.array([[1, 0.03], [0.03, 1]]) @ samples], RATE_HZ)
+    assert [(each.channel, each.text) for each in decode_file(tmp_path / "b.wav")] == [(0, "RL3A"), (1, "RL3A 5NN 29")]
 
 
 def test_noise_and_a_carrier_are_not_morse(tmp_path):

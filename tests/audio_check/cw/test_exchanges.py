@@ -98,6 +98,18 @@ def test_a_station_heard_just_before_on_the_same_pitch_cannot_take_the_qso(tmp_p
     assert judge(tmp_path, f"a: CQ DL1XY DL1XY; {SEARCH}", claims=claims) == ["missing", "found"]
 
 
+def test_a_station_heard_earlier_on_the_pitch_cannot_take_a_qso_that_is_not_in_the_log(tmp_path):
+    script = "a: CQ RL3A; at 81; a: DL1XY; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU"
+    qso = judge(tmp_path, script)
+    assert (qso.verdict, qso.heard_call) == ("unclear", "DL1XY")
+
+
+def test_the_right_number_sent_to_another_station_is_missing(tmp_path):
+    script = "a: WSEM DE DL1XY K; me: UA3AZZ; a: UA3AZZ T15 KO95; me: TT2 KO85; a: TU"
+    qso = judge(tmp_path, script, CUP, "1 RL3A 002/KO85 015/KO95")
+    assert (qso.verdict, qso.heard_call) == ("missing", "DL1XY")
+
+
 @pytest.mark.parametrize(("minute", "verdict"), [(3, "found"), (45, "unclear")])
 def test_a_qso_logged_at_the_wrong_time(tmp_path, minute, verdict):
     script = f"{RUN}; b: DL1XY; me: DL1XY 5NN 29; b: 5NN 28; me: TU"
