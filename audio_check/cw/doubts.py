@@ -58,7 +58,7 @@ def doubts(claim: Claim, tape: Tape, window: Window, explained: Container[Transm
     yield from _half_heard(claim, tape, heard, mentions)
     first = bisect_left(tape.overs, window.start_s, key=lambda over: over.end_s)
     end = bisect_left(tape.overs, window.end_s, key=lambda over: over.start_s)
-    for over in filter(_is_garbled, tape.overs[first:end]):
+    for over in (each for each in tape.overs[first:end] if _is_garbled(each, claim)):
         yield Doubt(_GARBLED, over.start_s, over.end_s, over.transmissions[0].channel)
     if not window.intact:
         yield Doubt(_INTERRUPTED, window.start_s, window.end_s)
@@ -92,9 +92,11 @@ def _half_heard(
             yield _at(_MAY_BE_SIDETONE, each)
 
 
-def _is_garbled(over: Over) -> bool:
+def _is_garbled(over: Over, claim: Claim) -> bool:
     """Long enough to hold an exchange, and neither understood as one nor as anything else."""
-    if over.has_exchange or over.end_s - over.start_s < _EXCHANGE_S:
+    signing = claim.own_call.best(over.transmissions)
+    signing_s = signing.end_s - signing.start_s if is_heard(signing) else 0.0
+    if over.has_exchange or over.end_s - over.start_s - signing_s < _EXCHANGE_S:
         return False
     unread_s = sum(
         token.end_s - token.start_s for token in over.tokens if token.kind is Kind.FRAGMENT and token.text[-1] != "?"

@@ -69,16 +69,20 @@ def _read_chunk(origin_s: float, samples: Samples) -> Iterator[Transmission]:
 def _without_ghosts(heard: list[Transmission]) -> Iterator[Transmission]:
     starts_s, ends_s = np.array([(each.start_s, each.end_s) for each in heard]).reshape(-1, 2).T
     for index, each in enumerate(heard):
-        around = np.flatnonzero((starts_s <= each.start_s + _ECHO_S) & (ends_s >= each.end_s - _ECHO_S))
+        around = np.flatnonzero((starts_s < each.end_s) & (ends_s > each.start_s))
         if not any(_is_ghost(each, heard[other], other < index) for other in around.tolist() if other != index):
             yield each
 
 
 def _is_ghost(faint: Transmission, source: Transmission, yields_tie: bool) -> bool:
-    """Whether one transmission is only a second reading, a harmonic, clicks or crosstalk of another that spans it."""
+    """Whether one transmission is only a second reading, a harmonic, clicks or crosstalk of another."""
     apart_hz, below_db = abs(faint.pitch_hz - source.pitch_hz), source.level_db - faint.level_db
     if faint.channel != source.channel:
-        return below_db > _BLEED_DB and (apart_hz < _BLEED_HZ or below_db > 2 * _BLEED_DB)
+        shared_s = min(faint.end_s, source.end_s) - max(faint.start_s, source.start_s)
+        is_copy = below_db > _BLEED_DB and (apart_hz < _BLEED_HZ or below_db > 2 * _BLEED_DB)
+        return is_copy and shared_s > (faint.end_s - faint.start_s) / 2
+    if faint.start_s < source.start_s - _ECHO_S or faint.end_s > source.end_s + _ECHO_S:
+        return False
     if apart_hz < _SAME_NOTE_HZ:
         is_shorter = faint.start_s > source.start_s + _ECHO_S or faint.end_s < source.end_s - _ECHO_S
         return is_shorter or (faint.clarity_db, not yields_tie) < (source.clarity_db, yields_tie)
