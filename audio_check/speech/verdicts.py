@@ -50,7 +50,7 @@ def verdict_on(claim: Claim, matching: Matching, *, correspondent_required: bool
 
 def _found(each: Fit) -> AudioQso:
     contact, call = each.contact, each.claim.qso.call
-    before = [over for over in contact.received if over.start_s < contact.report.start_s]
+    before = [over for over in contact.overs if over in contact.received and over.start_s < contact.report.start_s]
     named = [over for over in before if evidence(contact.tape.notes(over).calls, call) >= LIKELY_CALL]
     first = (named if each.said < LIKELY_CALL else []) or before[-1:] or [contact.report]
     overs = [over for over in contact.overs if over.start_s >= first[0].start_s]
