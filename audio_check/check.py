@@ -13,7 +13,7 @@ from audio_check.listener import Hearing, Listener, Progress, part_of
 from audio_check.options import ListenOptions
 from audio_check.outcome import decide_outcome, unplaced
 from audio_check.recording import Recording, RecordingError
-from log_check.audio_records import AudioQso, AudioReport, AudioTerms, RecordingFile
+from log_check.audio_records import AudioQso, AudioReport, AudioTerms, Finding, RecordingFile
 from log_check.problems import Problem, both, warning
 from log_check.records import Qso
 
@@ -54,11 +54,8 @@ def check_station(
     heard = {(each.log, each.line): each for hearing in hearings for each in hearing.verdicts}
     verdicts = tuple(coverage.settle(qso, heard.get((qso.file, qso.line))) for qso in qsos)
     findings = [finding for hearing in hearings for finding in hearing.findings]
-    problems += [problem for hearing in hearings for problem in hearing.problems]
-    explained = {finding.file for finding in findings if finding.kind == "wrong-station"}
-    problems += [
-        _why_untimed(each) for each in recordings if not clock.is_timed(each.name) and each.name not in explained
-    ]
+    unable = [problem for hearing in hearings for problem in hearing.problems]
+    problems += unable or _why_untimed(recordings, clock, findings)
     report = AudioReport(
         call=call,
         outcome=decide_outcome(verdicts, terms.missing_limit_percent),
@@ -181,15 +178,18 @@ class _Coverage:
         return replace(verdict, file=first.name, start_s=start_s, end_s=min(start_s + 60, first.duration_s))
 
 
-def _why_untimed(recording: Recording) -> Problem:
-    if recording.is_silent:
-        return warning(recording.name, 0, "the recording is silent", "на записи тишина")
-    return warning(
-        recording.name,
-        0,
-        "no logged QSO was recognised in the file, so its time is unknown",
-        "в файле не распознано ни одной связи из отчёта, поэтому его время неизвестно",
-    )
+def _why_untimed(recordings: Sequence[Recording], clock: Clock, findings: Sequence[Finding]) -> Iterator[Problem]:
+    foreign = {finding.file for finding in findings if finding.kind == "wrong-station"}
+    for recording in recordings:
+        if recording.is_silent:
+            yield warning(recording.name, 0, "the recording is silent", "на записи тишина")
+        elif not clock.is_timed(recording.name) and recording.name not in foreign:
+            yield warning(
+                recording.name,
+                0,
+                "no logged QSO was recognised in the file, so its time is unknown",
+                "в файле не распознано ни одной связи из отчёта, поэтому его время неизвестно",
+            )
 
 
 def _describe(recording: Recording, clock: Clock) -> RecordingFile:

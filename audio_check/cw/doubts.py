@@ -85,11 +85,19 @@ def _half_heard(
             is_near = (
                 not each.own and is_same_voice(each, mention) and abs(each.start_s - mention.start_s) < _SAME_QSO_S
             )
-            if is_near and claim.own_call.within(each).evidence >= HEARD and is_heard(claim.received.within(each)):
+            if is_near and is_heard(claim.received.within(each)) and _may_be_to_us(each, claim, tape):
                 yield _at(_NO_EXCHANGE, each)
     for each in heard:
         if not each.own and is_heard(claim.sent.within(each)) and tape.may_be_sidetone(each):
             yield _at(_MAY_BE_SIDETONE, each)
+
+
+def _may_be_to_us(exchange: Transmission, claim: Claim, tape: Tape) -> bool:
+    """Where the receiver is not muted, a strong signal can hide a whole over, so an exchange to nobody may be ours."""
+    if claim.own_call.within(exchange).evidence >= HEARD:
+        return True
+    calls = {token.text for token in tape.vocabulary.tokens(exchange.words) if token.kind is Kind.CALL}
+    return not tape.is_muted and calls <= {claim.qso.call}
 
 
 def _is_garbled(over: Over, claim: Claim) -> bool:

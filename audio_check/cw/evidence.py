@@ -74,11 +74,20 @@ class Evidence(Struct, frozen=True):
     def refutes(self) -> bool:
         return self.basis in (Basis.OTHER_CALL, Basis.OTHER_NUMBER)
 
-    def under(self, terms: AudioTerms) -> "Evidence":
-        """The same, held to the rules: some want the correspondent on the recording as well as the sidetone."""
-        is_audible = max(self.partner.call.evidence, self.partner.exchange.evidence) >= _FAINT
-        if terms.correspondent_required and self.confirms and (self.basis is Basis.NUMBERED or not is_audible):
+    @property
+    def is_audible(self) -> bool:
+        """Whether anything of the correspondent was heard."""
+        return max(self.partner.call.evidence, self.partner.exchange.evidence) >= _FAINT
+
+    def under(self, terms: AudioTerms, *, hears_others: bool) -> "Evidence":
+        """The same, held to the rules: some want the correspondent on the recording as well as the sidetone.
+
+        A number sent to nobody audible is taken on trust only where the tape `hears_others` as a rule.
+        """
+        if terms.correspondent_required and self.confirms and (self.basis is Basis.NUMBERED or not self.is_audible):
             return replace(self, basis=Basis.UNANSWERED)
+        if self.basis is Basis.NUMBERED and not (self.is_audible or hears_others):
+            return replace(self, basis=Basis.UNREADABLE)
         return self
 
 

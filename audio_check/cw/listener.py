@@ -28,6 +28,7 @@ class CwListener:
         self._claims = make_claims(qsos, terms.exchange)
         self._recordings, self._terms = recordings, terms
         self._sighted: dict[Claim, list[Evidence]] = defaultdict(list)
+        self._audible: set[str] = set()  # the files on which most correspondents can be heard
         self._findings: list[Finding] = []
 
     def sight(self, clock: Clock, progress: Progress) -> Sequence[Sighting]:
@@ -38,6 +39,8 @@ class CwListener:
             if call := foreign_call(tape, confirmed):
                 self._findings.append(wrong_station(tape, call, self._claims[0].qso.own_call))
                 continue
+            if 2 * sum(each.is_audible for each in confirmed) >= len(confirmed):
+                self._audible.add(tape.file)
             for evidence in confirmed:
                 self._sighted[evidence.claim].append(evidence)
                 weight = _NUMBER_WEIGHT if evidence.basis is Basis.NUMBERED else 1.0
@@ -50,7 +53,9 @@ class CwListener:
         for done, claim in enumerate(self._claims, 1):
             near = list(self._search.within(claim, windows[claim]))
             far = [e for e in self._sighted[claim] if e.basis is not Basis.NUMBERED and all(e is not n for n in near)]
-            evidence[claim] = [each.under(self._terms) for each in near + far]
+            evidence[claim] = [
+                each.under(self._terms, hears_others=each.contact.file in self._audible) for each in near + far
+            ]
             progress(done / len(self._claims))
         verdicts = Verdicts(self._search.tapes, windows, evidence)
         findings = list(self._findings)

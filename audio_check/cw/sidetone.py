@@ -16,7 +16,7 @@ from audio_check.cw.transmissions import Transmission
 
 # A sidetone comes from an oscillator and does not fade: these allow for measuring it under noise and interference.
 _PITCH_HZ, _LEVEL_DB = 3.0, 1.5
-_MUTED_DB = 12.0  # a receiver's own gain control, or a change of band, moves the floor by less under most signals
+MUTED_DB = 12.0  # a receiver's own gain control, or a change of band, moves the floor by less under most signals
 _DEEP_DB = 18.0  # muting that is a sign of the sidetone by itself
 _FULL_HUSH_DB = 40.0  # deeper muting says no more
 _SHORT_S = 0.7  # in full break-in, a shorter transmission may have no dah to measure the muting by
@@ -39,7 +39,7 @@ class _Voice(Struct, frozen=True):
 
     @property
     def is_muted(self) -> bool:
-        return self.hush_db >= _MUTED_DB
+        return self.hush_db >= MUTED_DB
 
     @property
     def likeness(self) -> float:
@@ -67,7 +67,7 @@ def mark_sidetone(heard: Sequence[Transmission], vocabulary: Vocabulary) -> list
 def _voices(heard: Sequence[Transmission], traits: NDArray[np.float64], vocabulary: Vocabulary) -> Iterator[_Voice]:
     """The largest groups of transmissions that share a channel, a pitch, a level and their muting."""
     channels, pitches_hz, levels_db, hushes_db, lengths_s = traits
-    muted = hushes_db >= _MUTED_DB
+    muted = hushes_db >= MUTED_DB
     weights = np.minimum(lengths_s, 5) * (1 + hushes_db.clip(0, _FULL_HUSH_DB) / 10)
     cells = np.array([channels, muted, pitches_hz // _PITCH_HZ, levels_db // _LEVEL_DB])
     cell_of = np.unique(cells, axis=1, return_inverse=True)[1].ravel()
@@ -115,8 +115,8 @@ def _sounds_like(voice: _Voice, traits: NDArray[np.float64]) -> NDArray[np.bool_
     alike: NDArray[np.bool_] = off <= 1
     if not voice.is_muted:
         return alike
-    alike &= (lengths_s < _SHORT_S) | (hushes_db >= _MUTED_DB)
-    alike |= (off <= 2) & (hushes_db >= max(_MUTED_DB, voice.hush_db / 2))
+    alike &= (lengths_s < _SHORT_S) | (hushes_db >= MUTED_DB)
+    alike |= (off <= 2) & (hushes_db >= max(MUTED_DB, voice.hush_db / 2))
     alike |= (
         (off_pitch <= 0.5) & (off <= _VOLUME_RANGE_DB / _LEVEL_DB) & (hushes_db >= max(_DEEP_DB, 0.8 * voice.hush_db))
     )

@@ -8,7 +8,7 @@ from statistics import median
 from msgspec import Struct
 
 from audio_check.cw.phrases import Kind, Token, Vocabulary, is_similar, plain_number
-from audio_check.cw.sidetone import mark_sidetone
+from audio_check.cw.sidetone import MUTED_DB, mark_sidetone
 from audio_check.cw.transmissions import Transmission
 from audio_check.recording import Recording
 
@@ -80,6 +80,7 @@ class Tape:
         self._starts_s = [each.start_s for each in self._heard]
         self.sidetone = [each for each in self._heard if each.own]
         self.sidetone_clarity_db = median([each.clarity_db for each in self.sidetone] or [0.0])
+        self.is_muted = median([each.hush_db for each in self.sidetone] or [0.0]) >= MUTED_DB
         single = [each for each in self.sidetone if not self._is_copy(each)]
         self.is_centred = len(self.sidetone) - len(single) > _CENTRED_SHARE * len(single)
         self._has_two_radios = not self.is_centred and len({each.channel for each in single}) > 1

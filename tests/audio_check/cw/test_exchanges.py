@@ -88,6 +88,17 @@ def test_a_serial_number_places_a_qso_whose_correspondent_is_inaudible(tmp_path,
     assert qso.verdict == verdict
 
 
+def test_numbers_alone_are_not_trusted_on_a_tape_where_nobody_else_is_heard(tmp_path):
+    script = "me: OK1AB TT1 KO85; me: TU UA3AZZ; at 40; me: UA3AZZ; at 48; me: TT2 KO85"
+    qsos = log("0 OK1AB 001/KO85 007/JO70; 0 RL3A 002/KO85 015/KO95")
+    assert verdicts(check(qsos, record(tmp_path / "a.wav", script))) == ["found", "unclear"]
+
+
+@pytest.mark.parametrize(("muting", "verdict"), [("none", "unclear"), ("message", "missing")])
+def test_an_unmuted_receiver_may_have_hidden_the_stations_over(tmp_path, muting, verdict):
+    assert judge(tmp_path, "a: RL3A; at 83; a: TU 5NN 30", muting=muting).verdict == verdict
+
+
 @pytest.mark.parametrize("script", [RUN, "a: RL3A; me: RL3A 5NN 29; a: AGN; me: RL3A 5NN 29; a: 5NN 30; me: TU"])
 def test_one_qso_confirms_one_line(tmp_path, script):
     assert judge(tmp_path, script, claims="1 RL3A 599/29 599/30; 1 RL3A 599/29 599/30") == ["found", "missing"]
