@@ -21,6 +21,7 @@ _PHONE_MODES = ("PH", "FM")
 _CW_COST, _PHONE_COST = 1.0, 20.0  # of a QSO, in time: only the progress bar depends on them
 _CW_SIGHTING_SHARE, _PHONE_SIGHTING_SHARE = 0.9, 0.3
 _CLIPS_SHARE = 0.1
+_SHORT_FILE_S = 140.0  # fits into one clip
 
 _NO_LISTENER = both("The program cannot listen to this mode.", "Программа не умеет прослушивать этот вид работы.")
 _NOT_COVERED = both("No recording covers that time.", "За это время записи нет.")
@@ -160,17 +161,19 @@ class _Coverage:
             unheard = unplaced(qso, "unclear", _NO_LISTENER)
             return replace(unheard, file=window.file, start_s=round(window.start_s, 1), end_s=round(window.end_s, 1))
         if self._untimed:
-            return self._by_hint(qso, unplaced(qso, "unclear", _UNTIMED))
+            return self._with_likely_place(qso, unplaced(qso, "unclear", _UNTIMED))
         if not self.is_known:
             return unplaced(qso, "unclear", _UNREADABLE)
         if self._clock.is_lost(qso.minute):
             return unplaced(qso, "unclear", _LOST)
         return unplaced(qso, "missing", _NOT_COVERED)
 
-    def _by_hint(self, qso: Qso, verdict: AudioQso) -> AudioQso:
-        """The stated start of the recording proves nothing, but it tells a judge where to listen."""
-        first = self._recordings[0]
-        if self._hint_minute is None or first not in self._untimed:
+    def _with_likely_place(self, qso: Qso, verdict: AudioQso) -> AudioQso:
+        """Where a judge should listen: all through a short file, or where the stated start, unproven, puts the QSO."""
+        first = self._untimed[0]
+        if len(self._untimed) == 1 and first.duration_s <= _SHORT_FILE_S:
+            return replace(verdict, file=first.name, start_s=0.0, end_s=round(first.duration_s, 1))
+        if self._hint_minute is None or first is not self._recordings[0]:
             return verdict
         start_s = (qso.minute - self._hint_minute) * 60.0
         if not 0 <= start_s < first.duration_s:

@@ -122,6 +122,11 @@ def test_the_stated_start_tells_where_to_listen_in_an_untimed_file(station):
     assert (qso.verdict, qso.file, qso.start_s) == ("unclear", "ua3azz.wav", 180)
 
 
+def test_a_short_untimed_file_is_offered_whole(station, tmp_path):
+    (qso,) = check(log("3 K1ZZ 900/KO85 1/FN31"), splice(tmp_path / "a.wav", station.samples, (0, 60))).qsos
+    assert (qso.verdict, qso.file, qso.start_s, qso.end_s) == ("unclear", "a.wav", 0, 60)
+
+
 def test_a_mode_that_cannot_be_heard_is_unclear(station):
     qsos = [replace(qso, mode="RY") if qso.line == 5 else qso for qso in station.qsos]
     assert verdicts(check(qsos, station.path)) == ["found"] * 4 + ["unclear"] + ["found"] * 15
