@@ -1,7 +1,7 @@
 """How often the CW check is right: python -m benchmarks.cw_accuracy [shared] [simulated] [snr] [--seed N]
 
 The baseline is the obvious check: a QSO is found if the free decoder reads its call near the right time. It is given
-the true clock. Thresholds were chosen on seeds 1 and 2, so the default seed is one that they have not met.
+the true clock. The check was developed on seeds 0 to 2, so the default seed is one that it has not met.
 """
 
 import argparse
@@ -113,7 +113,7 @@ def main():
     parts = {part.__name__: part for part in (shared, simulated, snr)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=3)
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.jobs) as pool:

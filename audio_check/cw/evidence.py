@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from audio_check.cw.claims import Claim, Probe
 from audio_check.cw.partner import Partner, Voice, fit_partner, is_heard
 from audio_check.cw.patterns import call_pattern
-from audio_check.cw.phrases import Kind, Token, is_similar
+from audio_check.cw.phrases import Kind, Token, is_similar, may_be_remnant
 from audio_check.cw.tape import Contact, Over
 from audio_check.cw.transmissions import CLEAR_DB
 from log_check.audio_records import AudioTerms
@@ -145,6 +145,8 @@ def _judge_miscalled(claim: Claim, contact: Contact, named: str, deficit: float,
     is_sure = contact.over.clarity_db >= CLEAR_DB and deficit > _MAY_FIT
     if claim.qso.call in named.split("/"):  # the log has dropped a portable prefix or suffix
         return Basis.DISPUTED
+    if is_similar(named, claim.qso.own_call):  # a correspondent on the sidetone's note was taken for the sidetone
+        return Basis.DISPUTED
     if not is_similar(named, claim.qso.call):
         return Basis.OTHER_CALL if is_sure and not (signs_as_claimed and partner.has_exchange) else Basis.DISPUTED
     # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
@@ -227,4 +229,4 @@ def _is_surely(rival: str, claim: Claim, partner: Partner) -> bool:
         return False
     if partner.voice.times_heard(rival) > 1:  # a crash or a fade can change a letter, but not the same way twice
         return True
-    return not is_similar(rival, claim.qso.call) and partner.call.evidence < _FAINT
+    return not may_be_remnant(rival, claim.qso.call) and partner.call.evidence < _FAINT

@@ -26,6 +26,7 @@ _SIGNS = re.compile(r"(?:CQ|WSEM|TEST|TU|QRZ\??|73)+").fullmatch
 _FILLERS = frozenset(("DE", "NR", "AGN", "CFM", "QSL", "OK", "BK", "PSE", "UR", "GM", "GA", "GE", "GL", "TNX", "QRL"))
 _DIGITS = str.maketrans({letter: digit for digit, letters in CUT_NUMBERS.items() for letter in letters})
 _MAX_DIGITS = 4  # of a serial number
+_END_LETTERS = 3  # two calls of a contest seldom share so many by chance
 _SIMILAR_EDITS = 2  # a miscopied call is rarely further from the right one
 
 
@@ -121,3 +122,10 @@ def is_similar(heard: str, call: str) -> bool:
     """Whether one may be a miscopy or a fragment of the other."""
     heard = heard.strip("?")
     return heard in call or Levenshtein.distance(heard, call) <= min(_SIMILAR_EDITS, len(call) // 2)
+
+
+def may_be_remnant(heard: str, call: str) -> bool:
+    """Whether one may be what is left of the other when interference has wiped out its beginning or its end."""
+    return (
+        is_similar(heard, call) or heard[:_END_LETTERS] == call[:_END_LETTERS] or heard.endswith(call[-_END_LETTERS:])
+    )

@@ -69,6 +69,8 @@ def test_ways_not_to(tmp_path, script, heard_call):
         "a: CQ RL3A; me: UA3AZZ; a: UA3AZZ 5NN 30; a: TU RL3A",
         "a: CQ RL3U; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
         "a: RL3A; me: RL3A?",
+        "a: CQ RL3MTO; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
+        "a: CQ RL3A; me: UA3AZZ; me: UA3AZM 5NN 30 5NN 29; a: TU RL3A",
         "a: CQ DL1XY; at 90; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU",
     ],
 )
