@@ -1,8 +1,8 @@
 """Verdicts on phone QSOs against the truth, beside plain transcription with fuzzy matching.
 
-python -m benchmarks.speech_accuracy [--seed 1] [--baseline shared] [--keep output/speech] [CASE ...]
+python -m benchmarks.speech_accuracy [--seed 2] [--baseline shared] [--keep output/speech] [CASE ...]
 
-Set QSOJUDGE_WHISPER_MODEL. The thresholds were chosen with seed 0, so any other seed is an independent test.
+Set QSOJUDGE_WHISPER_MODEL. The thresholds were chosen on the shared recordings and on seeds 0 and 1.
 """
 
 import argparse
@@ -30,7 +30,7 @@ Tally = Counter[tuple[bool, str]]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=[*(SHARED if SHARED_DATA.is_dir() else ()), *PLANS])
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--baseline", choices=("none", "shared", "all"), default="shared", help="10 minutes a file")
     parser.add_argument("--keep", type=Path, default=Path("output/speech"), help="for simulations and transcripts")
     arguments = parser.parse_args()

@@ -5,6 +5,7 @@ python -m benchmarks.speech_speed
 Set QSOJUDGE_WHISPER_MODEL. The baseline is too slow to wait for, so both also get a short excerpt.
 """
 
+import json
 import os
 import sys
 import tempfile
@@ -32,16 +33,19 @@ def main() -> None:
             write_audio(excerpt, [reader.read(*_EXCERPT_S, _RATE_HZ)], _RATE_HZ)
         baseline = (sys.executable, "-m", "benchmarks.speech_baseline", excerpt, model, case.language, _CORES)
         rows = [
-            _row("qsojudge", case.audio, measure(*_check(case, case.audio, result))),
-            _row("qsojudge, AVX2 only", case.audio, measure(*_LAPTOP, *_check(case, case.audio, result))),
-            _row("qsojudge", excerpt, measure(*_check(case, excerpt, result))),
-            _row("whisper.transcribe", excerpt, measure(*baseline)),
+            _check("qsojudge", case, case.audio, result),
+            _check("qsojudge, AVX2 only", case, case.audio, result, _LAPTOP),
+            _check("qsojudge", case, excerpt, result),
+            (*_row("whisper.transcribe", excerpt, measure(*baseline)), ""),
         ]
-    print_table(("Program", "Audio, s", "Wall, s", "CPU, s", "Times real time", "Peak memory, MB"), rows)
+    print_table(("Program", "Audio, s", "Wall, s", "CPU, s", "Times real time", "Peak memory, MB", "QSOs found"), rows)
 
 
-def _check(case: Case, audio: Path, result: Path) -> tuple[object, ...]:
-    return (*QSOJUDGE, "audio", next(case.audio.parent.glob("*.log")), audio, "--jobs", _CORES, "--json", result)
+def _check(label: str, case: Case, audio: Path, result: Path, prefix: tuple[str, ...] = ()) -> tuple[object, ...]:
+    log = next(case.audio.parent.glob("*.log"))
+    usage = measure(*prefix, *QSOJUDGE, "audio", log, audio, "--jobs", _CORES, "--json", result)
+    found = sum(qso["verdict"] == "found" for qso in json.loads(result.read_bytes())["qsos"])
+    return (*_row(label, audio, usage), found)
 
 
 def _row(program: str, audio: Path, usage: Usage) -> tuple[str, ...]:

@@ -14,8 +14,8 @@ _CHARACTER_S = 0.45  # to say one digit of an exchange, unhurried
 _COURTESY_S = 1.2  # "roger, you are"; a call takes longer
 _CALLER_S = 7.0  # from the end of a caller's call to the report, with one request to repeat it
 _ASKED_AGAIN_S = 6.0  # "again please" takes less than this, and a whole new QSO more
-_SAME_TURN_S = 1.0
-_TURN_GAP_S = 2.0
+_SAME_TURN_S = 1.0  # a speaker's own pause is shorter
+_TURN_GAP_S = 2.0  # in a contest, a reply comes sooner
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def _contact(tape: Tape, report: Over, reports: set[Over]) -> Contact:
     is_search = _is_bare(tape, report) or _names_station(tape, report, earlier)
     talk = _back_to_cq(tape, earlier) if is_search else _back_to_caller(tape, earlier, report)
     talk += _follow_up(tape, report, list(takewhile(is_this_qso, around[at + 1 :])))
-    own = tuple(over for over in talk if tape.voice(over) is Voice.OWN)
+    own = tuple(over for over in talk if tape.is_own(over))
     return Contact(tape, report, own, tuple(over for over in talk if over not in own))
 
 
@@ -100,7 +100,7 @@ def _is_bare(tape: Tape, report: Over) -> bool:
 
 def _names_station(tape: Tape, report: Over, earlier: list[Over]) -> bool:
     """Whether the report holds the station's own call, or follows a received transmission that does."""
-    received = [over for over in earlier[:1] if tape.voice(over) is not Voice.OWN]
+    received = [over for over in earlier[:1] if not tape.is_own(over)]
     return any(evidence(tape.notes(over).own_calls) >= LIKELY_CALL for over in (report, *received))
 
 
@@ -109,7 +109,7 @@ def _back_to_cq(tape: Tape, earlier: list[Over]) -> list[Over]:
     talk: list[Over] = []
     has_called = has_cq = False
     for over in earlier:
-        is_own = tape.voice(over) is Voice.OWN
+        is_own = tape.is_own(over)
         is_call = not is_own and over.duration_s >= _CALL_S and evidence(tape.notes(over).own_calls) < LIKELY_CALL
         if has_cq and (is_own or is_call or talk[-1].start_s - over.end_s > _SAME_TURN_S):
             break
@@ -128,8 +128,8 @@ def _follow_up(tape: Tape, report: Over, later: list[Over]) -> list[Over]:
     """The correspondent's reply and the station's answer to it, but not the next CQ."""
     talk = [report]
     for over in later:
-        is_own = tape.voice(over) is Voice.OWN
-        has_replied = tape.voice(talk[-1]) is not Voice.OWN and len(talk) > 1
+        is_own = tape.is_own(over)
+        has_replied = not tape.is_own(talk[-1]) and len(talk) > 1
         if over.start_s - talk[-1].end_s > _TURN_GAP_S or (has_replied and not is_own):
             break
         talk.append(over)

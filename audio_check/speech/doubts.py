@@ -16,7 +16,7 @@ _PROVEN_QSOS = 3  # confirmed on a file before the program trusts itself to reco
 _CLEAR_LEAD = 8.0  # of one claim's score over another's for the same contact
 _ASIDE_S = 2.6  # "again please", "thanks, see you later": too short for a call with an exchange
 _ASIDE_REACH_S = 12.0  # from a QSO's report to its last aside
-_GRUNT_S = 0.8
+_GRUNT_S = 0.8  # too short for any exchange
 
 _NO_CORRESPONDENT = both(
     "The station gave its exchange, but the correspondent is not clearly heard, as the rules require.",

@@ -133,7 +133,6 @@ class Ear:
             any_calls, _ = yield from spot(tree, lexicon, any_call_grammar(), starts, plain_names=False)
         return Notes(
             language=lexicon.language,
-            text=decode(tokens).strip(),
             own_calls=own_calls,
             calls=calls,
             exchanges=exchanges,

@@ -16,7 +16,7 @@ from audio_check.speech.notes import (
 from audio_check.speech.voices import Voice
 
 _NEARBY_OWN_S = 8.0  # the call and the exchange may be parted by a pause or by a correction
-_NEARBY_DISCOUNT = 3.0
+_NEARBY_DISCOUNT = 3.0  # so that a call in the report itself wins over one beside it
 _OWN_WEIGHT = 1.25  # a call said by the station itself was worked; one that it received may only have been heard
 _SECOND_HEARING_WEIGHT = 0.5  # one voice makes Whisper err the same way twice
 _NUMBER_LIMITS = (-6.0, 3.0)  # the right serial helps a little; another QSO's serial all but rules a contact out
@@ -44,12 +44,13 @@ class Fit:
     @property
     def is_own_report(self) -> bool:
         """Whether it was the station that gave the exchange. The course of the talk can settle a doubtful voice."""
-        contact, is_muted = self.contact, self.contact.report.sound.muted or self.contact.tape.is_split
-        if contact.tape.voice(contact.report) is Voice.OWN:
-            # A voice that is merely like the station's may be a third station's, which got the report instead.
-            return is_muted or not contact.is_answer or contact.is_called_back or len(contact.replies) < 2
-        is_addressed = is_muted and self.said >= SURE_CALL
-        return self.sent >= SURE_EXCHANGE and (is_addressed or (contact.is_answer and contact.is_called_back))
+        contact, tape = self.contact, self.contact.tape
+        is_muted, is_like = tape.is_muted(contact.report), tape.voice(contact.report) is Voice.OWN
+        # A voice that is merely like the station's may be a third station's, which got the QSO instead.
+        is_addressed = self.said >= (LIKELY_CALL if is_like else SURE_CALL) and (is_muted or is_like)
+        is_in_turn = contact.is_answer and contact.is_called_back
+        has_sent = self.sent >= (SOME_EXCHANGE if is_like else SURE_EXCHANGE)
+        return (is_muted and is_like) or (has_sent and (is_addressed or is_in_turn))
 
     @property
     def has_other_number(self) -> bool:

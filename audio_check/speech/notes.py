@@ -7,11 +7,11 @@ from audio_check.speech.transmissions import Voiceprint
 NOT_HEARD = -10.0
 """The evidence for a phrase that the search gave up on."""
 
-# Levels of evidence, chosen on the benchmark's recordings with seed 0. A clear word is worth 4.
+# Levels of evidence, chosen on the benchmark's recordings with seeds 0 and 1. A clear word is worth 4.
 SURE_CALL = 12.0  # a call that was not said reaches this only if it differs from one that was by a letter or so
-LIKELY_CALL = 6.0  # about one wrong call in a hundred reaches this
-SOME_EXCHANGE = 4.0  # a CQ or a "thanks" stays below this
-SURE_EXCHANGE = 8.0
+LIKELY_CALL = 6.0  # a wrong call reaches this now and then, in a weak signal
+SOME_EXCHANGE = 4.0  # a CQ or a "thanks" mostly stays below this
+SURE_EXCHANGE = 8.0  # two clear words' worth
 _REFUTED_GAIN = -3.0  # in a clear voice, a word that was really said seldom falls this low
 
 
@@ -37,14 +37,13 @@ class Question(Struct, frozen=True, kw_only=True):
     own_calls: tuple[str, ...] = ()
     calls: tuple[str, ...] = ()
     exchanges: tuple[str, ...] = ()
-    slowed: bool = False
+    slowed: bool = False  # a second opinion, better for weak signals
     any_call: bool = False  # also read whatever call is there
 
 
 class Spot(Struct, frozen=True):
-    words: tuple[str, ...]
     evidence: float  # the sum of the words' gains, each within limits
-    gains: tuple[float, ...]
+    gains: tuple[float, ...]  # of each word
 
     @property
     def is_refuted(self) -> bool:
@@ -58,7 +57,6 @@ class Spot(Struct, frozen=True):
 
 class Notes(Struct, frozen=True, kw_only=True):
     language: str
-    text: str  # Whisper's own transcript
     own_calls: dict[str, Spot] = {}
     calls: dict[str, Spot] = {}
     exchanges: dict[str, Spot] = {}
@@ -69,11 +67,10 @@ class Notes(Struct, frozen=True, kw_only=True):
         return evidence(self.calls | self.own_calls) >= SURE_CALL
 
     def joined(self, later: "Notes") -> "Notes":
-        """The better evidence for each phrase. The language and the transcript are those that gave the best."""
+        """The better evidence for each phrase. The language is the one that gave the best."""
         clearer = max(self, later, key=lambda notes: evidence(notes.calls | notes.own_calls))
         return Notes(
             language=clearer.language,
-            text=clearer.text,
             own_calls=_better(self.own_calls, later.own_calls),
             calls=_better(self.calls, later.calls),
             exchanges=_better(self.exchanges, later.exchanges),
@@ -81,7 +78,7 @@ class Notes(Struct, frozen=True, kw_only=True):
         )
 
 
-UNHEARD = Notes(language="", text="")
+UNHEARD = Notes(language="")
 
 
 def _better(first: dict[str, Spot], second: dict[str, Spot]) -> dict[str, Spot]:

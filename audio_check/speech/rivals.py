@@ -13,7 +13,7 @@ _CLEAR_GAIN, _CLEAR_WORDS = 2.0, 4
 _MARGIN = 10.0  # over the logged call; a true call is beaten by less, merely because the rivals are so many
 _MARGIN_IF_REFUTED = 8.0  # one wrong letter costs a clear call 9
 _LIKE_EXCHANGE = 60  # of 100; "KN74" with a stray word after it reads as a call
-_PAUSE_S = 1.0
+_PAUSE_S = 1.0  # between a call and its exchange
 _DIFFERENT_CALL = 3  # letters; fewer may be a slip of Whisper's or of the operator's
 
 

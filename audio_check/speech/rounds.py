@@ -14,7 +14,7 @@ from audio_check.speech.tape import Tape
 from audio_check.speech.voices import Voice, may_be_own
 
 _SHORTEST_REPORT_S = 0.8  # "five nine fifteen", gabbled
-_SHORTEST_CALL_S = 1.2
+_SHORTEST_CALL_S = 1.2  # four words
 _CLEAR_GAIN = 0.0  # a word below this may be another word
 
 

@@ -17,21 +17,22 @@ from audio_check.speech.spelling import Grammar
 from audio_check.speech.tree import TextTree
 from audio_check.speech.vocabulary import Word
 
-# These four were chosen on 170 transmissions in both languages, for the widest gap between true and false calls.
+# The first three were chosen on 170 transmissions in both languages, to part true calls from false ones.
 _NOISE_WEIGHT = 0.8  # below 1, because a long rare word gains by chance alone
 _WORD_BONUS = 0.5
 _MOST_EVIDENCE = 4.0  # one word of some fifty cannot tell more, and so one clear word never carries a wrong call
 _LEAST_EVIDENCE = -5.0  # a crash of static may hide any one word
 _ODD_PLACE = 2.0  # in noise Whisper just counts on after "2 4 2"; a letter there must not gain from that
 
+# The width of the search. A wider one costs time in proportion.
 _TRIED_WORDS = 8  # at each step
 _KEPT_PATHS = 6
 _PATHS_A_POINT = 2  # that have got equally far in the same phrase
 _BEAM = 8.0  # a path this far behind the best does not recover
 _FIRST_TOKEN_BEAM = 6.0
-_HOPELESS = -8.0
+_HOPELESS = -8.0  # two words plainly not said
 _WORTH_WEIGHING = -4.0  # a finished phrase below this is plainly not there
-_FINALISTS = 4
+_FINALISTS = 4  # enough to compare a serial with its neighbours
 
 
 class _Path(Struct, frozen=True):
@@ -102,13 +103,15 @@ def _survivors(ranked: Sequence[_Path]) -> list[_Path]:
 
 def _labels(path: _Path) -> list[str]:
     """An open grammar has no labels: what was said names itself."""
-    return path.point.labels or ["".join(word.meaning for word in path.words)] if path.point.complete else []
+    if not path.point.complete:
+        return []
+    return path.point.labels or ["".join(word.meaning for word in path.words)]
 
 
 def _weigh(path: _Path, in_noise: Sequence[float], lexicon: Lexicon) -> Spot:
     floors = [sum(lexicon.usual[word.text]) - _ODD_PLACE for word in path.words]
     gains = tuple(map(_gain, path.words, path.log_probabilities, map(max, in_noise, floors)))
-    return Spot(tuple(word.text for word in path.words), sum(map(_limited, gains)), gains)
+    return Spot(sum(map(_limited, gains)), gains)
 
 
 def _gain(word: Word, log_probability: float, in_noise: float) -> float:

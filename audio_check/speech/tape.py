@@ -39,6 +39,13 @@ class Tape:
     def voice(self, over: Over) -> Voice:
         return self._voices.get(over, Voice.DOUBTFUL)
 
+    def is_muted(self, over: Over) -> bool:
+        return over.sound.muted or self.is_split
+
+    def is_own(self, over: Over) -> bool:
+        """Beyond mere likeness: over an open receiver a stranger may sound the same, so the words must agree."""
+        return self.voice(over) is Voice.OWN and (self.is_muted(over) or self.is_signing(over))
+
     def has_exchange(self, over: Over) -> bool:
         return evidence(self.notes(over).exchanges) >= self._least_exchange
 

@@ -25,8 +25,8 @@ def notes_of(words, logged):
         kind = "own_calls" if label == OWN_CALL else "calls" if label in logged else "any_calls"
         if label != "~":
             total = float(strength or 20)
-            heard["exchanges" if " " in label else kind][label] = Spot((), total, (total / 5,) * 5)
-    return Notes(language="en", text="", **heard)
+            heard["exchanges" if " " in label else kind][label] = Spot(total, (total / 5,) * 5)
+    return Notes(language="en", **heard)
 
 
 def judge(qsos, talk, *, proven=True, whole=True, correspondent_required=False):
