@@ -1,8 +1,6 @@
-import csv
-
 import pytest
 
-from log_check.judging import check_contest, judge
+from benchmarks.score_agreement import compare
 from tests.log_check.contests import Contest, calls, cup, extended, preset, ruling
 
 
@@ -133,16 +131,6 @@ def test_nrau_phone_segments(khz, points):
 
 
 def test_nrau_agrees_with_the_official_results(shared_data):
-    folder = shared_data / "nrau-baltic-2022-cw"
-    results, reports = judge(
-        check_contest(preset("nrau-baltic-2022-cw"), {p.name: p for p in (folder / "logs").iterdir()}), {}
-    )
-    points = {(report.call, row.line): row.points for report in reports for row in report.qsos}
-    scores = {entry.call: entry.score for entry in results.entries}
-
-    def official(name):
-        return list(csv.DictReader((folder / name).read_text(encoding="utf-8").splitlines(), delimiter="\t"))
-
-    agreed = [points[row["call"], int(row["line"])] == int(row["points"]) for row in official("official-points.tsv")]
-    assert sum(agreed) / len(agreed) >= 0.997
-    assert sum(scores[row["call"]] == int(row["score"]) for row in official("official-scores.tsv")) >= 125
+    total, checked, _, _ = compare(shared_data / "nrau-baltic-2022-cw")
+    assert checked.qsos / total.qsos >= 0.997
+    assert checked.scores >= 125
