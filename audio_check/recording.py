@@ -46,6 +46,7 @@ class Recording:
         self.path = path
         self.name = name or path.name
         with self._open() as container:
+            self.size_bytes = path.stat().st_size
             stream = container.streams.audio[0]
             codec = stream.codec_context.name
             self.format = next((kind for start, kind in _FORMATS.items() if codec.startswith(start)), codec)
@@ -53,7 +54,6 @@ class Recording:
             self.sample_rate_hz: int = stream.rate
             self.duration_s = (container.duration or 0) / av.time_base
             self._promised_s = self._promised_duration_s(container)
-        self.size_bytes = path.stat().st_size
         self.damage: tuple[tuple[float, float], ...] = ()  # start and end of each stretch that could not be decoded
         self.measured = False
         self._energy = np.zeros((self.channels, self.channels))  # the products of the channels, summed so far
@@ -126,7 +126,7 @@ class Recording:
             return 0.0
         if container.format.name == "wav":  # FFmpeg hides a WAV header that promises more than there is
             with self.path.open("rb") as file:
-                promised_s = self.duration_s * int.from_bytes(file.read(8)[4:], "little") / container.size
+                promised_s = self.duration_s * int.from_bytes(file.read(8)[4:], "little") / self.size_bytes
                 file.seek(7)
                 # A recorder that did not know the length writes the largest number that fits.
                 return 0.0 if file.read(1) in (b"\x7f", b"\x80", b"\xff") else promised_s

@@ -9,7 +9,13 @@ from numpy.typing import NDArray
 from audio_check.cw.morse import CODE, DIT_S_AT_1_WPM
 from audio_check.simulation.conditions import Conditions
 
-_CUT_STYLES = ({}, {"0": "T"}, {"0": "T", "9": "N"}, {"0": "O", "9": "N"}, {"0": "T", "9": "N", "1": "A", "5": "E"})
+_CUT_STYLES: tuple[dict[str, str], ...] = (
+    {},
+    {"0": "T"},
+    {"0": "T", "9": "N"},
+    {"0": "O", "9": "N"},
+    {"0": "T", "9": "N", "1": "A", "5": "E"},
+)
 _FASTEST_WPM = 60.0
 
 
@@ -33,7 +39,7 @@ class Fist(Struct, frozen=True, kw_only=True):
 
     def spell(self, fields: tuple[str, ...]) -> str:
         """An exchange in this operator's style."""
-        words = []
+        words: list[str] = []
         for field in filter(None, fields):
             if field == "599" and not words:
                 words.append(self.report)

@@ -70,10 +70,10 @@ class Recorder:
     def _span(self, start_s: float, end_s: float) -> slice:
         return slice(*(round(min(max(time_s, 0), _BLOCK_S) * self._rate_hz) for time_s in (start_s, end_s)))
 
-    def _muted_spans(self, message: Message) -> NDArray[np.float64]:
+    def _muted_spans(self, message: Message) -> Floats:
         if self._conditions.muting == "message":
             return np.array([(message.start_s - _BREAK_IN_S, message.end_s + self._conditions.mute_tail_s)])
-        around = message.marks_s + np.array([-_BREAK_IN_S, _BREAK_IN_S])
+        around: Floats = message.marks_s + np.array([-_BREAK_IN_S, _BREAK_IN_S])
         return around if self._conditions.muting == "break-in" else around[:0]
 
     def _tone(self, message: Message, span: slice, start_s: float) -> Floats:
@@ -87,9 +87,9 @@ class Recorder:
         turns = (times_s - message.start_s) * fist.pitch_hz
         carrier = np.sin((2 * np.pi * (turns - np.floor(turns))).astype(np.float32))
         tone: Floats = amplitude * keyed * keyed * (3 - 2 * keyed) * carrier
-        return tone if fist.own else tone * np.float32(self._response(np.array(fist.pitch_hz)))
+        return tone if fist.own else tone * float(self._response(np.array(fist.pitch_hz)))
 
-    def _response(self, pitch_hz: NDArray[np.float64]) -> NDArray[np.float64]:
+    def _response(self, pitch_hz: Floats) -> Floats:
         """The receiver's filter."""
         return (1 + ((pitch_hz - self._conditions.sidetone_hz) / (self._conditions.passband_hz / 2)) ** 8) ** -0.5
 
