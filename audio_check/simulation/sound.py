@@ -91,7 +91,10 @@ class Recorder:
 
     def _response(self, pitch_hz: Floats) -> Floats:
         """The receiver's filter."""
-        return (1 + ((pitch_hz - self._conditions.sidetone_hz) / (self._conditions.passband_hz / 2)) ** 8) ** -0.5
+        gain: Floats = (
+            1 + ((pitch_hz - self._conditions.sidetone_hz) / (self._conditions.passband_hz / 2)) ** 8
+        ) ** -0.5
+        return gain
 
     def _noise(self) -> Floats:
         size = _BLOCK_S * self._rate_hz
