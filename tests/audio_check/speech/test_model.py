@@ -55,7 +55,7 @@ def check(tmp_path, model_folder):
 def speech_problem(report):
     assert [qso.verdict for qso in report.qsos] == ["unclear", "unclear"]
     assert report.outcome == "review"
-    (problem,) = (problem for problem in report.problems if problem.file == "Whisper")
+    (problem,) = report.problems
     return problem.message["en"]
 
 
