@@ -54,10 +54,14 @@ def run(contest: Path, out: Path, jobs: int) -> tuple[int, float, float, float]:
 
 def machine_speed_up() -> float:
     """The baseline: what two processes that share nothing gain over one on this machine."""
-    busy = (sys.executable, "-c", "sum(n * n for n in range(60_000_000))")
-    alone_s = measure(*busy).wall_s
-    with ThreadPoolExecutor(2) as threads:
-        return 2 * alone_s / max(threads.map(lambda _: measure(*busy).wall_s, range(2)))
+    busy = (sys.executable, "-c", "sum(n * n for n in range(30_000_000))")
+
+    def best_s(copies: int) -> float:
+        """Of three tries, since so short a loop feels every hiccup of the machine."""
+        with ThreadPoolExecutor(copies) as threads:
+            return min(max(threads.map(lambda _: measure(*busy).wall_s, range(copies))) for _ in range(3))
+
+    return 2 * best_s(1) / best_s(2)
 
 
 def main() -> None:
