@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from audio_check.clock import STAMP_SLACK_S, Clock
 from audio_check.recording import Recording
-from log_check.audio_records import AudioTerms, Finding
+from log_check.audio_records import AudioTerms, Finding, format_position
 from log_check.problems import both
 from log_check.records import Qso, format_minute
 
@@ -19,12 +19,6 @@ _SWITCH_MIN = 2  # there and back between two bands within this takes a second r
 _MIN_SWITCHES = 5  # fewer may be a nimble operator passing a multiplier
 
 _Span = tuple[float, float]  # by the log's clock, in seconds
-
-
-def format_time(time_s: float) -> str:
-    """A place in a file, as players show it."""
-    minutes, seconds = divmod(round(time_s), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 def merged(findings: Iterable[Finding]) -> list[Finding]:
@@ -65,7 +59,7 @@ def _has_two_radios(qsos: Sequence[Qso]) -> bool:
 def _damage(recording: Recording) -> Iterator[Finding]:
     for start_s, end_s in recording.damage:
         if start_s >= recording.duration_s:
-            at, promised = format_time(start_s), format_time(end_s)
+            at, promised = format_position(start_s), format_position(end_s)
             message = both(
                 f"The file is cut short or damaged: it holds {at} of the {promised} that its header states.",
                 f"Файл обрезан или повреждён: в нём {at} из {promised}, указанных в заголовке.",
@@ -125,7 +119,7 @@ def _short_fragment(
     tour_end_s = next((end_s for _, end_s in _tours(terms) if middle_s < end_s), math.inf)
     later = [other for other in recordings if clock.is_timed(other.name) and _middle_s(other, clock) > middle_s]
     if any(_spans(other, clock)[0][0] < tour_end_s - 2 * _MERGE_S for other in later):
-        length = format_time(recording.duration_s)
+        length = format_position(recording.duration_s)
         message = both(
             f"The fragment lasts {length}; the rules require at least {limit_min} minutes.",
             f"Длительность фрагмента — {length}, а положение требует не менее {limit_min} мин.",
@@ -144,7 +138,7 @@ def _jumps(clock: Clock, terms: AudioTerms) -> Iterator[Finding]:
         if any(left_s < end_s and start_s < resumed_s for start_s, end_s in breaks):
             continue  # the recorder was paused between tours
         jump_s = resumed_s - before.log_s(after.first_s)
-        by = ("+" if jump_s > 0 else "−") + format_time(abs(jump_s))
+        by = ("+" if jump_s > 0 else "−") + format_position(abs(jump_s))
         message = both(
             f"The log's time jumps by about {by} against the recording: it was paused or edited, or the clock was set.",
             f"Время отчёта сдвигается относительно записи примерно на {by}: пауза, монтаж или перевод часов.",

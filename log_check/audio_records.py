@@ -11,6 +11,12 @@ AudioVerdict = Literal["found", "missing", "unclear"]
 Outcome = Literal["accepted", "rejected", "review"]
 
 
+def format_position(time_s: float) -> str:
+    """A place in a recording, as a player shows it: `1:02:03`."""
+    minutes, seconds = divmod(round(max(0, time_s)), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
 class AudioTerms(Struct, frozen=True, kw_only=True):
     """The defaults are those of a check without rules."""
 

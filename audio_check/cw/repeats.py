@@ -12,9 +12,8 @@ import numpy as np
 from audio_check.cw.filters import Floats
 from audio_check.cw.tape import Tape
 from audio_check.cw.transmissions import Transmission
-from audio_check.findings import format_time
 from audio_check.recording import Recording, StretchReader
-from log_check.audio_records import Finding
+from log_check.audio_records import Finding, format_position
 from log_check.problems import both
 
 _RATE_HZ = 8000
@@ -36,7 +35,7 @@ def repeated_audio(tape: Tape, recording: Recording) -> Iterator[Finding]:
     with StretchReader(recording) as reader:
         copies = [pairs for pairs in suspects if _share_noise(reader, *max(pairs, key=_length_s))]
     for pairs in sorted(copies, key=lambda pairs: min(copy.start_s for _, copy in pairs)):
-        source = format_time(min(original.start_s for original, _ in pairs))
+        source = format_position(min(original.start_s for original, _ in pairs))
         yield Finding(
             kind="repeated-audio",
             message=both(

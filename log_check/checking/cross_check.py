@@ -53,6 +53,8 @@ class CrossCheck:
             return Check("mode-mismatch", False, partner)
         if abs(side.minute - partner.minute) > self._tolerance_min:
             return Check("time-mismatch", False, partner)
+        if qso.received == theirs.sent and qso.sent == theirs.received and theirs.call == side.station:
+            return Check("ok", True, partner)  # nearly every QSO
         struck_by_call = theirs.call != side.station and policy.call_error_costs == "both"
         if wrong := self.exchange.wrong_fields(qso.received, theirs.sent):
             points = 0 if struck_by_call else policy.wrong_exchange_points

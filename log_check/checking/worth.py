@@ -17,7 +17,7 @@ from log_check.rules.values import Scope
 
 _ITU_ZONES = range(1, 91)
 
-Prize = tuple[int, str, int, str, int]
+Prize = tuple[int, str, tuple[int, str, int]]
 """Something that is new only once: the number of its bonus or multiplier rule, its name, and its scope."""
 
 
@@ -70,11 +70,10 @@ class Valuer:
         prizes = []
         for number, rule in enumerate(self._prize_rules):
             name = self._feature(rule.each, call, received)
-            is_barred = (not rule.own and name == self._feature(rule.each, qso.own_call, qso.sent)) or (
-                not rule.russian and self._place_of(call).russian
-            )
-            if name and not is_barred:
-                prizes.append((number, name, *scope(rule.per, qso, tour)))
+            if not name or (not rule.own and name == self._feature(rule.each, qso.own_call, qso.sent)):
+                continue
+            if rule.russian or not self._place_of(call).russian:
+                prizes.append((number, name, scope(rule.per, qso, tour)))
         return tuple(prizes)
 
     def _feature(self, each: str, call: str, exchange: tuple[str, ...]) -> str:

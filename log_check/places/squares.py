@@ -4,10 +4,11 @@ import math
 import re
 from functools import lru_cache
 
+_SQUARES = 180 * 180
 _SQUARE = re.compile(r"[A-R]{2}[0-9]{2}")
 
 
-@lru_cache(maxsize=32_400)
+@lru_cache(maxsize=_SQUARES)
 def centre(square: str) -> tuple[float, float] | None:
     """Latitude and longitude in degrees; None if the text is not a square."""
     if not _SQUARE.fullmatch(square):
@@ -16,14 +17,17 @@ def centre(square: str) -> tuple[float, float] | None:
     return north * 10 + int(square[3]) - 89.5, east * 20 + int(square[2]) * 2 - 179.0
 
 
-@lru_cache(maxsize=1 << 18)
+@lru_cache(maxsize=_SQUARES)
+def _on_unit_sphere(square: str) -> tuple[float, float, float] | None:
+    if (position := centre(square)) is None:
+        return None
+    latitude, longitude = map(math.radians, position)
+    return math.cos(latitude) * math.cos(longitude), math.cos(latitude) * math.sin(longitude), math.sin(latitude)
+
+
 def distance_km(one: str, other: str, earth_radius_km: float) -> int | None:
     """The great circle between the centres of two squares, to the nearest kilometre."""
-    start, end = centre(one), centre(other)
+    start, end = _on_unit_sphere(one), _on_unit_sphere(other)
     if not start or not end:
         return None
-    (lat_a, lon_a), (lat_b, lon_b) = map(math.radians, start), map(math.radians, end)
-    half_chord = (
-        math.sin((lat_b - lat_a) / 2) ** 2 + math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
-    )
-    return math.floor(2 * earth_radius_km * math.asin(min(1.0, math.sqrt(half_chord))) + 0.5)
+    return int(2 * earth_radius_km * math.asin(min(1.0, math.dist(start, end) / 2)) + 0.5)

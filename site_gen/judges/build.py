@@ -5,6 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from log_check.audio_records import format_position
 from log_check.problems import raise_if_any
 from log_check.records import format_minute
 from log_check.results import Entry, Report, Results
@@ -37,7 +38,7 @@ def build_judges(
     editions = [Pages(theme, settings, Language(code, theme), dest) for code in settings.languages]
     for pages in editions:
         pages.share_contest(lookup, logo)
-        pages.share(clock=desk.clock, format_minute=format_minute)
+        pages.share(clock=format_position, format_minute=format_minute)
     for entry in lookup.recorded():
         _write_desk(editions, lookup, entry, read_report(reports_dir, entry.id), clips.get(entry.id), dest)
     if settings.private_reports:

@@ -116,9 +116,3 @@ class _Span(Struct, frozen=True):
             return None
         left, right = self.position(file.start_minute), self.position(file.start_minute + file.duration_s / 60)
         return (left, round(right - left, 2)) if right > left else None
-
-
-def clock(seconds: float) -> str:
-    """A place in a recording, as a player shows it."""
-    minutes, second = divmod(int(max(0, seconds)), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
