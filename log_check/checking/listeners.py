@@ -6,17 +6,19 @@ from collections.abc import Sequence
 from log_check.checking.cross_check import Check, show
 from log_check.checking.sides import Exchange, Side
 
+_MOST_A_MINUTE = 10  # two stations cannot work each other more often; it bounds the work on junk
+
 
 class ListenerCheck:
     def __init__(self, sides: Sequence[Side], exchange: Exchange, tolerance_min: int) -> None:
         self._exchange, self._tolerance_min = exchange, tolerance_min
         heard = {call for side in sides if not side.station for call in (side.qso.own_call, side.qso.call)}
-        self._logged: dict[tuple[str, str, int, str], list[Side]] = defaultdict(list)
+        self._logged: dict[tuple[str, str, int, str, int], list[Side]] = defaultdict(list)
         self._senders: set[str] = set()
         for side in sides if heard else ():
             if side.station in heard:
                 self._senders.add(side.station)
-                self._logged[side.station, side.qso.call, side.qso.band, side.qso.mode].append(side)
+                self._logged[side.station, side.qso.call, side.qso.band, side.qso.mode, side.minute].append(side)
 
     def check(self, side: Side) -> Check:
         """An exchange is right if its sender's own log shows it.
@@ -36,8 +38,9 @@ class ListenerCheck:
         return Check("ok", True, evidence, wrong_fields=wrong)
 
     def _nearest(self, side: Side, station: str, call: str, copied: tuple[str, ...]) -> Side | None:
-        logged = self._logged.get((station, call, side.qso.band, side.qso.mode), ())
-        near = (other for other in logged if abs(other.minute - side.minute) <= self._tolerance_min)
+        minutes = range(side.minute - self._tolerance_min, side.minute + self._tolerance_min + 1)
+        keys = ((station, call, side.qso.band, side.qso.mode, minute) for minute in minutes)
+        near = (other for key in keys for other in self._logged.get(key, [])[:_MOST_A_MINUTE])
         return min(
             near, key=lambda other: (self._differs(copied, other), abs(other.minute - side.minute)), default=None
         )

@@ -17,6 +17,7 @@ from log_check.rules import Rules
 from log_check.rules.values import Who
 
 _CATEGORY_HEADERS = ("CATEGORY", *(f"CATEGORY-{part}" for part in ("OPERATOR", "BAND", "MODE", "POWER", "OVERLAY")))
+_MOST_HEADERS, _MOST_WORDS = 20, 30  # far more than any category takes to state; they bound the work on junk
 # Patterns over the words of those headers; the first that is found gives the value.
 _OPERATORS = {
     "multi": r"MULTI\w*|MO|MOST|MOMB|MS|КОЛЛЕКТИВ\w*|НЕСКОЛЬКО",
@@ -67,7 +68,8 @@ def split_words(text: str) -> tuple[str, ...]:
 
 
 def read_traits(log: Log, people: Sequence[Operator], listed: Entrant, place: Place, rules: Rules) -> Traits:
-    words = tuple(split_words(header.value) for header in log.headers if header.key in _CATEGORY_HEADERS)
+    stated = dict.fromkeys(header.value for header in log.headers if header.key in _CATEGORY_HEADERS)
+    words = tuple(split_words(value)[:_MOST_WORDS] for value in list(stated)[:_MOST_HEADERS])
     text = " | ".join(" ".join(header) for header in words)
     operators = "listener" if is_listener_log(log.headers) else _first_found(_OPERATORS, text)
     crew = [person for person in people if not person.coach]

@@ -58,8 +58,8 @@ def _by_person(words: list[str]) -> list[list[str]]:
     """Two names in a row after one person's details begin the next person."""
     groups: list[list[str]] = [[]]
     for at, word in enumerate(words):
-        details_seen = any(_is_name(seen) for seen in groups[-1]) and not _is_name(groups[-1][-1])
-        if details_seen and at + 1 < len(words) and _is_name(word) and _is_name(words[at + 1]):
+        two_names = at + 1 < len(words) and _is_name(word) and _is_name(words[at + 1])
+        if at and two_names and not _is_name(words[at - 1]) and any(map(_is_name, groups[-1])):
             groups.append([])
         groups[-1].append(word)
     return groups
