@@ -15,7 +15,7 @@ from log_check.entrants import Entrants
 from log_check.entries.competitor import Competitor
 from log_check.entries.rulings import QsoKey
 from log_check.places.subjects import district_name
-from log_check.problems import error, raise_if_any
+from log_check.problems import JudgingError, error
 from log_check.ranking.awards import give_awards
 from log_check.ranking.norms import ranks_achieved
 from log_check.ranking.recordings import summarise_audio, who_owes
@@ -164,10 +164,10 @@ def _contenders(
 
 
 def _require_no_review(entries: Iterable[Entry]) -> None:
-    calls = ", ".join(entry.call for entry in entries if entry.audio and entry.audio.status == "review")
-    en = f"the results cannot be final while these recordings await a ruling: {calls}"
-    ru = f"итоги нельзя утвердить, пока нет решения по аудиозаписям: {calls}"
-    raise_if_any([error("decisions.toml", 0, en, ru)] if calls else [])
+    if calls := ", ".join(entry.call for entry in entries if entry.audio and entry.audio.status == "review"):
+        en = f"the results cannot be final while these recordings await a ruling: {calls}"
+        ru = f"итоги нельзя утвердить, пока нет решения по аудиозаписям: {calls}"
+        raise JudgingError(error("decisions.toml", 0, en, ru))
 
 
 def _describe(checked: CheckedContest, finest: Rules, entries: list[Entry]) -> Contest:

@@ -8,7 +8,6 @@ from msgspec import Struct, structs
 
 from log_check.calls import to_latin
 from log_check.entrants import Entrant
-from log_check.logs.bands import BANDS_KHZ
 from log_check.logs.operators import RANKS
 from log_check.places import Place
 from log_check.reader import is_listener_log
@@ -29,8 +28,8 @@ _MODES = {
     "CW": r"CW|ТЕЛЕГРАФ",
     "PH": r"SSB|PH|PHONE|ТЕЛЕФОН",
 }
-_OTHER = {"checklog": r"CHECK ?LOG|КОНТРОЛ\w+"}
-_WOMEN = {"women": r"YL|WOMEN|ЖЕН\w*"}
+_CHECKLOG = r"CHECK ?LOG|КОНТРОЛ\w+"
+_WOMEN = r"YL|WOMEN|ЖЕН\w*"
 
 
 class Traits(Struct, frozen=True, kw_only=True):
@@ -79,11 +78,7 @@ def read_traits(log: Log, people: Sequence[Operator], listed: Entrant, place: Pl
     if not ages_known and operators != "listener" and (sent_age := usually_sent([log], rules, "age")).isdecimal():
         ages, ages_known = [*ages, int(sent_age)], True
     ranks = [person.rank for person in crew]
-    bands = (
-        {int(metres) for metres in re.findall(r"(?<!\d)(\d{2,3}) ?M?\b(?! ?W)", text)}
-        & set(rules.bands)
-        & set(BANDS_KHZ)
-    )
+    bands = {int(metres) for metres in re.findall(r"(?<!\d)(\d{2,3}) ?M?\b(?! ?W)", text)} & set(rules.bands)
     return Traits(
         words=words,
         place=place,
@@ -92,13 +87,13 @@ def read_traits(log: Log, people: Sequence[Operator], listed: Entrant, place: Pl
         power=_first_found(_POWER, text),
         mode=_first_found(_MODES, text),
         band=bands.pop() if len(bands) == 1 else None,
-        women=listed.sex == "female" if listed.sex else (True if _first_found(_WOMEN, text) else None),
+        women=listed.sex == "female" if listed.sex else (True if _says(_WOMEN, text) else None),
         oldest=max(ages, default=None),
         ages_known=ages_known,
         lowest_rank=min(ranks, key=RANKS.index) if ranks and all(ranks) else None,
         licence=(crew[0].licence or None) if crew else None,
         sends_code=sends_code(log, rules),
-        checklog=_first_found(_OTHER, text) is not None,
+        checklog=_says(_CHECKLOG, text),
     )
 
 
@@ -113,11 +108,13 @@ def sends_code(log: Log, rules: Rules) -> bool:
     return usually_sent([log], rules, "code", "zone-or-code").isalpha()
 
 
-def _first_found(patterns: dict[str, str], text: str) -> str | None:
-    def latin(pattern: str) -> str:
-        return re.sub("[А-Я]+", lambda letters: to_latin(letters[0]), pattern)
+def _says(pattern: str, text: str) -> bool:
+    latin = re.sub("[А-Я]+", lambda letters: to_latin(letters[0]), pattern)
+    return re.search(rf"\b(?:{latin})\b", text) is not None
 
-    return next((value for value, pattern in patterns.items() if re.search(rf"\b(?:{latin(pattern)})\b", text)), None)
+
+def _first_found(patterns: dict[str, str], text: str) -> str | None:
+    return next((value for value, pattern in patterns.items() if _says(pattern, text)), None)
 
 
 def fits(who: Who, traits: Traits) -> bool:

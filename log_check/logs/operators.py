@@ -1,11 +1,13 @@
 """The OPERATORS header: ERMAK's people, or Cabrillo's list of calls."""
 
 import re
+from typing import Literal, get_args
 
 from log_check.calls import is_call, is_listener_call, to_latin
 from log_check.records import Operator
 
-RANKS = ("б/р", "3", "2", "1", "КМС", "МС", "МСМК", "ЗМС")
+Rank = Literal["б/р", "3", "2", "1", "КМС", "МС", "МСМК", "ЗМС"]
+RANKS: tuple[str, ...] = get_args(Rank)
 """Sport ranks, the lowest first."""
 
 _RANK_SPELLINGS = {

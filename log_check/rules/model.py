@@ -10,11 +10,12 @@ from typing import Literal, Self
 from pydantic import Field, PrivateAttr, model_validator
 
 from log_check.audio_records import AudioTerms
+from log_check.logs.operators import Rank
 from log_check.records import FieldKind
 from log_check.rules.classes import Awards, Category, Standings, Teams
 from log_check.rules.contacts import BandChanges, Conduct, CrossCheck, Frequencies, NoLog, Removal, Repeats, Tour
 from log_check.rules.points import Bonus, Distance, Listeners, Multiplier, Points
-from log_check.rules.values import Band, Deadline, Mode, Phrase, Rank, Who, deadline_minute
+from log_check.rules.values import Band, Deadline, Mode, Phrase, Who, deadline_minute
 from log_check.toml_files import BadValue, Strict, suggest
 
 _FIELDS_NEEDED: dict[str, tuple[FieldKind, ...]] = {

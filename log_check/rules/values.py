@@ -6,13 +6,13 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
+from log_check.logs.operators import Rank
 from log_check.records import to_minute
 from log_check.toml_files import BadValue, Strict
 
 Band = Literal[160, 80, 40, 30, 20, 17, 15, 12, 10, 6, 2]
 Mode = Literal["CW", "PH", "FM", "RY", "DG"]
 Scope = Literal["band", "mode", "tour"]
-Rank = Literal["б/р", "3", "2", "1", "КМС", "МС", "МСМК", "ЗМС"]
 _DELAY = re.compile(r"(?:(\d+)d)? ?(?:(\d+)h)? ?(?:(\d+)m)?")
 
 
