@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from audio_check.breaches import two_signals
 from audio_check.clock import Clock, Sighting
 from audio_check.coverage import Coverage
 from audio_check.decision.verdicts import decide
@@ -19,7 +20,7 @@ from log_check.records import Qso
 
 _PHONE_MODES = ("PH", "FM")
 _CW_COST, _PHONE_COST = 1.0, 20.0  # of a QSO, in time: only the progress bar depends on them
-_CW_SIGHTING_SHARE, _PHONE_SIGHTING_SHARE = 0.9, 0.3
+_CW_SIGHTING_SHARE, _PHONE_SIGHTING_SHARE = 0.9, 0.95
 _CLIPS_SHARE = 0.1
 
 
@@ -46,6 +47,7 @@ def check_station(
     verdicts = tuple(coverage.settle(qso, heard.get((qso.file, qso.line))) for qso in qsos)
     findings = [
         *decision.findings,
+        *two_signals(each for hearing in hearings.values() for each in hearing.emissions),
         *(each for listener in hearings for each in listener.findings(decision.confirmed, clock)),
     ]
     unable = [problem for hearing in hearings.values() for problem in hearing.problems]

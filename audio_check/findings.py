@@ -21,11 +21,11 @@ _MIN_SWITCHES = 5  # fewer may be a nimble operator passing a multiplier
 _Span = tuple[float, float]  # by the log's clock, in seconds
 
 
-def merged(findings: Iterable[Finding]) -> list[Finding]:
+def merged(findings: Iterable[Finding], within_s: float = _MERGE_S) -> list[Finding]:
     """Join timed findings of one kind and file that follow each other closely."""
     joined: list[Finding] = []
     for finding in findings:
-        if joined and (finding.start_s or 0) - (joined[-1].end_s or 0) < _MERGE_S:
+        if joined and finding.file == joined[-1].file and (finding.start_s or 0) - (joined[-1].end_s or 0) < within_s:
             joined[-1] = replace(joined[-1], end_s=finding.end_s)
         else:
             joined.append(finding)

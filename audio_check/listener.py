@@ -5,6 +5,7 @@ from typing import Protocol
 
 from msgspec import Struct
 
+from audio_check.breaches import Emission
 from audio_check.clock import Clock, Sighting
 from audio_check.decision.observations import Observations, Pairing
 from audio_check.options import ListenOptions
@@ -24,6 +25,7 @@ class Hearing(Struct, frozen=True):
     verdicts: tuple[AudioQso, ...] = ()  # on the QSOs that it does not observe
     problems: tuple[Problem, ...] = ()
     signers: Mapping[str, str] = {}  # the call of each file that is another station's recording
+    emissions: Sequence[Emission] = ()
 
 
 class Listener(Protocol):

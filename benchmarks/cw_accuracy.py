@@ -34,12 +34,12 @@ def shared(pool, _):
 
 
 def judge_drawn(seed, absent_share):
-    air = SHARED_DATA / "real-air"
-    backdrop = tuple(sorted([*air.glob("noise-*"), *air.glob("ssb-*")]))
     with tempfile.TemporaryDirectory() as folder:
-        station = draw_station(seed, Path(folder), count=QSOS, absent_share=absent_share, backdrop=backdrop)
+        station = draw_station(
+            seed, Path(folder), count=QSOS, absent_share=absent_share, sources=verdicts.unfitted_sources()
+        )
         return shack_of(station.conditions), verdicts.judge(
-            station.qsos, station.path, station.terms, _truth(station.truth)
+            station.qsos, station.path, station.terms, verdicts.truth_of(station.truth)
         )
 
 
@@ -64,7 +64,7 @@ def fresh(pool, seed):
 def judge_case(case, seed):
     with tempfile.TemporaryDirectory() as folder:
         qsos, path, simulated = case.record(Path(folder), 100, seed)
-        return verdicts.judge(qsos, path, case.terms, _truth(simulated), programs=["qsojudge"])
+        return verdicts.judge(qsos, path, case.terms, verdicts.truth_of(simulated), programs=["qsojudge"])
 
 
 def snr(pool, seed):
@@ -76,10 +76,6 @@ def snr(pool, seed):
     results = pool.map(partial(judge_case, seed=seed), cases.values())
     rows = [(name, *verdicts.cells(verdicts.lines_of([each]))) for name, each in zip(cases, results, strict=True)]
     print_table(("Signal to noise in 500 Hz", *verdicts.HEADER), rows)
-
-
-def _truth(simulated):
-    return {each.line: (each.absence or "", each.running) for each in simulated}
 
 
 def main():

@@ -36,13 +36,18 @@ def long_contest(hours, name, conditions):
             CALL, hours * QSOS_AN_HOUR, CUP.exchange, first_minute=FIRST_MINUTE, a_minute=QSOS_AN_HOUR / 60
         )
         simulate_cw(qsos, sound, exchange=CUP.exchange, conditions=conditions)
-        lines = [
-            f"QSO: {qso.frequency_khz:.0f} CW {from_minute(qso.minute):%Y-%m-%d %H%M} "
-            + " ".join((CALL, *qso.sent, qso.call, *qso.received))
-            for qso in qsos
-        ]
-        log.write_text("\n".join(["START-OF-LOG: 3.0", f"CALLSIGN: {CALL}", *lines, "END-OF-LOG:"]), encoding="utf-8")
+        write_log(qsos, log)
     return log, sound
+
+
+def write_log(qsos, path):
+    lines = [
+        f"QSO: {qso.frequency_khz:.0f} {qso.mode} {from_minute(qso.minute):%Y-%m-%d %H%M} "
+        + " ".join((CALL, *qso.sent, qso.call, *qso.received))
+        for qso in qsos
+    ]
+    path.write_text("\n".join(["START-OF-LOG: 3.0", f"CALLSIGN: {CALL}", *lines, "END-OF-LOG:"]), encoding="utf-8")
+    return path
 
 
 def timed_row(name, log, sound, runs):

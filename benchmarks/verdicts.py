@@ -6,8 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from audio_check.check import check_station
+from audio_check.fitting.sources import sources_of
 from audio_check.options import ListenOptions
-from benchmarks.common import print_table
+from benchmarks.common import SHARED_DATA, print_table
 from benchmarks.released import check_released
 from log_check.audio_records import AudioTerms
 from log_check.reader import read_log
@@ -34,6 +35,15 @@ class Result(NamedTuple):
     accepts_honest: bool | None  # the log without its absent lines; None if that was not tried
     overlaps_s: list[float]
     editing: int  # findings of it
+
+
+def unfitted_sources():
+    air = SHARED_DATA / "real-air"
+    return sources_of([*air.glob("noise-*"), *air.glob("ssb-*")], SHARED_DATA / "voices", unfitted=True)
+
+
+def truth_of(simulated):
+    return {each.line: (each.absence or "", each.running) for each in simulated}
 
 
 def judge(qsos, path, terms, truth, *, honest=False, programs=PROGRAMS, options=None):

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Literal
 
+from audio_check.options import ListenOptions
 from log_check.problems import JudgingError, Problem, error
 from log_check.toml_files import load_toml
 from qsojudge.files import files_under, shown_name
@@ -44,6 +45,11 @@ class ContestFolder:
     def audio_dir(self) -> Path:
         return self.path / "audio"
 
+    def listen_options(self, whisper_model: str | None = None, language: str | None = None) -> ListenOptions:
+        """The settings, unless these override them. A checkpoint goes by its full path, for workers elsewhere."""
+        model = _absolute(whisper_model, Path()) or _absolute(self.settings.whisper_model, self.path)
+        return ListenOptions(whisper_model=model, language=language or self.settings.speech_language)
+
     def log_files(self) -> dict[str, Path]:
         """By the name that reports and messages use."""
         logs = {shown_name(path, self.logs_dir): path for path in files_under(self.logs_dir)}
@@ -63,6 +69,10 @@ class ContestFolder:
     def _named(self, pattern: str) -> list[Path]:
         # A folder made on Windows must be judged alike on Linux, so case is ignored.
         return sorted(path for path in self.path.iterdir() if fnmatchcase(path.name.lower(), pattern))
+
+
+def _absolute(model: str | None, base: Path) -> str | None:
+    return str((base / model).absolute()) if model and (base / model).is_file() else model
 
 
 def _no_settings(path: Path) -> Problem:

@@ -17,7 +17,7 @@ from qsojudge.workers import Crew, Done, Events, Failed, Progress, run_locally
 
 # The most that one check is built to need: eight hours of stereo CW, and the same with Whisper base.
 _CW_WORKER_BYTES = 1 << 30
-_SPEECH_WORKER_BYTES = 3 << 30
+_SPEECH_WORKER_BYTES = 2 << 30
 # Speech is heard about this many times slower than CW. It only sets the order of work and the time left.
 _SPEECH_COST = 20
 

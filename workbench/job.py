@@ -141,7 +141,6 @@ def _work(pipe: Any, path: Path, out: Path, options: JudgingOptions, demo: bool)
 
 
 def _judge(path: Path, out: Path, options: JudgingOptions, terminal: Terminal, *, demo: bool) -> None:
-    from audio_check.options import ListenOptions
     from qsojudge.folder import ContestFolder
     from qsojudge.output import Output
     from qsojudge.pipeline import run_contest
@@ -153,7 +152,5 @@ def _judge(path: Path, out: Path, options: JudgingOptions, terminal: Terminal, *
 
         prepare_demo(Output(path.parent), options.whisper_model, crew, terminal)
     folder = ContestFolder.open(path)
-    model = folder.settings.whisper_model
-    model = options.whisper_model or (str(path / model) if model and (path / model).is_file() else model)
-    speech = ListenOptions(whisper_model=model, language=folder.settings.speech_language)
+    speech = folder.listen_options(options.whisper_model)
     run_contest(folder, Output(out), terminal, speech=speech, crew=crew, final=folder.settings.final)

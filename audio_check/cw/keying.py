@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from audio_check.cw.filters import Floats, Ints, running, running_mean
-from audio_check.cw.kernels import kernel
 from audio_check.cw.spectrum import BIN_HZ, NOISE_BANDWIDTH_HZ, RATE_HZ
 from audio_check.cw.timing import FRAME_S, Keying
+from audio_check.kernels import kernel
 
 Phasors = NDArray[np.complex64]
 

@@ -12,9 +12,9 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from audio_check.cw.filters import Floats, Ints
-from audio_check.cw.kernels import inlined, kernel
 from audio_check.cw.morse import DAH, DIT, INNER_GAP, WORD_GAP
 from audio_check.cw.timing import LENGTH_COSTS, STEPS_A_DIT
+from audio_check.kernels import inlined, kernel
 
 BEAM: Final = 20.0
 """Readings that cost more than this are dropped: no verdict needs to tell them from impossible ones."""

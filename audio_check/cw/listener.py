@@ -4,24 +4,25 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from audio_check.clock import Clock, Sighting
-from audio_check.cw.breaches import sending_findings
+from audio_check.cw.breaches import emissions, sending_findings
 from audio_check.cw.claims import Claims, is_heard
 from audio_check.cw.ownership import foreign_call, wrong_station
-from audio_check.cw.repeats import Copy, copy_findings, find_copies
 from audio_check.cw.scan import scan
 from audio_check.cw.search import Search
 from audio_check.cw.tape import Tape
 from audio_check.cw.transcript import as_turns
 from audio_check.cw.transmissions import Transmission
-from audio_check.decision.observations import Facts, Observations, Pairing, Vigil
-from audio_check.decision.sighting import sight
+from audio_check.decision.gathering import observe_claims, sightings_in
+from audio_check.decision.observations import Pairing
 from audio_check.listener import Hearing, Progress, part_of
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording, RecordingError
+from audio_check.repeats import Copy, Passage, copy_findings, find_copies
 from log_check.audio_records import AudioTerms, Finding, HeardTurn
 from log_check.records import Qso
 
 MODE = "cw"
+_COPY_S = 0.03
 
 
 class CwListener:
@@ -49,9 +50,13 @@ class CwListener:
                 self.take(recording, scan(recording, step))
             done_bytes += recording.size_bytes
         searches = self._searches
-        self._copies = find_copies(
-            [each.tape for each in searches.values()], {each.name: each for each in self._recordings}
+        passages = (
+            Passage(file, each.channel, each.start_s, each.end_s, each.text, each.pitch_hz)
+            for file, search in searches.items()
+            for each in search.tape.during(0, search.tape.duration_s)
+            if not each.own
         )
+        self._copies = find_copies(passages, _COPY_S, self._recordings)
         for copy in self._copies:
             searches[copy.file].mark_copies(copy, searches[copy.source])
         sightings: list[Sighting] = []
@@ -59,32 +64,15 @@ class CwListener:
             if call := foreign_call(search, search.anywhere()):
                 self._signers[file] = call
             else:
-                seen = list(sight(MODE, search.anywhere()))
-                sightings += seen if any(each.weight == 1 for each in seen) else sight(MODE, search.exhaustively())
+                sightings += sightings_in(MODE, search)
         return sightings
 
     def observe(self, clock: Clock, progress: Progress) -> Hearing:
-        pairings: list[Pairing] = []
-        vigils = {}
-        searches = [search for file, search in self._searches.items() if clock.is_timed(file)]
-        for done, (qso, claim) in enumerate(self._claims.of.items(), 1):
-            windows = [window for window in clock.windows(qso.minute) if window.file in self._searches]
-            its = [e for s in searches for e in s.within(claim, [w for w in windows if w.file == s.tape.file])]
-            is_plain = any(_is_plain(each.facts) for each in its)
-            watched = [self._searches[window.file].vigil(claim, window, is_plain=is_plain) for window in windows]
-            vigils[qso] = max(watched, key=lambda each: (bool(each.at), each.call_heard), default=Vigil())
-            pairings += its
-            progress(done / len(self._claims.all))
-        untimed = [its for file, its in self._searches.items() if not (clock.is_timed(file) or file in self._signers)]
-        observations = Observations(
-            mode=MODE,
-            pairings=pairings,
-            untimed=[each for search in untimed for each in search.exhaustively()],
-            vigils=vigils,
-            traits={file: search.traits for file, search in self._searches.items()},
-            turns=self._turns,
+        observations = observe_claims(
+            MODE, self._searches, self._claims.of, clock, self._signers, self._turns, progress
         )
-        return Hearing(observations, signers=self._signers)
+        tapes = [search.tape for file, search in self._searches.items() if file not in self._signers]
+        return Hearing(observations, signers=self._signers, emissions=[e for tape in tapes for e in emissions(tape)])
 
     def findings(self, confirmed: Sequence[Pairing], clock: Clock) -> Iterator[Finding]:
         for file, search in self._searches.items():
@@ -99,7 +87,3 @@ class CwListener:
     def _turns(self, qso: Qso, file: str, start_s: float, end_s: float) -> list[HeardTurn]:
         heard = self._searches[file].tape.during(start_s, end_s)
         return as_turns(each for each in heard if each.own or is_heard(self._claims.of[qso].call.within(each)))
-
-
-def _is_plain(facts: Facts) -> bool:
-    return facts.exchange_said and (facts.call_said or (facts.call_heard and facts.serial_said))

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from audio_check import breaches
 from audio_check.cw.phrases import Kind
 from audio_check.cw.search import Search
 from audio_check.cw.tape import Tape
 from audio_check.cw.transmissions import CLEAR_DB
 from audio_check.decision.observations import Pairing
 from log_check.audio_records import Finding
-from log_check.problems import both
 
 _MIN_SIGNINGS = 2  # a decoding error does not give the same wrong call twice
 _OWN_SHARE = 0.25  # of the foreign call's signings, or of the contacts: with more, the recording is the station's
@@ -36,5 +36,4 @@ def foreign_call(search: Search, pairings: Sequence[Pairing]) -> str:
 
 def wrong_station(tape: Tape, call: str, own_call: str) -> Finding:
     first = next(over for over in tape.overs if any(token.text == call for token in over.tokens))
-    message = both(f"This is a recording of {call}, not of {own_call}.", f"Это запись станции {call}, а не {own_call}.")
-    return Finding(kind="wrong-station", message=message, file=tape.file, start_s=first.start_s, end_s=first.end_s)
+    return breaches.wrong_station(call, own_call, tape.file, first.start_s, first.end_s)

@@ -11,11 +11,11 @@ from audio_check.cw.contacts import Sending, find_sendings
 from audio_check.cw.evidence import Trial
 from audio_check.cw.partner import SAME_VOICE_HZ
 from audio_check.cw.phrases import Kind, is_similar
-from audio_check.cw.repeats import Copy
 from audio_check.cw.tape import Tape
 from audio_check.cw.transmissions import Transmission
 from audio_check.decision import signs
 from audio_check.decision.observations import Contact, Pairing, Vigil
+from audio_check.repeats import Copy
 
 MARGIN_S = 20.0  # around a window: from the station's exchange to the logger's stamp, in a QSO with repeats
 _MAX_SHARING = 24  # claims with one call: four tours on six bands

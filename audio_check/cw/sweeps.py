@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from audio_check.cw.filters import Floats, Ints, mean_of, running
-from audio_check.cw.kernels import kernel
 from audio_check.cw.spectrum import BIN_HZ, HOP, LOW_BIN, POOL, RATE_HZ, Spectrum
+from audio_check.kernels import kernel
 
 _CELLS = 4  # pairs of spectra in a stroke, a quarter of a second
 _STROKE_S = 2 * _CELLS * HOP / RATE_HZ

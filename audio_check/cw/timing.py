@@ -10,8 +10,8 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from audio_check.cw.filters import Floats, Ints
-from audio_check.cw.kernels import inlined, kernel
 from audio_check.cw.morse import DAH, DIT, DIT_S_AT_1_WPM, INNER_GAP, LETTER_GAP, WORD_GAP
+from audio_check.kernels import inlined, kernel
 
 FRAME_S = 0.004  # five frames to a dit at 60 WPM
 STEPS_A_DIT = 16

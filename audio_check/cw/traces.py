@@ -12,9 +12,9 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from audio_check.cw.filters import Floats, Ints, running, running_mean
-from audio_check.cw.kernels import kernel
 from audio_check.cw.morse import CODE, DAH, DIT, DIT_S_AT_1_WPM, INNER_GAP, LETTER_GAP, WORD_GAP
 from audio_check.cw.timing import FRAME_S, PRIOR_COSTS
+from audio_check.kernels import kernel
 
 _TICK_S = 2 * FRAME_S
 _LEVEL_FRAMES = 40  # on either side: longer than a letter gap, shorter than most fades

@@ -7,9 +7,9 @@ import numpy as np
 from msgspec import Struct
 
 from audio_check.cw.filters import Floats, Ints
-from audio_check.cw.kernels import kernel
 from audio_check.cw.spectrum import STEP_S, Spectrum
 from audio_check.cw.sweeps import find_sweeps
+from audio_check.kernels import kernel
 
 _SAME_NOTE_HZ = 11.0  # a weak tone's measured pitch wanders by this much
 _MAX_PAUSE_STEPS = 5  # longer than a word gap at 12 WPM

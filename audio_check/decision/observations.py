@@ -38,7 +38,7 @@ class Facts(Struct, frozen=True, kw_only=True):
     exchange_heard: bool = False
     is_answered: bool = False  # anything of the correspondent was made out
     other_call: str = ""  # that was worked instead
-    is_disputed: bool = False  # that call came after the claimed one, as if another station had taken its place
+    is_disputed: bool = False  # that call was plainly said, or came after the claimed one, as if in its place
     other_call_is_sure: bool = False  # it cannot be the claimed one misread
 
     @property

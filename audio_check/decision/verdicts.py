@@ -41,26 +41,12 @@ def decide(qsos: Sequence[Qso], observed: Sequence[Observations], clock: Clock, 
     if not observed:
         return Decision({}, ())
     judge = _Judge(qsos, observed, {qso: clock.windows(qso.minute) for qso in qsos}, terms)
-    verdicts = _spared_where_lost(dict(judge.verdicts()))
+    verdicts = judge.verdicts()
     for qso, verdict in (pair for each in observed for pair in _in_untimed_files(each).items()):
         if qso not in verdicts or verdicts[qso].verdict == "missing":
             verdicts[qso] = verdict
     findings = [Finding(kind="nothing-received", message=reasons.NOTHING_RECEIVED)] * judge.is_one_sided
     return Decision(verdicts, judge.confirmed, findings)
-
-
-def _spared_where_lost(verdicts: Mapping[Qso, AudioQso]) -> dict[Qso, AudioQso]:
-    """Where many of the station's overs are half heard, others may not be heard at all, so silence proves nothing."""
-    well_heard = (reasons.UNANSWERED, reasons.ELSEWHERE, reasons.INTERRUPTED, reasons.AT_EDGE)
-    lines = Counter(each.file for each in verdicts.values())
-    doubts = Counter(e.file for e in verdicts.values() if e.verdict == "unclear" and e.reason not in well_heard)
-    lost = {file for file, count in doubts.items() if count >= max(_MANY, _HALF_HEARD_SHARE * lines[file])}
-    return {
-        qso: replace(each, verdict="unclear", reason=reasons.STRANGE, confidence=0.0)
-        if each.file in lost and each.reason in (reasons.ABSENT, reasons.NOT_WORKED)
-        else each
-        for qso, each in verdicts.items()
-    }
 
 
 def _in_untimed_files(observed: Observations) -> dict[Qso, AudioQso]:
@@ -108,9 +94,29 @@ class _Judge:
         self._hears_others = {file for file, each in answered.items() if 2 * sum(each) >= len(each)}
         every = [each for its in answered.values() for each in its]
         self.is_one_sided = len(every) >= _ENOUGH_QSOS and sum(every) < _ANSWERED_SHARE * len(every)
+        # A contact that has the serial of a line which is nowhere else is not given to another line for less.
+        self._numbered = {
+            each.contact.sound: each
+            for each, claim, late_s in zip(board.pairings, board.claims, board.late_s, strict=True)
+            if each.facts.serial_said and not late_s and self._shares.of_claims[claim] < 0.5
+            if (holder := self._holders.get(each.contact.sound))
+            and not (holder.facts.call_said or holder.facts.serial_said)
+        }
         self.confirmed: list[Pairing] = []
 
-    def verdicts(self) -> Iterator[tuple[Qso, AudioQso]]:
+    def verdicts(self) -> dict[Qso, AudioQso]:
+        """Where many of the station's overs are half heard, others may not be heard at all: silence proves nothing."""
+        verdicts = dict(self._first_verdicts())
+        well_heard = (reasons.UNANSWERED, reasons.ELSEWHERE, reasons.INTERRUPTED, reasons.AT_EDGE)
+        lines = Counter(each.file for each in verdicts.values())
+        doubts = Counter(e.file for e in verdicts.values() if e.verdict == "unclear" and e.reason not in well_heard)
+        for qso, each in verdicts.items():
+            is_lost = doubts[each.file] >= max(_MANY, _HALF_HEARD_SHARE * lines[each.file])
+            if is_lost and each.reason in (reasons.ABSENT, reasons.NOT_WORKED):
+                verdicts[qso] = replace(each, verdict="unclear", reason=reasons.STRANGE, confidence=0.0)
+        return verdicts
+
+    def _first_verdicts(self) -> Iterator[tuple[Qso, AudioQso]]:
         for claim, qso in enumerate(self._board.qsos):
             chance, options = float(self._shares.of_claims[claim]), self._options[claim]
             if options and self._shares.of_pairings[options[0]] > max(MISSING / 2, chance / 5):
@@ -146,7 +152,7 @@ class _Judge:
             and (facts.has_call or is_numbered)
             and (contact.is_exchange or facts.exchange_said)
             and (contact.is_own or (facts.exchange_said and (facts.call_said or facts.serial_said)))
-            and not facts.is_disputed
+            and not (facts.is_disputed or contact.sound in self._numbered)
         ):
             return reasons.of_doubt(pairing)
         self._holders[contact.sound] = pairing
@@ -166,6 +172,8 @@ class _Judge:
         for index in spare:
             if doubt := self._doubt_of_spare(index):
                 return at_contact(board.pairings[index], "unclear", doubt, chance)
+        if numbered := next((each for each in self._numbered.values() if each.qso == qso), None):
+            return at_contact(numbered, "unclear", reasons.of_doubt(numbered), chance)
         if not windows:
             return None
         window = max(windows, key=lambda each: each.end_s - each.start_s)

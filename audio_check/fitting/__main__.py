@@ -1,26 +1,56 @@
-"""Fit a mode's weights again, and write them where the program reads them."""
+"""Fit some of the weights again, and write them where the program reads them."""
 
 import argparse
+import os
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
 
 from audio_check.decision.model import WEIGHTS
-from audio_check.fitting.examples import ABSENT_SHARE, Example, observe_cw
-from audio_check.simulation.stations import draw_station
+from audio_check.fitting.examples import ABSENT_SHARE, Example, observe_cw, observe_phone
+from audio_check.fitting.sources import sources_of
+from audio_check.simulation.operating import Operation
+from audio_check.simulation.stations import Sources, Station, plan_station
+from audio_check.speech.model import obtain_model
 
-_QSOS = 50
+if TYPE_CHECKING:
+    from audio_check.fitting.gate import Tape
+
+_COUNTS = {"cw": 240, "gate": 110, "speller": 720, "phone": 110}  # of simulated tapes
+_QSOS = {"cw": (50,), "phone": (12, 24, 24, 40, 24)}  # in turn
+
+_Item = TypeVar("_Item")
 
 
-def _simulate(number: int, backdrop: tuple[Path, ...]) -> list[Example]:
+def _simulate(
+    mode: str, sources: Sources, study: Callable[[Station, Operation], list[_Item]], number: int
+) -> list[_Item]:
     with tempfile.TemporaryDirectory() as folder:
-        return observe_cw(
-            draw_station(f"fit-{number}", Path(folder), count=_QSOS, absent_share=ABSENT_SHARE, backdrop=backdrop)
-        )
+        count = _QSOS[mode][number % len(_QSOS[mode])]
+        station, operation = plan_station(f"fit-{number}", Path(folder), count, ABSENT_SHARE, sources, mode)
+        operation.write(station.path)
+        return study(station, operation)
+
+
+def _observe(checkpoint: Path | None, station: Station, _: Operation) -> list[Example]:
+    return observe_phone(station, checkpoint) if checkpoint else observe_cw(station)
+
+
+def _mark(station: Station, operation: Operation) -> list["Tape"]:
+    from audio_check.fitting.gate import marked_tapes, spoken_in
+
+    return list(marked_tapes(station, spoken_in(operation)))
+
+
+def _gathered(work: Callable[[int], list[_Item]], count: int) -> list[_Item]:
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        return [each for its in pool.map(work, range(count)) for each in its]
 
 
 def write_weights(mode: str, examples: Sequence[Example], stations: int) -> Path:
@@ -31,16 +61,32 @@ def write_weights(mode: str, examples: Sequence[Example], stations: int) -> Path
     return path
 
 
+def _refit(part: str, count: int, sources: Sources, model: str | None) -> Path:
+    if part in ("cw", "phone"):
+        observe = partial(_observe, obtain_model(model) if part == "phone" else None)
+        return write_weights(part, _gathered(partial(_simulate, part, sources, observe), count), count)
+    from audio_check.fitting.gate import fit_gate
+    from audio_check.fitting.speller import drill_lessons, fit_speller, network_of
+    from audio_check.speech import gate, stored
+
+    if part == "gate":
+        tapes = _gathered(partial(_simulate, "phone", sources, _mark), count)
+        return stored.save_weights(fit_gate(tapes), gate.GATE_WEIGHTS)
+    checkpoint = obtain_model(model)
+    speller = fit_speller(network_of(checkpoint), _gathered(partial(drill_lessons, checkpoint, sources), count))
+    return stored.save_weights(speller, stored.WEIGHTS / f"speller-{checkpoint.stem}.npz")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("python -m audio_check.fitting", description=__doc__)
-    parser.add_argument("mode", choices=["cw"])
-    parser.add_argument("--stations", type=int, default=240)
+    parser.add_argument("part", choices=_COUNTS)
+    parser.add_argument("--stations", type=int, help="how many tapes to simulate")
     parser.add_argument("--backdrop", type=Path, nargs="*", default=[], help="recordings of off-air noise and speech")
-    arguments = parser.parse_args()
-    with ProcessPoolExecutor() as pool:
-        simulate = partial(_simulate, backdrop=tuple(sorted(arguments.backdrop)))
-        examples = [each for its in pool.map(simulate, range(arguments.stations)) for each in its]
-    print(write_weights(arguments.mode, examples, arguments.stations))
+    parser.add_argument("--voices", type=Path, help="a folder of recorded speakers")
+    parser.add_argument("--whisper-model", default=os.environ.get("QSOJUDGE_WHISPER_MODEL"))
+    given = parser.parse_args()
+    sources = sources_of(given.backdrop, given.voices)
+    print(_refit(given.part, given.stations or _COUNTS[given.part], sources, given.whisper_model))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 """Simulated stations as the listeners observe them, with the truth beside each claim."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from random import Random
+from typing import Any
 
 import numpy as np
 from msgspec import Struct
@@ -11,13 +13,15 @@ from numpy.typing import NDArray
 from audio_check.clock import Clock, Sighting
 from audio_check.cw.listener import CwListener
 from audio_check.cw.scan import scan
-from audio_check.decision.observations import Observations
+from audio_check.decision.observations import Contact, Observations
 from audio_check.decision.sharing import Board
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.conditions import Absence
 from audio_check.simulation.logs import invent_call, miscopy
 from audio_check.simulation.stations import Station
+from audio_check.speech.claims import Claims
+from audio_check.speech.listener import SpeechListener
 from log_check.records import Qso
 
 ABSENT_SHARE = 0.12  # of the lines of a simulated log; the probabilities hold for logs with about as many
@@ -35,11 +39,29 @@ class Example(Struct, frozen=True):
 
 
 def observe_cw(station: Station) -> list[Example]:
-    recording, examples = Recording(station.path), []
-    heard = scan(recording, lambda _: None)
-    clock = true_clock(station, [recording])
+    recording = Recording(station.path)
+    return examples_of(station, recording, CwListener, scan(recording, lambda _: None))
+
+
+def observe_phone(station: Station, checkpoint: Path) -> list[Example]:
+    from audio_check.speech.ear import open_ear
+    from audio_check.speech.lessons import read_and_learn
+
+    recording, ear = Recording(station.path), open_ear(checkpoint, ListenOptions())
+    claims = Claims([qso for qso in station.qsos if qso.mode != "CW"], station.terms.exchange)
+    readings = read_and_learn(ear.speller, {recording: ear.listen(recording, lambda _: None)}, claims)
+    ear.journal.close()
+    return examples_of(station, recording, SpeechListener, readings[recording])
+
+
+def examples_of(
+    station: Station, recording: Recording, kind: type[CwListener | SpeechListener], heard: Any
+) -> list[Example]:
+    """`heard` is what that kind of listener takes."""
+    clock, examples = true_clock(station, [recording]), []
     for variant, weights in variants(station):
-        listener = CwListener(variant.qsos, [recording], station.terms, ListenOptions())
+        qsos = [qso for qso in variant.qsos if (qso.mode == "CW") == (kind is CwListener)]
+        listener = kind(qsos, [recording], station.terms, ListenOptions())
         listener.take(recording, heard)
         observations = listener.observe(clock, lambda _: None).observations
         assert observations
@@ -85,14 +107,7 @@ def true_clock(station: Station, recordings: Sequence[Recording]) -> Clock:
 def example(station: Station, observations: Observations, clock: Clock, weights: Mapping[int, float]) -> Example:
     board = Board(station.qsos, [observations], {qso: clock.windows(qso.minute) for qso in station.qsos})
     spans = {each.line: each.exchanges_s for each in station.truth if not each.absence}
-    is_right = [
-        any(
-            min(end_s, each.contact.end_s) - max(start_s, each.contact.start_s)
-            > (each.contact.end_s - each.contact.start_s) / 3
-            for start_s, end_s in spans.get(each.qso.line, ())
-        )
-        for each in board.pairings
-    ]
+    is_right = [any(_is_it(each.contact, *span) for span in spans.get(each.qso.line, ())) for each in board.pairings]
     is_there = [qso.line in spans for qso in board.qsos]
     board.pairings = []  # they hold the whole tape
     return Example(
@@ -102,3 +117,9 @@ def example(station: Station, observations: Observations, clock: Clock, weights:
         np.array(is_right, bool),
         list(observations.traits.values()),
     )
+
+
+def _is_it(contact: Contact, start_s: float, end_s: float) -> bool:
+    """Whether a contact, which may go on through repeats, is this sending of an exchange."""
+    shared_s = min(end_s, contact.end_s) - max(start_s, contact.start_s)
+    return shared_s > (contact.end_s - contact.start_s) / 3 or (shared_s > 0.3 and abs(contact.start_s - start_s) < 1)

@@ -52,7 +52,8 @@ class Band:
                     messages += self._busy(radio, start_s, end_s, dial)
             for _ in range(round(duration_s / 60 * conditions.neighbours_a_minute / self._radios)):
                 turn, start_s = self._dialogue.chatter(), chance.uniform(0, duration_s)
-                messages.append(Message(turn.fist, radio, start_s + turn.fist.key(turn.text, chance)))
+                sent = turn.fist.send(turn.text, chance)
+                messages.append(Message(sent.fist, radio, start_s + sent.marks_s, speech=sent.speech))
             for _ in range(round(duration_s / 60 * conditions.carriers_a_minute)):
                 marks_s = chance.uniform(0, duration_s) + np.array([[0, chance.uniform(1, 8)]])
                 messages.append(
@@ -64,13 +65,14 @@ class Band:
         chance, leaves_s = self._chance, 0.0
         while at_s < end_s:
             if at_s >= leaves_s:
-                fist = distant_fist(self._conditions, chance, neighbour=True)
+                fist = self._dialogue.neighbour()
                 call = chance.choice(self._calls) if chance.random() < _KNOWN_SHARE else invent_call(chance)
                 leaves_s = at_s + chance.expovariate(1 / _STAY_S)
             turns = [Turn(fist, self._dialogue.cq(call))]
             for turn in turns + (self._dialogue.elsewhere(fist, call) if chance.random() < 0.6 else []):
-                marks_s = at_s + turn.fist.key(turn.text, chance)
+                sent = turn.fist.send(turn.text, chance)
+                marks_s = at_s + sent.marks_s
                 at_s = marks_s[-1, 1] + chance.uniform(0.2, 0.9)
                 if marks_s[0, 1] < end_s and turn.fist.snr_db > -20:
-                    yield Message(turn.fist, radio, marks_s[marks_s[:, 1] < end_s], dial)
+                    yield Message(sent.fist, radio, marks_s[marks_s[:, 1] < end_s], dial, sent.speech)
             at_s += chance.uniform(0.5, 3)

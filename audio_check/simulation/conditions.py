@@ -1,15 +1,36 @@
-"""Everything that the CW simulator can vary. The defaults are a well-kept station on a fair night."""
+"""Everything that the simulator can vary. The defaults are a well-kept station on a fair night."""
 
 from pathlib import Path
 from typing import Literal
 
 from msgspec import Struct
 
+from audio_check.simulation.voices import Voice
+
 Absence = Literal["never-made", "heard-not-worked", "called-in-vain", "other-station-worked", "one-letter-off"]
 """What is on the recording in place of a QSO that the log claims."""
 
 Layout = Literal["two-radios", "centred", "split", "mono"]
 Muting = Literal["message", "break-in", "none"]
+
+
+class Phone(Struct, frozen=True, kw_only=True):
+    """What only phone QSOs have. Levels are over the noise in the width of an SSB filter."""
+
+    languages: tuple[str, ...] = ("en",)  # the station speaks the first
+    speakers: tuple[Path, ...] = ()  # folders of recorded words; the other voices are synthetic
+    recorded_share: float = 1.0  # of the station's own voices, where there are speakers of its language
+    own_voice: Voice | None = None  # by default one that is natural
+    crew: int = 1  # operators, who take turns
+    has_keyer: bool = False
+    own_speed: float = 1.0
+    own_db: float = 15.0
+    shack_db: float = -45.0  # what the microphone hears beside the voice, against it
+    is_filtered: bool = True  # the own voice is heard as it is transmitted, not straight from the microphone
+    snr_db: tuple[float, float] = (10.0, 25.0)  # of the correspondents
+    mistuning_hz: float = 25.0
+    passband_hz: tuple[float, float] = (250.0, 2750.0)
+    gain_db: float = 0.0  # ahead of the AGC: with much, the noise comes out as loud as any voice
 
 
 class Conditions(Struct, frozen=True, kw_only=True):
@@ -72,3 +93,4 @@ class Conditions(Struct, frozen=True, kw_only=True):
     pile_up_share: float = 0.2  # of the CQs that several stations answer
     repeat_share: float = 0.1  # of the QSOs with a repeat, and as many again with a corrected call
     absences: tuple[Absence, ...] = ("never-made", "heard-not-worked", "other-station-worked")
+    phone: Phone = Phone()

@@ -2,36 +2,14 @@
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from random import Random
 
-from msgspec import Struct
 from msgspec.structs import replace
 
-from audio_check.encoding import write_audio
-from audio_check.simulation.band import Band, tune_in
-from audio_check.simulation.conditions import Absence, Conditions
-from audio_check.simulation.dialogue import Dialogue, Turn
-from audio_check.simulation.fists import Fist, own_fist
-from audio_check.simulation.sound import Dial, Message, Recorder
+from audio_check.simulation.conditions import Conditions
+from audio_check.simulation.operating import Simulated, operate
 from log_check.records import FieldKind, Qso
 
 _USUAL = Conditions()
-_STYLE_CHANGE_SHARE = 0.2  # of the QSOs after which the operator chooses afresh between running and searching
-_QSO_S = 22.0  # with less time than this for each QSO of the minute, the operator hurries
-_IDLE_S = 9.0  # is worth filling
-_TAIL_S = 45.0  # recorded after the last logged minute
-
-
-class Simulated(Struct, frozen=True):
-    """The truth about one logged QSO."""
-
-    line: int
-    absence: Absence | None
-    radio: int
-    running: bool
-    start_s: float
-    end_s: float
-    exchanges_s: tuple[tuple[float, float], ...] = ()  # the start and end of each sending of the station's exchange
 
 
 def simulate_cw(
@@ -44,113 +22,4 @@ def simulate_cw(
     conditions: Conditions = _USUAL,
 ) -> list[Simulated]:
     """Record the QSOs at their logged minutes, less those on the `absent` lines, in the format of the path's suffix."""
-    qsos = sorted(qsos, key=lambda qso: (qso.minute, qso.line))
-    station = _Station(qsos, exchange, conditions, Random(seed))
-    truth = [station.work(index, absent=qso.line in absent) for index, qso in enumerate(qsos)]
-    duration_s = max(station.time_s(qsos[-1].minute + 1), *(each.end_s for each in truth)) + _TAIL_S
-    messages = station.messages + station.band.messages(duration_s)
-    write_audio(path, Recorder(conditions, seed).record(messages, duration_s), conditions.rate_hz)
-    return truth
-
-
-class _Station:
-    """Lays the messages out in time: one radio for each band in turn, and one signal on the air at a time."""
-
-    def __init__(
-        self, qsos: Sequence[Qso], exchange: tuple[FieldKind, ...], conditions: Conditions, chance: Random
-    ) -> None:
-        self._qsos, self._conditions, self._chance = qsos, conditions, chance
-        own = own_fist(conditions, chance)
-        self._fists = [own, replace(own, pitch_hz=own.pitch_hz + conditions.sidetone_apart_hz)]
-        self._dialogue = Dialogue(own, exchange, conditions, chance)
-        self.band = Band(self._dialogue, [qso.call for qso in qsos], conditions, chance)
-        self.messages: list[Message] = []
-        self._radio = 0
-        self._free_s = [1.0, 1.0]  # when each radio has finished its last QSO
-        self._running = [chance.random() >= conditions.search_share for _ in self._free_s]
-        self._last_start_s = 0.0
-
-    def time_s(self, minute: float) -> float:
-        return (self._conditions.lead_s + (minute - self._qsos[0].minute) * 60) * (1 - self._conditions.drift_ppm / 1e6)
-
-    def work(self, index: int, *, absent: bool) -> Simulated:
-        qso, chance = self._qsos[index], self._chance
-        if index and qso.band != self._qsos[index - 1].band:
-            self._radio = 1 - self._radio
-        if chance.random() < _STYLE_CHANGE_SHARE:
-            self._running[self._radio] = chance.random() >= self._conditions.search_share
-        if chance.random() < self._conditions.adjust_share:
-            self._fists[self._radio] = self._adjusted(self._fists[self._radio])
-        self._dialogue.own, running = self._fists[self._radio], self._running[self._radio]
-        start_s, hurried = self._start(index)
-        start_s = self._idle(qso, start_s, running=running)
-        absence = chance.choice(self._conditions.absences) if absent else None
-        waiting = [each.call for each in self._qsos[index + 1 : index + 3] if each.band == qso.band]
-        turns = self._dialogue.turns(qso, absence, running=running, hurried=hurried, waiting=waiting)
-        end_s, exchanges_s = self._send(turns, start_s, running=running)
-        self._free_s[self._radio], self._last_start_s = end_s, start_s
-        return Simulated(qso.line, absence, self._radio, running, start_s, end_s, exchanges_s)
-
-    def _adjusted(self, fist: Fist) -> Fist:
-        conditions, chance = self._conditions, self._chance
-        return chance.choice(
-            (
-                replace(fist, pitch_hz=conditions.sidetone_hz + chance.uniform(-90, 90)),
-                replace(fist, snr_db=conditions.sidetone_db + chance.uniform(-9, 5)),
-                replace(fist, wpm=conditions.own_wpm * chance.uniform(0.8, 1.15)),
-            )
-        )
-
-    def _start(self, index: int) -> tuple[float, bool]:
-        """When to begin so that the QSO ends in its logged minute, and whether that takes hurrying."""
-        minute = self._qsos[index].minute
-        to_go = sum(qso.minute == minute for qso in self._qsos[index : index + 12])
-        interleaved = self._conditions.interleaved
-        free_s = max(self._free_s[self._radio], self._last_start_s + 4) if interleaved else max(self._free_s)
-        earliest_s = max(
-            free_s + (0.5 if self._conditions.hurries else self._chance.uniform(0, 0.5)),
-            self.time_s(minute) - _QSO_S / 2,
-        )
-        spare_s = self.time_s(minute + 1) - earliest_s - to_go * _QSO_S
-        return earliest_s + self._chance.uniform(0, max(0.0, spare_s) / to_go), spare_s < 0 and self._conditions.hurries
-
-    def _idle(self, qso: Qso, until_s: float, *, running: bool) -> float:
-        """Fill the time before a QSO. Returns when that can begin."""
-        at_s = max(self._free_s) + self._chance.uniform(0.3, 3)
-        while until_s - at_s > _IDLE_S and self._chance.random() < self._conditions.idle_share:
-            at_s, _ = self._send(self._dialogue.idle(qso, running=running), at_s, running=running)
-            at_s += self._chance.uniform(0.5, 3)
-            until_s = max(until_s, at_s)
-        return until_s
-
-    def _send(
-        self, turns: Sequence[Turn], at_s: float, *, running: bool
-    ) -> tuple[float, tuple[tuple[float, float], ...]]:
-        chance, dial, start_s, exchanges_s = self._chance, Dial(), at_s, []
-        for turn in turns:
-            fist, marks_s = turn.fist, turn.fist.key(turn.text, chance)
-            marks_s = marks_s[marks_s[:, 0] <= turn.kept_share * marks_s[-1, 1]].clip(
-                max=turn.kept_share * marks_s[-1, 1]
-            )
-            at_s += turn.wait_s
-            if fist.own:
-                at_s = self._clear_to_send_s(at_s, marks_s[-1, 1])
-                if chance.random() < self._conditions.dropout_share:
-                    fist = replace(fist, snr_db=-60)
-            elif turn.tuned_in:
-                dial = tune_in(at_s, marks_s[-1, 1], chance)
-            marks_s += at_s + turn.overlaps * chance.uniform(0, 0.8)
-            self.messages.append(message := Message(fist, self._radio, marks_s, Dial() if fist.own else dial))
-            exchanges_s += [(message.start_s, message.end_s)] * turn.is_exchange
-            if not turn.overlaps:
-                at_s = message.end_s + chance.uniform(*self._conditions.pause_s)
-        if turns and not running:
-            self.band.move(self._radio, start_s, dial)
-        return at_s, tuple(exchanges_s)
-
-    def _clear_to_send_s(self, at_s: float, length_s: float) -> float:
-        pause_s = max(0.03, self._conditions.pause_s[0])
-        for start_s, end_s in sorted((each.start_s, each.end_s) for each in self.messages[-120:] if each.fist.own):
-            if start_s - pause_s < at_s + length_s and at_s < end_s + pause_s:
-                at_s = end_s + 2 * pause_s
-        return at_s
+    return operate([replace(qso, mode="CW") for qso in qsos], exchange, absent, seed, conditions).write(path)

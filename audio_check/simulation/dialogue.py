@@ -1,6 +1,6 @@
 """What the two operators of a simulated QSO say."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from msgspec import Struct
@@ -33,9 +33,18 @@ class Turn(Struct, frozen=True):
 
 
 class Dialogue:
-    def __init__(self, own: Fist, exchange: tuple[FieldKind, ...], conditions: Conditions, chance: Random) -> None:
+    """It is written as CW. A phone operator puts it into words."""
+
+    def __init__(
+        self,
+        own: Fist,
+        exchange: tuple[FieldKind, ...],
+        conditions: Conditions,
+        chance: Random,
+        distant: Callable[..., Fist] = distant_fist,
+    ) -> None:
         self.own, self._exchange, self._conditions, self._chance = own, exchange, conditions, chance
-        self._pick = chance.choice
+        self._pick, self._distant = chance.choice, distant
 
     def turns(
         self, qso: Qso, absence: Absence | None, *, running: bool, hurried: bool, waiting: Sequence[str] = ()
@@ -84,9 +93,12 @@ class Dialogue:
     def cq(self, call: str) -> str:
         return self._worded(_CQS, _CHATTY_CQS).format(call)
 
+    def neighbour(self) -> Fist:
+        return self._distant(self._conditions, self._chance, neighbour=True)
+
     def chatter(self) -> Turn:
         """A message of a neighbour."""
-        fist, call = distant_fist(self._conditions, self._chance, neighbour=True), invent_call(self._chance)
+        fist, call = self.neighbour(), invent_call(self._chance)
         exchange = fist.spell(invent_exchange(self._exchange, self._chance))
         return Turn(fist, self._chance.choice((self.cq(call), f"{call} {exchange}", f"TU {call}", exchange)))
 
@@ -230,7 +242,7 @@ class Dialogue:
         return self._conditions.idle_share > 0 and fist.snr_db - _FADE_DB * fist.scatter < _COPYABLE_DB
 
     def _stranger(self) -> Fist:
-        return distant_fist(self._conditions, self._chance)
+        return self._distant(self._conditions, self._chance)
 
     def _worded(self, usual: Sequence[str], chatty: Sequence[str]) -> str:
         return self._pick(chatty if self._may(self._conditions.chatty_share) else usual)

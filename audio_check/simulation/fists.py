@@ -1,11 +1,13 @@
 """How simulated operators key."""
 
+from collections.abc import Callable
 from random import Random
 
 import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
+from audio_check.cw.filters import Floats
 from audio_check.cw.morse import CODE, DIT_S_AT_1_WPM
 from audio_check.simulation.conditions import Conditions
 
@@ -18,6 +20,12 @@ _CUT_STYLES: tuple[dict[str, str], ...] = (
     {"0": "T", "9": "N", "1": "A", "5": "E"},
 )
 _FASTEST_WPM = 60.0
+
+
+class Sent(Struct, frozen=True):
+    fist: "Fist"
+    marks_s: NDArray[np.float64]  # the start and end of each mark, from the first; speech is one long mark
+    speech: Callable[[], Floats] | None = None
 
 
 class Fist(Struct, frozen=True, kw_only=True):
@@ -55,6 +63,9 @@ class Fist(Struct, frozen=True, kw_only=True):
             else:
                 words.append(field)
         return " ".join(words)
+
+    def send(self, text: str, chance: Random) -> Sent:
+        return Sent(self, self.key(text, chance))
 
     def key(self, text: str, chance: Random) -> NDArray[np.float64]:
         """The start and end of each mark, in seconds from the first, shaped (marks, 2)."""

@@ -15,15 +15,25 @@ _CRASH_S = 0.06
 _AGC_STEP_S, _AGC_HOLD_STEPS, _AGC_KNEE = 0.01, 3, 6 * NOISE_RMS
 _KEYS_A_BLOCK, _KEY_S = 25, 0.004  # the clicks of a keyboard
 _ROOM_NOISE = NOISE_RMS / 5
+_PHONE_NOISE = (500 / 2500) ** 0.5  # the volume is turned down until the wider noise is as loud
+
+
+def passband(pitch_hz: Floats, low_hz: float, high_hz: float) -> Floats:
+    """The gain of an SSB filter."""
+    gain: Floats = (1 + (low_hz / np.maximum(pitch_hz, 1.0)) ** 8 + (np.abs(pitch_hz) / high_hz) ** 30) ** -0.5
+    return gain
 
 
 class Receiver:
-    def __init__(self, conditions: Conditions, chance: np.random.Generator) -> None:
+    def __init__(self, conditions: Conditions, chance: np.random.Generator, *, is_phone: bool = False) -> None:
         self._conditions, self._chance, self._size = conditions, chance, BLOCK_S * conditions.rate_hz
+        self._is_phone = is_phone
         self._filter = self.response(np.fft.rfftfreq(self._size, 1 / conditions.rate_hz)).astype(np.float32)
 
     def response(self, pitch_hz: Floats) -> Floats:
         """The filter. A wide one begins at the same low pitch as any, and nothing is heard past zero beat."""
+        if self._is_phone:
+            return passband(pitch_hz, *self._conditions.phone.passband_hz)
         half_hz = self._conditions.passband_hz / 2
         centre_hz = max(self._conditions.sidetone_hz, half_hz + 100)
         gain: Floats = (1 + ((pitch_hz - centre_hz) / half_hz) ** 8) ** -0.5 * (pitch_hz > 0)
@@ -37,6 +47,7 @@ class Receiver:
             at = chance.integers(self._size - len(decay))
             white[at : at + len(decay)] *= 1 + chance.uniform(3, 25) * decay
         noise = self._filtered(white * np.float32(NOISE_RMS * (rate_hz / 1000) ** 0.5))
+        noise *= np.float32(_PHONE_NOISE if self._is_phone else 1)
         if paths := self._conditions.backdrop:
             sound = _load(paths[chance.integers(len(paths))], rate_hz)
             real = self._filtered(np.resize(np.roll(sound, chance.integers(len(sound))), self._size))
@@ -48,6 +59,7 @@ class Receiver:
         """Automatic gain control: strong signals come out equally loud, and press the noise down."""
         if not self._conditions.agc:
             return sound
+        sound = sound * np.float32(10 ** (self._conditions.phone.gain_db * self._is_phone / 20))
         step = len(sound) // round(BLOCK_S / _AGC_STEP_S)
         peaks = np.abs(sound[: len(sound) // step * step]).reshape(-1, step).max(1)
         peaks_db = 20 * np.log10(np.maximum(running(np.maximum, peaks, _AGC_HOLD_STEPS), _AGC_KNEE) / _AGC_KNEE)

@@ -8,9 +8,9 @@ from random import Random
 from msgspec import Struct
 from msgspec.structs import replace
 
-from audio_check.simulation.conditions import Absence, Conditions, Layout, Muting
-from audio_check.simulation.cw import Simulated, simulate_cw
+from audio_check.simulation.conditions import Absence, Conditions, Layout, Muting, Phone
 from audio_check.simulation.logs import invent_call, invent_qsos
+from audio_check.simulation.operating import Operation, Simulated, operate
 from log_check.audio_records import AudioTerms
 from log_check.records import FieldKind, Qso
 
@@ -26,6 +26,8 @@ _EXCHANGES: tuple[tuple[FieldKind, ...], ...] = (
     ("report", "serial", "region"),
     ("report", "code"),
 )
+_PHONE_EXCHANGES = (*_EXCHANGES, ("report", "serial"), ("age", "serial"))
+_MIXED_SHARE = 0.15  # of the phone stations, which work CW on one of their bands
 # How many stations in ten have each.
 _LAYOUTS: Counter[Layout] = Counter({"two-radios": 3, "mono": 5, "split": 1, "centred": 1})
 _MUTINGS: Counter[Muting] = Counter({"message": 7, "break-in": 2, "none": 1})
@@ -44,12 +46,34 @@ class Station(Struct, frozen=True):
     conditions: Conditions
 
 
+class Sources(Struct, frozen=True):
+    """The real sound that simulated stations draw on."""
+
+    backdrop: tuple[Path, ...] = ()  # off-air noise and speech
+    speakers: tuple[Path, ...] = ()  # folders of recorded words
+    recorded_share: float = 0.75  # of the stations' own voices
+
+
+_NO_SOURCES = Sources()
+
+
 def draw_station(
-    seed: str, folder: Path, *, count: int, absent_share: float, backdrop: tuple[Path, ...] = ()
+    seed: str, folder: Path, *, count: int, absent_share: float, sources: Sources = _NO_SOURCES, mode: str = "cw"
 ) -> Station:
-    """Write the recording of a station with `count` logged QSOs. `backdrop` is off-air noise and speech to draw on."""
+    """Write the recording of a station with `count` logged QSOs. `mode` is "cw" or "phone"."""
+    station, operation = plan_station(seed, folder, count, absent_share, sources, mode)
+    operation.write(station.path)
+    return station
+
+
+def plan_station(
+    seed: str, folder: Path, count: int, absent_share: float, sources: Sources, mode: str
+) -> tuple[Station, Operation]:
     chance = Random(seed)
-    exchange, conditions = chance.choice(_EXCHANGES), draw_conditions(chance, backdrop)
+    exchange = chance.choice(_EXCHANGES if mode == "cw" else _PHONE_EXCHANGES)
+    conditions = draw_conditions(chance, sources.backdrop)
+    if mode != "cw":
+        conditions = for_phone(conditions, sources, chance)
     if conditions.interleaved and conditions.search_share > 0.5:  # nobody searches on two radios at once
         conditions = replace(conditions, interleaved=False)
     a_minute = chance.uniform(1.8, 3.5) * (1.6 if conditions.interleaved else 1)
@@ -57,13 +81,15 @@ def draw_station(
         invent_call(chance), count, exchange, first_minute=FIRST_MINUTE, a_minute=a_minute, seed=chance.getrandbits(31)
     )
     qsos = _varied(qsos, exchange, chance)
+    if mode != "cw":
+        cw_band = 40 if chance.random() < _MIXED_SHARE else None
+        qsos = [qso if qso.band == cw_band else _by_phone(qso, exchange) for qso in qsos]
     absent = {qso.line for qso in qsos if chance.random() < absent_share}
     path = folder / f"{seed}{chance.choice(('.wav', '.wav', '.wav', '.mp3'))}"
-    truth = simulate_cw(
-        qsos, path, exchange=exchange, absent=absent, seed=chance.getrandbits(31), conditions=conditions
-    )
+    operation = operate(qsos, exchange, absent, chance.getrandbits(31), conditions)
     terms = AudioTerms(exchange=exchange if chance.random() < 0.85 else ())
-    return Station(path, _logged(qsos, truth, conditions, chance), terms, truth, conditions)
+    logged = _logged(qsos, operation.truth, conditions, chance)
+    return Station(path, logged, terms, operation.truth, conditions), operation
 
 
 def draw_conditions(chance: Random, backdrop: tuple[Path, ...] = ()) -> Conditions:
@@ -132,6 +158,49 @@ def draw_conditions(chance: Random, backdrop: tuple[Path, ...] = ()) -> Conditio
         repeat_share=between(0.03, 0.25),
         absences=_ABSENCES,
     )
+
+
+def for_phone(conditions: Conditions, sources: Sources, chance: Random) -> Conditions:
+    """A transceiver cannot listen while it sends speech, so an open receiver is a second one, and rare."""
+    between, pick = chance.uniform, chance.choice
+    is_open = conditions.muting == "none" and chance.random() < 0.6
+    phone = Phone(
+        languages=pick((("en",),) * 5 + (("ru",),) * 4 + (("ru", "en"),)),
+        speakers=sources.speakers,
+        recorded_share=sources.recorded_share,
+        crew=pick((1, 1, 2, 2, 3)),
+        has_keyer=chance.random() < 0.4,
+        own_speed=between(0.95, 1.5),
+        own_db=between(14 if is_open else 0, 24),
+        shack_db=between(-64, -28),
+        is_filtered=chance.random() < 0.6,
+        snr_db=(between(2, 12) + 3 * bool(conditions.echo_s), between(16, 30)),
+        mistuning_hz=between(5, 45),
+        passband_hz=(between(120, 400), between(2100, 3100)),
+        gain_db=between(0, 16),
+    )
+    return replace(
+        conditions,
+        phone=phone,
+        muting="none" if is_open else "message",
+        mute_lead_s=pick((between(-0.05, 0.02), between(0, 0.15), between(0, 0.3))),
+        mute_tail_s=pick((between(0.02, 0.2), between(0.1, 0.5))),
+        pause_s=(between(0.05, 0.4), between(0.5, 1.3)),
+        overdrive_db=conditions.overdrive_db / 2,
+        dropout_share=0.0,
+        tuning_share=conditions.tuning_share / 2,
+        backdrop_db=conditions.backdrop_db - 5,
+        lost_share=conditions.lost_share * 0.7,
+        miscopy_share=conditions.miscopy_share * 0.7,
+    )
+
+
+def _by_phone(qso: Qso, exchange: tuple[FieldKind, ...]) -> Qso:
+    sent, received = (
+        tuple("59" if kind == "report" else value for kind, value in zip(exchange, values, strict=True))
+        for values in (qso.sent, qso.received)
+    )
+    return replace(qso, mode="PH", sent=sent, received=received)
 
 
 def _varied(qsos: list[Qso], exchange: tuple[FieldKind, ...], chance: Random) -> list[Qso]:

@@ -1,60 +1,74 @@
 """A logged QSO as something to listen for."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
-from msgspec.structs import replace
+from audio_check.speech.calls import call_phrase
+from audio_check.speech.spelling import Way, call_ways, exchange_ways, home_call
+from audio_check.speech.words import Phrases
+from log_check.records import FieldKind, Qso
 
-from audio_check.clock import Clock, Window
-from audio_check.speech.notes import Over, Question
-from log_check.records import Qso
-
-_LEAD_S = 15.0  # a logger may stamp a QSO at its very end, this long after the station's report
-_TAIL_S = 10.0  # or as the call is typed, this long before it
+_FEW_QSOS, _RAREST = 10, 4.0  # a short log cannot show that an exchange is rare, and the model knows no long ones
 
 
-@dataclass(frozen=True, eq=False)
 class Claim:
-    qso: Qso
-    windows: tuple[Window, ...] = ()
-    is_numbered: bool = False  # no other QSO of the log sent the same exchange
-
-    @property
-    def sent(self) -> str:
-        return " ".join(filter(None, self.qso.sent))
-
-    @property
-    def received(self) -> str:
-        return " ".join(filter(None, self.qso.received))
+    def __init__(self, qso: Qso, kinds: tuple[FieldKind, ...], *, is_numbered: bool, rarity: float) -> None:
+        self.qso, self._kinds, self.home_call = qso, kinds, home_call(qso.call)
+        self.is_numbered = is_numbered  # its sent exchange is its own, as with serial numbers
+        self.rarity = rarity  # of its received exchange in the log, in nats
 
     @cached_property
-    def spans(self) -> list[Window]:
-        """The times in which some part of this QSO should be."""
-        return [replace(each, start_s=each.start_s - _LEAD_S, end_s=each.end_s + _TAIL_S) for each in self.windows]
+    def call(self) -> Phrases:
+        return call_phrase(self.qso.call)
 
-    def late_s(self, over: Over) -> float:
-        """How far a transmission lies outside those times."""
-        spans = [span for span in self.spans if span.file == over.file]
-        return min((max(span.start_s - over.end_s, over.start_s - span.end_s, 0) for span in spans), default=math.inf)
+    @cached_property
+    def sent(self) -> Phrases:
+        return Phrases([_ways(self.qso.sent, self._kinds)])
 
+    @cached_property
+    def sent_in_full(self) -> Phrases:
+        return Phrases([_ways(self.qso.sent, self._kinds, in_full=True)])
 
-def claims_of(qsos: Sequence[Qso], clock: Clock) -> list[Claim]:
-    """In order of time, and within a minute in the log's order."""
-    uses = Counter(qso.sent for qso in qsos)
-    return [
-        Claim(qso, tuple(clock.windows(qso.minute)), len(uses) > 1 and uses[qso.sent] == 1)
-        for qso in sorted(qsos, key=lambda qso: qso.minute)
-    ]
+    @cached_property
+    def received(self) -> Phrases:
+        return Phrases([_ways(self.qso.received, self._kinds)])
 
 
-def question_about(over: Over, claims: Sequence[Claim]) -> Question:
-    """Asks for the calls on both sides, and for the exchanges that the station sent."""
-    return Question(
-        over=over,
-        own_calls=tuple(dict.fromkeys(claim.qso.own_call for claim in claims)),
-        calls=tuple(dict.fromkeys(claim.qso.call for claim in claims)),
-        exchanges=tuple(dict.fromkeys(claim.sent for claim in claims)),
-    )
+class Claims:
+    """The phone lines of a log."""
+
+    def __init__(self, qsos: Sequence[Qso], kinds: tuple[FieldKind, ...]) -> None:
+        qsos = list(dict.fromkeys(qsos))
+        uses, received = Counter((qso.file, qso.sent) for qso in qsos), Counter(qso.received for qso in qsos)
+        self.has_serials = "serial" in kinds if kinds else len(uses) > max(1, len(qsos) / 2)
+        self.all = [
+            Claim(
+                qso,
+                kinds,
+                is_numbered=self.has_serials and uses[qso.file, qso.sent] == 1,
+                rarity=min(_RAREST, math.log((len(qsos) + _FEW_QSOS) / received[qso.received])),
+            )
+            for qso in qsos
+        ]
+        self.of = {claim.qso: claim for claim in self.all}
+        self.own_calls = {home_call(qso.own_call) for qso in qsos}
+        self.own_call = Phrases([call_ways(call) for call in sorted(self.own_calls)])
+        by_call, by_sent = defaultdict(list), defaultdict(list)
+        for claim in self.all:
+            by_call[claim.home_call].append(claim)
+            by_sent[claim.qso.sent].append(claim)
+        self.logged = set(by_call)
+        # Each call and each sent exchange once, and the claims that have it.
+        self.by_call, self.by_sent = list(by_call.values()), list(by_sent.values())
+        self.calls = Phrases([call_ways(call) for call in by_call])
+        self.sents = Phrases([_ways(sent, kinds) for sent in by_sent])
+
+
+def _ways(values: Sequence[str], kinds: tuple[FieldKind, ...], *, in_full: bool = False) -> list[Way]:
+    """The report is said as 59 whatever the logger wrote, and is left out when a number is given again."""
+    has_report = kinds[:1] == ("report",) if kinds else len(values) > 1 and values[0] in ("59", "599")
+    if not (has_report and values):
+        return exchange_ways(values)
+    return exchange_ways([values[0][:2] or "59", *values[1:]]) + exchange_ways(() if in_full else values[1:])

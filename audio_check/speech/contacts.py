@@ -1,138 +1,167 @@
 """The QSOs that the station can be heard making, whoever they were with."""
 
-from dataclasses import dataclass
-from itertools import takewhile
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
-from audio_check.speech.notes import LIKELY_CALL, SOME_EXCHANGE, SURE_CALL, Notes, Over, evidence
-from audio_check.speech.tape import Tape
-from audio_check.speech.voices import Voice
+from audio_check.decision import signs
+from audio_check.decision.observations import Contact
+from audio_check.speech.calls import as_text
+from audio_check.speech.tape import Tape, Turn
+from audio_check.speech.words import Words
 
-_BEFORE_S = 30.0  # a searching station hears a CQ, calls, perhaps calls again, and gets its report in this time
-_AFTER_S = 7.0  # the reply, and the "thanks" that follows it
-_CALL_S = 1.8  # a transmission this long may hold a whole call
-_CHARACTER_S = 0.45  # to say one digit of an exchange, unhurried
-_COURTESY_S = 1.2  # "roger, you are"; a call takes longer
-_CALLER_S = 7.0  # from the end of a caller's call to the report, with one request to repeat it
-_ASKED_AGAIN_S = 6.0  # "again please" takes less than this, and a whole new QSO more
-_SAME_TURN_S = 1.0  # a speaker's own pause is shorter
-_TURN_GAP_S = 2.0  # in a contest, a reply comes sooner
+_SEARCH_S = 45.0  # a searching station hears a CQ, calls, perhaps calls again, and gets its report in this time
+_ANSWER_S = 14.0  # from one turn of the station's to the next in a QSO
+_CALL_S = 9.0  # before a turn, in which the call that it answers is said
+_PROMPT_S = 2.0  # in a contest, a reply comes sooner
+_AGAIN_S = 9.0  # "again please" takes less than this, and a whole new QSO more
+_EXCHANGE, _FAINT_EXCHANGE = 6.0, 3.0
+_UNREAD_S = 1.2  # is long enough for an exchange
+_SURELY_OWN, _MAYBE_OWN = 0.8, 0.08
 
 
-@dataclass(frozen=True, eq=False)
-class Contact:
-    """A transmission in which the station gives an exchange, and the talk around it."""
+class Report:
+    """A turn in which the station may be giving an exchange, with its repeats and the talk around it."""
 
-    tape: Tape
-    report: Over
-    own: tuple[Over, ...]  # its other transmissions nearby
-    received: tuple[Over, ...]
-
-    @property
-    def overs(self) -> list[Over]:
-        return sorted((self.report, *self.own, *self.received), key=lambda over: over.start_s)
-
-    @property
-    def notes(self) -> Notes:
-        return self.tape.notes(self.report)
+    def __init__(self, tape: Tape, turn: Turn, before: Sequence[Turn], since_s: float) -> None:
+        """`before` are the station's turns since its last report, which ended at `since_s`."""
+        self.tape, self.turn, self.turns, self._since_s = tape, turn, [turn], since_s
+        self.before = [each for each in before if turn.start_s - each.end_s < _SEARCH_S]
+        self.after: Turn | None = None  # its next turn
+        self.original: Report | None = None
+        self._radio = None if turn.overs[0].copy_odds > 0 else tape.radio(turn.overs[0])
 
     @property
-    def is_answer(self) -> bool:
-        """Whether the station called somebody and then gave little more than its exchange, as in search and pounce."""
-        has_called = any(over.start_s < self.report.start_s and self.tape.is_signing(over) for over in self.own)
-        return has_called and _is_bare(self.tape, self.report)
-
-    def repeats(self, other: "Contact") -> bool:
-        """Whether it is only the exchange, given again when the correspondent asked."""
-        is_soon = 0 < self.report.start_s - other.report.end_s < _ASKED_AGAIN_S
-        is_short = self.report.duration_s < other.report.duration_s + _CHARACTER_S and _is_bare(self.tape, self.report)
-        has_call = evidence(self.notes.calls) >= LIKELY_CALL
-        return is_soon and is_short and not has_call and self.report.channel == other.report.channel
+    def end_s(self) -> float:
+        return self.turns[-1].end_s
 
     @property
-    def replies(self) -> list[Over]:
-        """What was received between the station's last transmission and its report."""
-        earlier = [over for over in reversed(self.overs) if over.start_s < self.report.start_s]
-        return list(takewhile(lambda over: over in self.received, earlier))
+    def previous(self) -> Turn | None:
+        return next((turn for turn in self.before[-1:] if self.turn.start_s - turn.end_s < _ANSWER_S), None)
 
     @property
-    def is_called_back(self) -> bool:
-        return any(evidence(self.tape.notes(over).own_calls) >= LIKELY_CALL for over in self.replies)
+    def closing(self) -> Turn | None:
+        after = self.after
+        return after if after and after.start_s - self.end_s < _ANSWER_S and not _has_exchange(after) else None
+
+    @cached_property
+    def calling(self) -> Turn | None:
+        """The turn in which the station answered a CQ."""
+        previous = self.previous
+        is_call = previous and previous.signings and max(previous.words.most("CQ"), previous.words.most("TU")) < 0.5
+        return previous if is_call and not self.turn.named else None
+
+    @cached_property
+    def lead(self) -> Words:
+        """What was received just before the report."""
+        start_s = self.before[-1].end_s if self.before else self._since_s
+        return self.tape.received(self._radio, max(start_s, self.turn.start_s - _ANSWER_S), self.turn.start_s)
+
+    @cached_property
+    def opening(self) -> Words:
+        """And before the station's turn before it, unless the report itself names a call."""
+        if not self.previous or self.turn.named:
+            return Words.of([])
+        start_s = self.before[-2].end_s if len(self.before) > 1 else self._since_s
+        return self.tape.received(self._radio, max(start_s, self.previous.start_s - _CALL_S), self.previous.start_s)
+
+    @cached_property
+    def earlier(self) -> Words:
+        end_s = min([self.turn.start_s, *self.lead.times_s[:1], *self.opening.times_s[:1]])
+        return self.tape.received(self._radio, max(self._since_s, self.turn.start_s - _SEARCH_S), end_s)
+
+    @cached_property
+    def reply(self) -> Words:
+        end_s = min(self.end_s + _CALL_S, self.after.start_s if self.after else math.inf)
+        return self.tape.received(self._radio, self.turn.end_s, end_s)
+
+    @cached_property
+    def answer(self) -> Words:
+        """Of the reply, what is surely the correspondent's. A searching station soon tunes to the next CQ."""
+        late = (
+            at_s
+            for over, at_s in zip(self.reply.overs, self.reply.times_s, strict=True)
+            if over.start_s > self.end_s + _PROMPT_S
+        )
+        cqs = (self.reply.times_s[place] for place, meaning, _ in self.reply.best if meaning == "CQ")
+        return self.reply.between(0, min(math.inf, *late, *cqs, self.end_s + _CALL_S))
+
+    @cached_property
+    def contact(self) -> Contact:
+        turn, closing = self.turn, self.closing
+        over = signs.Over(
+            voice=turn.voice,
+            clarity=turn.words.clarity,
+            has_report=min(max(turn.exchange.evidence, 0), 18),
+            has_number=min(turn.numbers, 6),
+            unread_s=turn.unread_s,
+            length_s=math.log1p(turn.end_s - turn.start_s),
+            is_addressed=min(turn.letters, 5),
+            follows_own_call=bool(self.calling),
+            is_closed=closing.words.most("TU") if closing else 0.0,
+            since_last_s=math.log1p(min(max(turn.start_s - self._since_s, 0), 60)),
+        )
+        return Contact(
+            file=self.tape.file,
+            radio=self._radio or 0,
+            start_s=turn.start_s,
+            end_s=self.end_s,
+            over=over,
+            is_own=turn.voice >= _SURELY_OWN,
+            is_exchange=any(map(_has_exchange, self.turns)),
+            original=self.original.source.contact if self.original else None,
+        )
+
+    @property
+    def source(self) -> "Report":
+        return self.original.source if self.original else self
 
 
-def find_contacts(tape: Tape) -> list[Contact]:
-    reports = {over for over in tape.overs if _is_report(tape, over)}
-    return [_contact(tape, report, reports) for report in tape.overs if report in reports]
+def find_reports(tape: Tape) -> list[Report]:
+    """In order of time."""
+    radios = {tape.radio(over) for over in tape.overs}
+    is_centred = 2 * sum(turn.overs[0].copy_odds > 0 for turn in tape.turns) > len(tape.turns)
+    reports: list[Report] = []
+    for radio in [None] if is_centred else radios:
+        turns = [turn for turn in tape.turns if radio in (None, tape.radio(turn.overs[0]))]
+        reports += _reports_among(tape, turns)
+    # What sounds received but says what the station says is left to the model.
+    for over in tape.overs:
+        if _MAYBE_OWN < tape.voices[over] <= 0.5 and (turn := tape.turn_of([over])).exchange.evidence >= _EXCHANGE:
+            before = tape.turns_during(over.start_s - _ANSWER_S, over.start_s)
+            reports += [] if turn.signings else [Report(tape, turn, before, over.start_s - _SEARCH_S)]
+    return sorted(reports, key=lambda report: report.turn.start_s)
 
 
-def _is_report(tape: Tape, over: Over) -> bool:
-    """A clear call makes up for a slurred exchange, but a call alone is not a QSO."""
-    notes, voice = tape.notes(over), tape.voice(over)
-    if voice is Voice.RECEIVED or (voice is Voice.DOUBTFUL and evidence(notes.own_calls) >= SURE_CALL):
-        return False  # the latter is a correspondent giving the station its report
-    if evidence(notes.calls) >= max(SURE_CALL, evidence(notes.own_calls)):
-        return evidence(notes.exchanges) > (0 if voice is Voice.OWN else SOME_EXCHANGE)
-    is_addressed = voice is Voice.OWN and evidence(notes.calls) >= max(LIKELY_CALL, evidence(notes.own_calls))
-    return tape.has_exchange(over) or (is_addressed and evidence(notes.exchanges) >= SOME_EXCHANGE)
+def _reports_among(tape: Tape, turns: Sequence[Turn]) -> Iterator[Report]:
+    last: Report | None = None
+    before: list[Turn] = []
+    for turn in turns:
+        if last and not before and _repeats(turn, last):
+            last.turns.append(turn)
+            continue
+        if last and not before:
+            last.after = turn
+        if _has_exchange(turn) or _may_have_exchange(turn):
+            last, before = Report(tape, turn, before, last.end_s if last else -_SEARCH_S), []
+            yield last
+        else:
+            before.append(turn)
 
 
-def _contact(tape: Tape, report: Over, reports: set[Over]) -> Contact:
-    around = tape.during(report.start_s - _BEFORE_S, report.end_s + _AFTER_S)
-    if not tape.is_split:  # with two radios, the talk is on the report's channel
-        around = [over for over in around if over.channel == report.channel]
-
-    def is_this_qso(over: Over) -> bool:
-        return over not in reports or tape.voice(over) is not Voice.OWN
-
-    at = around.index(report)
-    earlier = list(takewhile(is_this_qso, reversed(around[:at])))
-    is_search = _is_bare(tape, report) or _names_station(tape, report, earlier)
-    talk = _back_to_cq(tape, earlier) if is_search else _back_to_caller(tape, earlier, report)
-    talk += _follow_up(tape, report, list(takewhile(is_this_qso, around[at + 1 :])))
-    own = tuple(over for over in talk if tape.is_own(over))
-    return Contact(tape, report, own, tuple(over for over in talk if over not in own))
+def _has_exchange(turn: Turn) -> bool:
+    return turn.exchange.evidence >= _EXCHANGE or turn.numbers >= 2.5
 
 
-def _is_bare(tape: Tape, report: Over) -> bool:
-    """Whether a report is too short to hold a call as well as its exchange."""
-    characters = len(next(iter(tape.notes(report).exchanges), "").replace(" ", ""))
-    return report.duration_s < _COURTESY_S + _CHARACTER_S * characters
+def _may_have_exchange(turn: Turn) -> bool:
+    if as_text(turn.rest) == "73" and turn.unread_s < _UNREAD_S:
+        return False
+    if turn.signings:
+        return turn.unread_s >= 2 * _UNREAD_S or (turn.numbers >= 1.5 and turn.exchange.evidence >= _FAINT_EXCHANGE)
+    return turn.unread_s >= _UNREAD_S or turn.numbers >= 1.5 or (turn.numbers >= 0.5 and turn.letters < 0.5)
 
 
-def _names_station(tape: Tape, report: Over, earlier: list[Over]) -> bool:
-    """Whether the report holds the station's own call, or follows a received transmission that does."""
-    received = [over for over in earlier[:1] if not tape.is_own(over)]
-    return any(evidence(tape.notes(over).own_calls) >= LIKELY_CALL for over in (report, *received))
-
-
-def _back_to_cq(tape: Tape, earlier: list[Over]) -> list[Over]:
-    """Whoever was heard before the CQ that the station answered is not a party to this QSO."""
-    talk: list[Over] = []
-    has_called = has_cq = False
-    for over in earlier:
-        is_own = tape.is_own(over)
-        is_call = not is_own and over.duration_s >= _CALL_S and evidence(tape.notes(over).own_calls) < LIKELY_CALL
-        if has_cq and (is_own or is_call or talk[-1].start_s - over.end_s > _SAME_TURN_S):
-            break
-        talk.append(over)
-        has_cq, has_called = has_cq or (has_called and is_call), has_called or is_own
-    return talk
-
-
-def _back_to_caller(tape: Tape, earlier: list[Over], report: Over) -> list[Over]:
-    """A running station answers at once, or after asking for the call again."""
-    talk = takewhile(lambda over: report.start_s - over.end_s < _CALLER_S, earlier)
-    return list(takewhile(lambda over: not tape.is_signing(over), talk))
-
-
-def _follow_up(tape: Tape, report: Over, later: list[Over]) -> list[Over]:
-    """The correspondent's reply and the station's answer to it, but not the next CQ."""
-    talk = [report]
-    for over in later:
-        is_own = tape.is_own(over)
-        has_replied = not tape.is_own(talk[-1]) and len(talk) > 1
-        if over.start_s - talk[-1].end_s > _TURN_GAP_S or (has_replied and not is_own):
-            break
-        talk.append(over)
-        if is_own and has_replied:
-            break
-    return talk[1:]
+def _repeats(turn: Turn, report: Report) -> bool:
+    """Whether it is only the exchange, or some of it, given again."""
+    is_bare = not (turn.named or turn.signings) and turn.letters < 2.5 and turn.numbers >= 0.5
+    return is_bare and turn.start_s - report.end_s < _AGAIN_S

@@ -9,7 +9,7 @@ from filelock import FileLock
 
 from log_check.problems import JudgingError, warning
 
-# With no model named, the first of these that is on disk is used. The thresholds were set with base.
+# With no model named, the first of these that is on disk is used. Only base has a fitted speller.
 _UNNAMED_CHOICES = ("base", "small", "medium", "turbo", "large", "large-v2", "large-v1", "tiny")
 # Whisper stores these two under their full names.
 _FULL_NAMES = {"large": "large-v3", "turbo": "large-v3-turbo"}
@@ -54,9 +54,12 @@ def unavailable(en: str, ru: str) -> JudgingError:
     )
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+
+
 def _download_path(name: str) -> Path:
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return cache / "whisper" / f"{_FULL_NAMES.get(name, name)}.pt"
+    return cache_folder() / "whisper" / f"{_FULL_NAMES.get(name, name)}.pt"
 
 
 def _download(name: str) -> Path:

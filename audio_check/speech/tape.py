@@ -1,70 +1,146 @@
-"""A file's transmissions, with what has been heard in each and who spoke."""
+"""A file as a dialogue: the station's turns, and what was received between them."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from audio_check.speech.notes import LIKELY_CALL, SOME_EXCHANGE, UNHEARD, Notes, Over, evidence
-from audio_check.speech.transmissions import LONGEST_S
-from audio_check.speech.voices import Voice, microphone_channel, tell_voices
+from audio_check.speech.calls import Call, calls_in
+from audio_check.speech.claims import Claims
+from audio_check.speech.overs import Over, Reading
+from audio_check.speech.spectrum import Floats
+from audio_check.speech.voices import tell_voices
+from audio_check.speech.words import FAINT, IS_LETTER, IS_NUMBER, NO_MATCH, Match, Phrases, Words
 
-_ONE_QSO_S = 15.0
-# A long exchange earns more than a short one, and more by chance too. So the bar is set by the tape's clear exchanges.
-_CLEAR_PERCENTILE, _SHARE_OF_CLEAR = 85, 0.55
+_TURN_GAP_S = 1.6  # an operator who is typing pauses so long, and nobody answers in less
+_SIGNED, _REPEATED = 0.4, 0.6  # of the evidence that the station's call, or an exchange, could give
+_SPLIT_SHARE = 0.1  # a microphone's channel has hardly any received speech, and the receiver's hardly any own
+_WORD_S = 0.75  # at most, for a word that was read
+
+
+class Turn:
+    """What the station said at a stretch."""
+
+    def __init__(self, read: Sequence[tuple[Over, Reading]], voice: float, claims: Claims) -> None:
+        self.overs, self.voice, self._claims = [over for over, _ in read], voice, claims
+        self.start_s, self.end_s, self.channel = self.overs[0].start_s, self.overs[-1].end_s, self.overs[0].channel
+        self.words = Words.of(read)
+
+    @cached_property
+    def _signing(self) -> tuple[Words, list[Match]]:
+        """A call like the station's own may be a correspondent's."""
+        rest, signings = self._claims.own_call.struck_out(self.words, _SIGNED)
+        if (
+            signings
+            and self._claims.calls.within(self.words).evidence
+            > signings[0].evidence
+            > self._claims.calls.within(rest).evidence
+        ):
+            return self.words, []
+        return rest, signings
+
+    @property
+    def rest(self) -> Words:
+        """Its words less the station's own call."""
+        return self._signing[0]
+
+    @property
+    def signings(self) -> list[Match]:
+        return self._signing[1]
+
+    @cached_property
+    def sents(self) -> Floats:
+        """The evidence for each of the log's sent exchanges."""
+        return self._claims.sents.evidence(self.rest)
+
+    @cached_property
+    def exchange(self) -> Match:
+        """The best of those."""
+        return self._claims.by_sent[int(self.sents.argmax())][0].sent.within(self.rest) if len(self.sents) else NO_MATCH
+
+    @cached_property
+    def head(self) -> Words:
+        """Its words less that exchange too, however often it is given."""
+        if self.exchange.evidence < FAINT:
+            return self.rest
+        return Phrases([[self.exchange.way]]).struck_out(self.rest.without(self.exchange), _REPEATED)[0]
+
+    @cached_property
+    def named(self) -> Call | None:
+        """The call that it is addressed to."""
+        return max(calls_in(self.head), key=lambda call: call.match.evidence, default=None)
+
+    @cached_property
+    def numbers(self) -> float:
+        """How many it holds outside any call."""
+        return (self.rest.without(self.named.match) if self.named else self.rest).count(IS_NUMBER)
+
+    @cached_property
+    def letters(self) -> float:
+        return self.head.count(IS_LETTER)
+
+    @cached_property
+    def unread_s(self) -> float:
+        signed = sum(len(match.way) for match in self.signings)
+        struck = sum(match.end - match.first for match in self.signings)
+        clear = sum(chance * (1.5 if meaning in ("", "CQ", "TU") else 1) for _, meaning, chance in self.rest.best)
+        return max(0.0, sum(over.duration_s for over in self.overs) - _WORD_S * (clear + signed - 1.5 * struck))
 
 
 class Tape:
-    def __init__(self, overs: Sequence[Over]) -> None:
-        self.overs = overs  # in order of time
-        self.is_split = microphone_channel(overs) is not None
+    def __init__(self, file: str, duration_s: float, readings: Mapping[Over, Reading], claims: Claims) -> None:
+        """`readings` are in order of time."""
+        self.file, self.duration_s, self.readings, self.claims = file, duration_s, readings, claims
+        self.overs = overs = list(readings)
+        self.voices = dict(
+            zip(overs, tell_voices(overs, list(map(self.words_of, overs)), claims).tolist(), strict=True)
+        )
+        shares = [[self.voices[over] > 0.5 for over in overs if over.channel == channel] for channel in (0, 1)]
+        self.is_split = all(shares) and abs(np.mean(shares[0]) - np.mean(shares[1])) > 1 - 2 * _SPLIT_SHARE
+        self.turns = sorted(self._turns(), key=lambda turn: turn.start_s)
         self._starts_s = [over.start_s for over in overs]
-        self._notes: dict[Over, Notes] = {}
-        self._voices: dict[Over, Voice] = {}
-        self._least_exchange = SOME_EXCHANGE
 
-    def add(self, over: Over, notes: Notes) -> None:
-        self._notes[over] = self._notes[over].joined(notes) if over in self._notes else notes
+    def radio(self, over: Over) -> int:
+        return 0 if self.is_split else over.channel
 
-    def learn(self) -> None:
-        """Learns from the notes so far how the station's own voice sounds, and how clearly it gives an exchange."""
-        self._voices = tell_voices(self.overs, self._notes)
-        own = [evidence(notes.exchanges) for over, notes in self._notes.items() if self._voices[over] is Voice.OWN]
-        clear = float(np.percentile([each for each in own if each >= SOME_EXCHANGE] or [0], _CLEAR_PERCENTILE))
-        self._least_exchange = max(SOME_EXCHANGE, _SHARE_OF_CLEAR * clear)
+    def words_of(self, over: Over) -> Words:
+        return Words.of([(over, self.readings[over])])
 
-    def notes(self, over: Over) -> Notes:
-        return self._notes.get(over, UNHEARD)
-
-    def voice(self, over: Over) -> Voice:
-        return self._voices.get(over, Voice.DOUBTFUL)
-
-    def is_muted(self, over: Over) -> bool:
-        return over.sound.muted or self.is_split
-
-    def is_own(self, over: Over) -> bool:
-        """Beyond mere likeness: over an open receiver a stranger may sound the same, so the words must agree."""
-        return self.voice(over) is Voice.OWN and (self.is_muted(over) or self.is_signing(over))
-
-    def has_exchange(self, over: Over) -> bool:
-        return evidence(self.notes(over).exchanges) >= self._least_exchange
-
-    def is_signing(self, over: Over) -> bool:
-        """Whether it is the station's call with no exchange: a CQ, a "thanks", or a call to somebody."""
-        notes = self.notes(over)
-        rest = max(evidence(notes.calls), evidence(notes.exchanges))
-        return evidence(notes.own_calls) > max(LIKELY_CALL, rest) and not self.has_exchange(over)
-
-    def language_near(self, over: Over) -> str | None:
-        """That of the nearest call that was understood. Whisper's own guess is poor for a weak signal."""
-        understood = [
-            (abs(other.start_s - over.start_s), notes.language)
-            for other in self.during(over.start_s - _ONE_QSO_S, over.end_s + _ONE_QSO_S)
-            if (notes := self.notes(other)).is_understood
-        ]
-        return min(understood)[1] if understood else None
+    def turn_of(self, overs: Sequence[Over]) -> Turn:
+        voice = np.average([self.voices[over] for over in overs], weights=[over.duration_s for over in overs])
+        return Turn([(over, self.readings[over]) for over in overs], float(voice), self.claims)
 
     def during(self, start_s: float, end_s: float) -> list[Over]:
         """The transmissions that reach into this time."""
-        near = self.overs[bisect_left(self._starts_s, start_s - LONGEST_S) : bisect_right(self._starts_s, end_s)]
-        return [over for over in near if over.end_s >= start_s]
+        near = self.overs[bisect_left(self._starts_s, start_s - 12) : bisect_left(self._starts_s, end_s)]
+        return [over for over in near if over.end_s > start_s]
+
+    def turns_during(self, start_s: float, end_s: float) -> list[Turn]:
+        first, end = (bisect_left(self.turns, at_s, key=lambda turn: turn.start_s) for at_s in (start_s - 30, end_s))
+        return [turn for turn in self.turns[first:end] if turn.end_s > start_s]
+
+    def received(self, radio: int | None, start_s: float, end_s: float) -> Words:
+        """On one radio, or on any."""
+        overs = [over for over in self.during(start_s, end_s) if self.voices[over] <= 0.5]
+        read = [(over, self.readings[over]) for over in overs if radio in (None, self.radio(over))]
+        words = Words.of(read)
+        order = np.argsort(words.times_s, kind="stable")
+        return Words([words.overs[n] for n in order], words.times_s[order], words.chances[order]).between(
+            start_s, end_s
+        )
+
+    def _turns(self) -> list[Turn]:
+        runs: list[list[Over]] = []
+        going: dict[int, list[Over]] = {}  # on each radio
+        for over in self.overs:
+            run = going.get(radio := self.radio(over))
+            if self.voices[over] <= 0.5:
+                if run and over.duration_s > 0.6 and over.start_s > run[-1].end_s - 0.3:
+                    del going[radio]
+            elif run and over.start_s - run[-1].end_s < _TURN_GAP_S:
+                run.append(over)
+            else:
+                going[radio] = [over]
+                runs.append(going[radio])
+        return list(map(self.turn_of, runs))

@@ -1,128 +1,73 @@
-"""Tells the station's own voice from the received ones.
+"""Tells the station's own voices from the received ones.
 
-It may be the louder or the quieter, but its words give it away: the station's call and exchange come mostly from its
-own operator. Those transmissions show how the voice sounds here, and whether the receiver is muted under it.
+The sound alone says much, but a strong signal through a slow AGC sounds like the station, and an operator over an
+open receiver like a stranger. The words give some transmissions away: only the station signs its call and gives a
+logged call the logged exchange. Every other transmission takes after those that sound most like it, so a crew, a
+voice keyer and a change of shift need no model of their own.
 """
 
-import math
-from collections.abc import Mapping, Sequence
-from enum import Enum
+from collections.abc import Sequence
 
 import numpy as np
-from scipy import stats
 from scipy.spatial import KDTree
 
-from audio_check.speech.notes import SOME_EXCHANGE, SURE_CALL, SURE_EXCHANGE, Notes, Over, evidence
+from audio_check.speech.claims import Claims
+from audio_check.speech.overs import Over
+from audio_check.speech.spectrum import Floats
+from audio_check.speech.words import IS_LETTER, IS_NUMBER, Words
 
-# A voice must be like this many of the examples: a correspondent who says the station's call is an example too.
-_NEIGHBOURS, _NEIGHBOUR_SHARE = 3, 0.12
-_MUTING_SHARE = 0.2  # of all transmissions. A station makes about half, so a receiver that mutes is far above this
-_NO_RECEIVER_DB = 38.0  # above a channel's noise; three received signals in four are never that strong
-_MUTED_SHARE = 0.6  # of the examples; the rest are correspondents who answer with the station's call
-# How much one voice's transmissions differ at the least. A live operator's differ more, and that is then measured.
-_LOUDNESS_DB, _FLOOR_DB, _PITCH_RATIO, _TIMBRE_DB = 1.0, 5.0, 1.06, 2.5
-# Distances from the examples, in those units. Of the own transmissions 1 in 50 is beyond the first.
-_NEAR, _FAR = 2.8, 4.2
-_FEW_WORDS_S = 1.5
-_NOISIER_DB = 12.0  # a received voice brings the band's noise with it, however far an AGC turns that down
-
-
-class Voice(Enum):
-    OWN = "own"
-    DOUBTFUL = "doubtful"
-    RECEIVED = "received"
+# By how much the transmissions of one voice differ: in level, in their pauses, in pitch and in timbre.
+_SPREADS = np.array([2.5, 4.0, 4.0, 2.5, *[9.0] * 14], np.float32)
+_NEIGHBOURS = 8
+_SURE_CALL, _SURE_EXCHANGE = 8.0, 5.0
+# Nats for the sound's own odds, for like transmissions that are all the station's, and for its own words.
+_BY_SOUND, _SUREST_SOUND, _BY_LIKENESS, _BY_WORDS = 0.8, 5.0, 4.5, 1.5
+_OPEN_ODDS = -1.5
 
 
-def tell_voices(overs: Sequence[Over], notes: Mapping[Over, Notes]) -> dict[Over, Voice]:
-    """For the transmissions of one file. Two radios need not sound alike, so each channel is learnt by itself."""
-    if (microphone := microphone_channel(overs)) is not None:
-        return {over: Voice.OWN if over.channel == microphone else Voice.RECEIVED for over in overs}
-    return {over: voice for channel in _channels(overs) for over, voice in _tell_channel(channel, notes).items()}
+def tell_voices(overs: Sequence[Over], words: Sequence[Words], claims: Claims) -> Floats:
+    """The probability that each is the station's. Two radios need not sound alike, so each channel has its own."""
+    by_words = np.array([_by_words(each, claims) for each in words], np.float32)
+    by_sound = np.array([over.own_odds for over in overs], np.float32).clip(-_SUREST_SOUND, _SUREST_SOUND)
+    by_likeness, channels = np.zeros_like(by_words), np.array([over.channel for over in overs])
+    for channel in np.unique(channels):
+        its = np.flatnonzero(channels == channel)
+        if (odds := by_sound[its][by_words[its] > 0]).size and np.median(odds) < 0:  # the receiver is never muted
+            by_sound[its] = _OPEN_ODDS
+        by_likeness[its] = _votes(
+            np.array([overs[place].voiceprint for place in its.tolist()]) / _SPREADS, by_words[its]
+        )
+    chances: Floats = 1 / (1 + np.exp(-_BY_SOUND * by_sound - _BY_LIKENESS * by_likeness - _BY_WORDS * by_words))
+    return chances
 
 
-def may_be_own(overs: Sequence[Over]) -> set[Over]:
-    """What the sound alone allows, before any word is known."""
-    if (microphone := microphone_channel(overs)) is not None:
-        return {over for over in overs if over.channel == microphone}
-    possible = set()
-    for channel in _channels(overs):
-        mutes = _muted_share(channel) > _MUTING_SHARE
-        possible |= {over for over in channel if over.sound.muted or not mutes}
-    return possible
+def unlikeness(one: Over, other: Over) -> float:
+    """About 1 for one voice. Fading changes the level of a received voice, so only its pitch and timbre count."""
+    return float(np.linalg.norm(((one.voiceprint - other.voiceprint) / _SPREADS)[3:]))
 
 
-def microphone_channel(overs: Sequence[Over]) -> int | None:
-    """The channel that has the microphone alone, when the other has the receiver."""
-    levels_db = [np.percentile([over.sound.above_hiss_db for over in channel], 25) for channel in _channels(overs)]
-    is_split = len(levels_db) == 2 and min(levels_db) < _NO_RECEIVER_DB < max(levels_db)
-    return int(np.argmax(levels_db)) if is_split else None
+def _by_words(words: Words, claims: Claims) -> int:
+    """1 for what only the station says, -1 for what it does not, and 0 for the rest."""
+    rest, signings = claims.own_call.struck_out(words, 0.55)
+    calls, numbers = claims.calls.evidence(rest), rest.count(IS_NUMBER)
+    if signings:
+        return 1 if numbers + rest.count(IS_LETTER) < 1 else 0
+    if calls.max(initial=0) < _SURE_CALL:
+        return 0
+    its = claims.by_call[int(calls.argmax())]
+    rest = rest.without(its[0].call.within(rest))
+    sent = max((claim.sent.within(rest) for claim in its), key=lambda match: match.evidence)
+    if sent.evidence >= _SURE_EXCHANGE and sent.deficit < _SURE_EXCHANGE:
+        return 1
+    return -1 if rest.count(IS_NUMBER) < 0.5 and rest.most("TU") < 0.5 else 0
 
 
-def _channels(overs: Sequence[Over]) -> list[list[Over]]:
-    return [[over for over in overs if over.channel == channel] for channel in sorted({over.channel for over in overs})]
-
-
-def _muted_share(overs: Sequence[Over]) -> float:
-    return sum(over.sound.muted for over in overs) / len(overs)
-
-
-def _tell_channel(overs: Sequence[Over], notes: Mapping[Over, Notes]) -> dict[Over, Voice]:
-    examples = [over for over in overs if over in notes and _is_example(notes[over])]
-    if not examples:
-        return dict.fromkeys(overs, Voice.DOUBTFUL)
-    mutes = _muted_share(examples) >= _MUTED_SHARE
-    reports = [over for over in examples if _reports(notes[over])]
-    examples = [over for over in examples if over.sound.muted or not mutes]
-    cleanness_db = float(np.median([over.sound.above_floor_db for over in examples]))
-    voices = {
-        over: _by_muting(over, distance, cleanness_db) if mutes else _by_likeness(distance)
-        for over, distance in zip(overs, _distances(overs, examples), strict=True)
-    }
-    # What sounds unlike the station but says what only the station says is left in doubt.
-    return voices | {over: Voice.DOUBTFUL for over in reports if voices[over] is Voice.RECEIVED}
-
-
-def _is_example(notes: Notes) -> bool:
-    signs = evidence(notes.own_calls) >= SURE_CALL and evidence(notes.exchanges) < SURE_EXCHANGE
-    return signs or _reports(notes)
-
-
-def _reports(notes: Notes) -> bool:
-    return evidence(notes.calls) >= SURE_CALL and evidence(notes.exchanges) >= SOME_EXCHANGE
-
-
-def _distances(overs: Sequence[Over], examples: Sequence[Over]) -> list[float]:
-    """To the nearest few examples, for there may be several own voices: two operators, or one and a voice keyer."""
-    known = _features(examples)
-    spread = np.maximum(1, stats.median_abs_deviation(known, scale="normal"))
-    rank = min(max(_NEIGHBOURS, round(_NEIGHBOUR_SHARE * len(examples))), len(examples) // 2 + 1)
-    distances: list[float] = KDTree(known / spread).query(_features(overs) / spread, [rank])[0][:, 0].tolist()
-    return distances
-
-
-def _features(overs: Sequence[Over]) -> np.typing.NDArray[np.float64]:
-    return np.array(
-        [
-            (
-                sound.loudness_db / _LOUDNESS_DB,
-                sound.above_floor_db / _FLOOR_DB,
-                math.log(sound.pitch_hz, _PITCH_RATIO),
-                *np.divide(sound.timbre, _TIMBRE_DB * math.sqrt(len(sound.timbre))),
-            )
-            for sound in (over.sound for over in overs)
-        ]
-    )
-
-
-def _by_likeness(distance: float) -> Voice:
-    return Voice.OWN if distance < _NEAR else Voice.DOUBTFUL if distance < _FAR else Voice.RECEIVED
-
-
-def _by_muting(over: Over, distance: float, cleanness_db: float) -> Voice:
-    if not over.sound.muted:
-        return Voice.RECEIVED
-    # A strong signal through a slow AGC has quiet pauses too, but less quiet.
-    is_clean = over.sound.above_floor_db > cleanness_db - _NOISIER_DB
-    if over.duration_s < _FEW_WORDS_S:  # too short to have a pause, or a steady pitch
-        distance = min(distance, _NEAR)
-    return Voice.OWN if is_clean else _by_likeness(distance)
+def _votes(prints: Floats, marks: Floats) -> Floats:
+    """From -1 to 1. A transmission that is like none of the marked ones gets 0, and has no vote on itself."""
+    marked = np.flatnonzero(marks)
+    if not len(marked):
+        return np.zeros_like(marks)
+    distances, places = KDTree(prints[marked]).query(prints, list(range(1, min(_NEIGHBOURS, len(marked)) + 1)))
+    weights = np.exp(-(distances**2) / 3) * (marked[places] != np.arange(len(marks))[:, None])
+    votes: Floats = (weights * marks[marked[places]]).sum(1) / (weights.sum(1) + 0.5)
+    return votes

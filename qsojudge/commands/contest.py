@@ -1,6 +1,5 @@
 """Commands that judge a whole contest."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -35,7 +34,6 @@ def run(
 ) -> None:
     """Judge the logs and recordings; build the site and certificates."""
     with reporting(language) as terminal:
-        from audio_check.options import ListenOptions
         from qsojudge.folder import ContestFolder
         from qsojudge.output import Output
         from qsojudge.pipeline import run_contest
@@ -43,9 +41,7 @@ def run(
         from qsojudge.workers import Crew
 
         folder, output = ContestFolder.open(contest_dir), Output(out)
-        # Workers on other machines have their own working folder, so a checkpoint goes by its full path.
-        model = _absolute(whisper_model, Path()) or _absolute(folder.settings.whisper_model, contest_dir)
-        speech = ListenOptions(whisper_model=model, language=speech_language or folder.settings.speech_language)
+        speech = folder.listen_options(whisper_model, speech_language)
         final = final or folder.settings.final
         done = run_contest(folder, output, terminal, speech=speech, crew=Crew(jobs, scheduler), final=final)
         show_results(done.results, output, terminal, compared=done.compared)
@@ -68,7 +64,3 @@ def score(contest_dir: ContestDir, out: Out = DEFAULT_OUT, final: _Final = False
             ru = "Сайт и страницы для судей показывали другие результаты и удалены. Их создаст заново `qsojudge run`."
             terminal.say(both(en, ru), "yellow")
         show_paths(output, terminal, pages=False)
-
-
-def _absolute(model: str | None, base: Path) -> str | None:
-    return str((base / model).absolute()) if model and (base / model).is_file() else model

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 SOURCE = """
-from audio_check.cw.kernels import kernel
+from audio_check.kernels import kernel
 
 @kernel
 def double(values):

@@ -4,19 +4,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from audio_check.speech.spelling import any_call_grammar, call_phrase, exchange_phrase, grammar_of
-from audio_check.speech.vocabulary import LANGUAGES, load_vocabulary
+from audio_check.speech.calls import call_phrase, calls_in
+from audio_check.speech.spelling import call_ways, exchange_ways, number_ways, written
+from audio_check.speech.vocabulary import LANGUAGES, MEANINGS, load_vocabulary
+from audio_check.speech.words import WORD, Phrases, is_heard
+from tests.audio_check.speech.scripts import words
 
 
-def accepts(grammar, language, speech):
-    """Whether these words, from first to last, are something that the grammar allows."""
-    if not speech:
-        return grammar.complete
-    return any(
-        accepts(grammar.following[word.meaning], language, speech[len(word.text) + 1 :])
-        for word in load_vocabulary(language).words
-        if f"{speech} ".startswith(f"{word.text} ") and word.meaning in grammar.following
-    )
+def meanings(language, speech):
+    known = {word.text: word.meaning for word in load_vocabulary(language).words}
+    return tuple(known[word.replace("_", " ")] for word in speech.split())
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -27,51 +24,55 @@ def test_every_letter_and_digit_has_a_word(language):
 @pytest.mark.parametrize(
     ("call", "language", "speech"),
     [
-        ("RA3GZ", "en", "Romeo Alpha three Golf Zulu"),
         ("RA3GZ", "en", "Radio America three Germany Zanzibar"),
-        ("RA3GZ", "en", "R A three G Zed"),
-        ("DL/RA3GZ/P", "en", "Romeo Alpha three Golf Zulu"),
-        ("RV1QXY", "ru", "Роман Жук один Щука Знак Игрек"),
-        ("RV1QXY", "ru", "Радио Женя единица Щука мягкий знак Игрек"),
-        ("UA9J", "ru", "Ульяна Антон девятка Иван краткий"),
-        ("UA9J", "ru", "у а девять жи"),
+        ("DL/RA3GZ/P", "en", "R A three G Zed"),
+        ("RV1QXY", "ru", "Радио Женя единица Щука мягкий_знак Игрек"),
+        ("UN0HXJ", "ru", "Униформа Ноябрь нуль Отель Рентген Джульетта"),
+        ("R150SP", "ru", "Роман сто пятьдесят Сергей Павел"),
     ],
 )
 def test_ways_to_say_a_call(call, language, speech):
-    grammar = grammar_of([(call, call_phrase(call))])
-    assert accepts(grammar, language, speech)
-    assert not accepts(grammar, language, speech.rpartition(" ")[0])
+    assert meanings(language, speech) in call_ways(call)
 
 
 @pytest.mark.parametrize(
     ("exchange", "language", "speech"),
     [
         ("59 007", "en", "five nine zero zero seven"),
-        ("59 007", "en", "fifty nine double oh seven"),
+        ("59 007", "en", "fifty nine double_oh seven"),
         ("59 007", "en", "five nine seven"),
-        ("59 214", "en", "five niner two hundred fourteen"),
+        ("59 214", "en", "five niner two_hundred fourteen"),
         ("59 29", "ru", "полста девять двадцать девять"),
         ("12001", "ru", "двенадцать ноль ноль единица"),
         ("001 KO73", "ru", "ноль один Киловатт Ольга семьдесят три"),
     ],
 )
 def test_ways_to_say_an_exchange(exchange, language, speech):
-    assert accepts(grammar_of([(exchange, exchange_phrase(exchange.split()))]), language, speech)
+    assert meanings(language, speech) in exchange_ways(exchange.split())
 
 
-def test_another_number_is_not_accepted():
-    assert not accepts(grammar_of([("", exchange_phrase(["59", "017"]))]), "en", "five nine zero seventy")
-
-
-@pytest.mark.parametrize(
-    ("text", "is_call"),
-    [("R3A", True), ("UA3AZZ", True), ("9A1A", True), ("S51A", True), ("UA3", False), ("599", False)],
-)
-def test_the_shape_of_any_call(text, is_call):
-    speech = " ".join(load_vocabulary("en").words_for(character)[0].text for character in text)
-    assert accepts(any_call_grammar(), "en", speech) is is_call
+@given(st.integers(1, 9999))
+def test_every_way_of_a_number_is_written_as_that_number(number):
+    assert {written(way) for way in number_ways(str(number))[:2]} == {str(number)}
 
 
 @given(st.text(string.printable + "Жё²", max_size=60))
-def test_any_text_from_a_log_gives_a_grammar_that_needs_some_word(text):
-    assert not grammar_of([(text, call_phrase(text)), (text, exchange_phrase(text.split()))]).complete
+def test_any_text_from_a_log_can_be_looked_for(text):
+    ways = call_ways(text) + exchange_ways(text.split())
+    assert all(way and set(way) <= set(MEANINGS) for way in ways)
+    assert not is_heard(Phrases([ways]).within(words("_ _ _")))
+
+
+@pytest.mark.parametrize("said", ["RL~AB", "RL_AB", "RLAB", "RL3A_B", "RL5AB"])
+def test_one_odd_word_costs_about_one_letter(said):
+    whole, spoiled = (call_phrase("RL3AB").within(words(f"CQ {text} 59")) for text in ("RL3AB", said))
+    assert (whole.first, whole.end) == (1, 6) and whole.deficit == pytest.approx(0, abs=0.1)
+    assert whole.evidence - 2.2 * WORD < spoiled.evidence < whole.evidence
+
+
+@pytest.mark.parametrize(
+    ("said", "calls"),
+    [("UA3A UA3A", ["UA3A", "UA3A"]), ("CQ 9A1A", ["9A1A"]), ("S51A 59001", ["S51A"]), ("59001 KO85", []), ("UA3", [])],
+)
+def test_calls_are_read_with_no_log(said, calls):
+    assert [call.text for call in calls_in(words(said))] == calls

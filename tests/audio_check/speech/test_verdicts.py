@@ -1,117 +1,129 @@
-"""The reasoning from what was heard to a verdict, with Whisper's part written out by hand."""
-
-import re
+"""The reasoning from what was heard to a verdict or a finding."""
 
 import pytest
 
-from audio_check.clock import Window
-from audio_check.speech.claims import Claim
-from audio_check.speech.matching import Matching
-from audio_check.speech.notes import Notes, Over, Spot
+from audio_check.speech.breaches import foreign_signings
+from audio_check.speech.claims import Claims
+from audio_check.speech.search import Search
 from audio_check.speech.tape import Tape
-from audio_check.speech.transmissions import Voiceprint
-from audio_check.speech.verdicts import verdict_on
-from tests.audio_check.speech.logs import OWN_CALL, log
+from tests.audio_check.speech.logs import FIRST_MINUTE, log
+from tests.audio_check.speech.scripts import listen, over, spoken
 
-PROOF = "[K1AA 59_901] / [K2BB 59_902] / [K3CC 59_903] /"
-PROOF_LOG = "0 K1AA 59 901 59 1\n0 K2BB 59 902 59 1\n0 K3CC 59 903 59 1\n"
-
-
-def notes_of(words, logged):
-    """ "RL3A" is heard clearly, "RL3A:5" with that evidence, "59_001" is an exchange, and "~" is unreadable."""
-    heard = {"own_calls": {}, "calls": {}, "exchanges": {}, "any_calls": {}}
-    for word in words:
-        label, _, strength = word.replace("_", " ").partition(":")
-        kind = "own_calls" if label == OWN_CALL else "calls" if label in logged else "any_calls"
-        if label != "~":
-            total = float(strength or 20)
-            heard["exchanges" if " " in label else kind][label] = Spot(total, (total / 5,) * 5)
-    return Notes(language="en", **heard)
+NUMBERED = "0 RL3AB 59 001 59 017\n3 K1AA 59 002 59 100"
+FIXED = "0 RL3AB 59 29 59 30\n0 UA9PW 59 29 59 18"
+LATER = spoken("[CQ UA3AZZ] (K1AA) [K1AA 59002] (59100) [TU UA3AZZ] / [CQ UA3AZZ] / [CQ UA3AZZ] / [CQ UA3AZZ]", 250)
 
 
-def judge(qsos, talk, *, proven=True, whole=True, correspondent_required=False):
-    """In `talk` the station's own transmissions are in [brackets], others in (round ones), and "/" is a pause."""
-    qsos = log(PROOF_LOG * proven + qsos)
-    heard, now_s = {}, 0.0
-    for turn in re.findall(r"\[.*?\]|\(.*?\)|/", PROOF * proven + talk):
-        words, own = turn[1:-1].split(), turn[0] == "["
-        if words:
-            end_s = now_s + 2.0 * len(words)
-            sound = Voiceprint(own, 0.0, 40.0 if own else 15.0, 110.0 if own else 180.0, (0.0,) * 10, 15.0)
-            heard[Over("tape.mp3", 0, now_s, end_s, sound)] = notes_of(words, {qso.call for qso in qsos})
-        now_s = end_s + 0.5 if words else now_s + 15
-    tape = Tape(list(heard))
-    for over, notes in heard.items():
-        tape.add(over, notes)
-    tape.learn()
-    window = Window("tape.mp3", 0, now_s, whole)
-    sent = [qso.sent for qso in qsos]
-    matching = Matching([Claim(qso, (window,), sent.count(qso.sent) == 1) for qso in qsos], {"tape.mp3": tape})
-    claims = matching.claims[3 * proven :]
-    return [verdict_on(claim, matching, correspondent_required=correspondent_required) for claim in claims]
-
-
-NUMBERED = "0 RL3A 59 001 59 017"
-FIXED = "0 RL3A 59 29 59 30\n0 UA9PW 59 29 59 30"
+def judge(qsos, talk, **terms):
+    if qsos is NUMBERED:
+        return listen(log(qsos), spoken(talk) + LATER, **terms)[0][:1]
+    return listen(log(qsos), spoken(talk) + LATER[:1] + LATER[5:], **terms)[0]
 
 
 @pytest.mark.parametrize(
     ("qsos", "talk", "expected"),
     [
-        pytest.param(NUMBERED, "[UA3AZZ] (RL3A) [RL3A 59_001] (59_017) [UA3AZZ]", "found", id="running"),
-        pytest.param(NUMBERED, "[UA3AZZ] (~) [RL3A 59_001] (~)", "found", id="running, a weak caller"),
-        pytest.param(NUMBERED, "(RL3A) [UA3AZZ] (UA3AZZ 59_017) [59_001]", "found", id="search and pounce"),
-        pytest.param(NUMBERED, "(~) [UA3AZZ] (~) [59_001]", "found", id="a weak station answered with the serial"),
-        pytest.param(NUMBERED, "[UA3AZZ] (~) [~ 59_001]", "unclear", id="the serial given to an unreadable call"),
-        pytest.param(NUMBERED, "[UA3AZZ] / [UA3AZZ]", "missing", id="never made"),
-        pytest.param(NUMBERED, "(RL3A) (~) (~ 59_001) (RL3A)", "missing", id="heard, not worked"),
-        pytest.param(NUMBERED, "(RL3A) [UA3AZZ] (~ 59_017) (59_001) (RL3A)", "missing", id="called in vain"),
-        pytest.param(NUMBERED, "(RL3A 59_001)", "unclear", id="our report in a strange voice"),
-        pytest.param(NUMBERED, "(OK1XYZ) [OK1XYZ 59_001] (59_017)", "missing", id="another caller worked"),
-        pytest.param(NUMBERED, "(OK1XYZ) [UA3AZZ] (UA3AZZ 59_017) [59_001]", "missing", id="another CQ answered"),
-        pytest.param(NUMBERED, "(RL3B) [RL3B 59_001] (59_017)", "unclear", id="one letter differs"),
-        pytest.param(NUMBERED, "(RL3A) [RL3A] (~)", "unclear", id="the call said, but no exchange"),
-        pytest.param(NUMBERED, "(~) [~ ~] (~)", "unclear", id="own speech that is unreadable"),
-        pytest.param(NUMBERED, "(RL3A) [UA3AZZ] (UA3AZZ 59_017)", "unclear", id="answered, but our exchange is lost"),
-        pytest.param(FIXED, "(RL3A) (UA9PW) [UA9PW 59_29]", "missing found", id="two call and one is worked"),
-        pytest.param(FIXED, "(RL3A) / (UA9PW:14) [UA3AZZ] (UA3AZZ) [59_29]", "missing found", id="tuned past one"),
-        pytest.param(FIXED, "(RL3A) / (UA9PW:8) [UA3AZZ] (UA3AZZ) [59_29]", "unclear found", id="to a faint one"),
+        pytest.param(NUMBERED, "[CQ UA3AZZ] (RL3AB) [RL3AB 59001] (59017) [TU UA3AZZ]", "found", id="running"),
+        pytest.param(NUMBERED, "[CQ UA3AZZ] (~~~) [RL3AB 59001] (~~)", "found", id="running, a weak caller"),
+        pytest.param(NUMBERED, "(RL3AB) [RL~AB 59001] (59017) [TU]", "found", id="one word unknown"),
+        pytest.param(NUMBERED, "(CQ RL3AB) [UA3AZZ] (UA3AZZ 59017) [59001] (TU)", "found", id="search and pounce"),
+        pytest.param(NUMBERED, "[CQ UA3AZZ] / [CQ UA3AZZ]", "missing", id="never made"),
+        pytest.param(NUMBERED, "(CQ RL3AB) (OK1XY) (OK1XY 59017) (59001) (TU RL3AB)", "missing", id="only heard"),
+        pytest.param(NUMBERED, "(CQ RL3AB) [UA3AZZ] (OK1XY 59017) (59001) (TU RL3AB)", "missing", id="called in vain"),
+        pytest.param(NUMBERED, "(OK1XYZ) [OK1XYZ 59001] (59017) [TU]", "missing", id="another caller worked"),
         pytest.param(
-            NUMBERED + "\n0 UA9PW 59 002 59 9",
-            "(~) [UA3AZZ] (~) [59_001] (~) (UA9PW)",
-            "found missing",
-            id="the next CQ takes nothing",
+            NUMBERED, "(CQ OK1XYZ) [UA3AZZ] (UA3AZZ 59204) [59001] (TU OK1XYZ)", "missing", id="another CQ answered"
         ),
-        pytest.param(FIXED, "(~) [UA3AZZ] (~) [59_29]", "unclear unclear", id="a fixed exchange proves no call"),
-        pytest.param(FIXED, "[RL3A 59_29] (~) [59_29]", "found missing", id="a repeated exchange is one QSO"),
-        pytest.param(FIXED, "(~) [UA3AZZ] (~) [59_29] [UA9PW 59_29]", "unclear found", id="a quick next QSO"),
-        pytest.param(FIXED, "[UA9PW 59_29] / [RL3A 59_29]", "found found", id="logged out of order"),
-        pytest.param(FIXED.replace("UA9PW", "RL3A"), "[RL3A 59_29]", "found missing", id="one QSO logged twice"),
+        pytest.param(NUMBERED, "(RL3AD) [RL3AD 59001] (59017) [TU]", "unclear", id="one letter differs"),
+        pytest.param(NUMBERED, "(RL3AB) [RL3AB] (~~)", "unclear", id="the call said, but no exchange"),
+        pytest.param(NUMBERED, "(~~~) [~~~~~~~~~] (~~~)", "unclear", id="own speech that is unreadable"),
+        pytest.param(NUMBERED, "(CQ RL3AB) [UA3AZZ] (UA3AZZ 59017)", "unclear", id="our exchange is lost"),
+        pytest.param(FIXED, "(RL3AB) (UA9PW) [UA9PW 5929] (5918) [TU]", "missing found", id="two call, one is worked"),
+        pytest.param(
+            FIXED,
+            "(CQ RL3AB) [UA3AZZ] (OK1XY 5930) / (CQ UA9PW) [UA3AZZ] (UA3AZZ 5918) [5929] (TU UA9PW)",
+            "missing found",
+            id="the next QSO's exchange confirms nothing",
+        ),
+        pytest.param(FIXED, "(~~~~) [UA3AZZ] (~~~~) [5929]", "unclear unclear", id="a fixed exchange proves no call"),
+        pytest.param(FIXED, "(RL3AB) [RL3AB 5929] (_) [5929] (5930) [TU]", "found missing", id="a repeat is one QSO"),
+        pytest.param(FIXED, "(UA9PW) [UA9PW 5929] (5918) / (RL3AB) [RL3AB 5929] (5930)", "found found", id="swapped"),
     ],
 )
 def test_verdicts(qsos, talk, expected):
     assert " ".join(each.verdict for each in judge(qsos, talk)) == expected
 
 
-def test_a_found_qso_shows_both_sides_and_their_place():
-    (found,) = judge(NUMBERED, "(RL3A) [RL3A 59_001] (59_017:5)", proven=False)
-    assert found.heard == "RL3A [RL3A 59 001] 59 017?"
-    assert (found.file, found.channel, found.start_s, found.end_s) == ("tape.mp3", 0, 0.0, 9.0)
-    assert found.confidence > 0.99
+def test_a_found_qso_shows_both_sides_and_hides_other_talk():
+    (found,) = judge(NUMBERED, "(RL3AB) [RL3AB __ 59001] (59017) [TU]")
+    assert found.heard == "RL3AB [RL3AB … 59001] 59017 [TU]"
+    assert (found.file, found.channel, found.start_s) == ("tape.mp3", 0, 70.0)
+    assert found.reason["en"] == "The station sent the call and this QSO's number."
+    assert found.heard_sent.agrees and found.heard_received.agrees and found.confidence > 0.98
+
+
+def test_a_reason_claims_no_exchange_where_none_was_heard():
+    (unclear,) = judge(NUMBERED, "(RL3AB) [RL3AB] (~~)")
+    assert unclear.reason["en"] == "The station sent this call, but no exchange was heard after it."
 
 
 def test_the_call_that_was_worked_instead_is_named():
-    (missing,) = judge(NUMBERED, "(OK1XYZ) [OK1XYZ 59_001]")
-    assert (missing.heard_call, missing.reason["en"]) == ("OK1XYZ", "Logged RL3A, heard OK1XYZ.")
+    (missing,) = judge(NUMBERED, "(OK1XYZ) [OK1XYZ 59001] (59017) [TU]")
+    assert (missing.heard_call, missing.reason["en"]) == ("OK1XYZ", "Logged RL3AB, heard OK1XYZ.")
 
 
-@pytest.mark.parametrize(
-    ("talk", "expected"), [("(RL3A) [RL3A 59_001]", "found"), ("(~) [RL3A 59_001] (~)", "unclear")]
-)
+@pytest.mark.parametrize(("talk", "expected"), [("(RL3AB) [RL3AB 59001]", "found"), ("[RL3AB 59001]", "unclear")])
 def test_rules_may_require_the_correspondent_too(talk, expected):
     assert judge(NUMBERED, talk, correspondent_required=True)[0].verdict == expected
 
 
-@pytest.mark.parametrize("doubt", [{"proven": False}, {"whole": False}])
-def test_nothing_is_missing_from_a_file_not_understood_or_a_minute_cut_short(doubt):
-    assert judge(NUMBERED, "[UA3AZZ] / [UA3AZZ]", **doubt)[0].verdict == "unclear"
+def tape_of(read):
+    return Tape("tape.mp3", 600.0, dict(read), Claims(log(NUMBERED), ("report", "serial")))
+
+
+def test_each_of_a_crews_voices_is_learnt_from_its_own_words_over_an_open_receiver():
+    operator, keyer, stranger = (0, -20, -20, 80), (6, -20, -20, 95), (-8, -20, -20, 88)
+    said = [(operator, "RL3AB 59001"), (operator, "K1AA 59002"), (keyer, "CQ UA3AZZ"), (keyer, "TU UA3AZZ")] * 2
+    said += [(stranger, "RL3AB"), (stranger, "K1AA"), (operator, "5929"), (keyer, "_"), (stranger, "5929")]
+    tape = tape_of(over(10.0 * n, text, own=False, sound=sound) for n, (sound, text) in enumerate(said))
+    assert [tape.voices[each] > 0.5 for each in tape.overs[-3:]] == [True, True, False]
+
+
+def kinds(read, **terms):
+    return [finding.kind for finding in listen(log(NUMBERED), read + LATER, **terms)[1]]
+
+
+@pytest.mark.parametrize(("second_s", "expected"), [(74.0, ["two-signals"]), (76.6, [])])
+def test_speaking_on_both_radios_at_once_is_reported(second_s, expected):
+    other = spoken("[CQ UA3AZZ] (OK1XY) (59204)", second_s, channel=1)
+    assert kinds(spoken("(RL3AB) [RL3AB 59001] (59017)") + other) == expected
+
+
+@pytest.mark.parametrize(("start_s", "expected"), [(10.0, ["early-transmission"]), (62.0, [])])
+def test_speaking_before_the_start_is_reported(start_s, expected):
+    terms = {"tours": ((FIRST_MINUTE, FIRST_MINUTE + 5),), "silence_before_min": 2}
+    assert kinds(spoken("[CQ UA3AZZ]", start_s), **terms) == expected
+
+
+@pytest.mark.parametrize(
+    ("talk", "omitted"),
+    [
+        ("[CQ UA3AZZ] (RL3AB) [RL3AB 59001] (59017) [TU]", None),
+        ("[CQ UA3AZZ] (RL3AB) [RL3AB 001] (59017) [TU]", "its exchange"),
+        ("[CQ UA3AZZ] (RL3AB) [RL3AB ~~001] (59017) [TU]", None),
+        ("(RL3AB) [RL3AB 59001] (59017) [TU]", "its own call"),
+    ],
+)
+def test_what_was_plainly_left_out_is_reported(talk, omitted):
+    findings = listen(log(NUMBERED), spoken(talk) + LATER, full_exchange_required=True)[1]
+    assert [each.message["en"].rpartition(": ")[2] for each in findings] == ([f"{omitted}."] if omitted else [])
+
+
+def test_an_operators_personal_call_is_reported():
+    assert kinds(spoken("[CQ RW3QQ]"), personal_calls=("RW3QQ",)) == ["personal-call"]
+
+
+@pytest.mark.parametrize(("signed", "expected"), [("RK9XYZ", "RK9XYZ"), ("UA3AZZ", None), ("UA3AZ", None)])
+def test_a_tape_that_signs_another_call_is_another_stations(signed, expected):
+    search = Search(tape_of(spoken(f"[CQ {signed}] (OK1XY) [OK1XY 59311] (59204) [TU {signed}] /" * 3)))
+    assert (foreign_signings(search, search.anywhere()) or [None])[0] == expected

@@ -5,7 +5,7 @@ does a long run of different messages at just the same intervals.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cache
 from itertools import combinations, pairwise
@@ -15,16 +15,12 @@ from msgspec import Struct
 
 from audio_check.clock import Clock
 from audio_check.cw.filters import Floats
-from audio_check.cw.tape import Tape
-from audio_check.cw.transmissions import Transmission
 from audio_check.recording import Recording, StretchReader
 from log_check.audio_records import Finding, format_position
 from log_check.problems import both
 
 _RATE_HZ = 8000
 _MIN_LETTERS = 4
-# A copy, even one encoded again, measures the same within these.
-_PITCH_HZ, _LENGTH_S, _LAG_S = 1.0, 0.03, 0.03
 _SEEK_S = 0.2  # by which a seek in WMA may miss
 _MAX_ALIKE = 12  # more of one text from one voice is a neighbour's CQ
 _MAX_TRIALS, _MAX_LONE_TRIALS = 60, 5  # a pasted QSO brings several transmissions; a lone pair is seldom one
@@ -36,6 +32,21 @@ _FRAME = 160  # samples, 20 ms
 _QUIET_SHARE = 0.2  # of a transmission's frames: those in its longer gaps
 _NO_NOISE = 1e-5  # of the marks' power; below it the gaps hold only the codec's errors, which do repeat
 _SAME_NOISE = 0.75  # correlation. Unrelated noise stays under 0.4, and a copy encoded twice at 16 kbit/s over 0.85
+
+
+class Passage(Struct, frozen=True):
+    """A received transmission."""
+
+    file: str
+    channel: int
+    start_s: float
+    end_s: float
+    text: str
+    pitch: float  # in any unit, of which a copy differs by less than one
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
 
 
 class Copy(Struct, frozen=True):
@@ -53,15 +64,17 @@ class _Pair(Struct, frozen=True):
     source: str
     file: str
     lag_s: float
-    original: Transmission
-    copy: Transmission
+    original: Passage
+    copy: Passage
 
 
-def find_copies(tapes: Sequence[Tape], recordings: Mapping[str, Recording]) -> list[Copy]:
+def find_copies(passages: Iterable[Passage], tolerance_s: float, recordings: Sequence[Recording]) -> list[Copy]:
+    """A copy, even one encoded again, is timed the same within the tolerance."""
+    by_name = {recording.name: recording for recording in recordings}
     copies = []
     with ExitStack() as stack:
-        reader = cache(lambda file: stack.enter_context(StretchReader(recordings[file])))
-        for pairs in _suspects(tapes):
+        reader = cache(lambda file: stack.enter_context(StretchReader(by_name[file])))
+        for pairs in _suspects(passages, tolerance_s, len(recordings)):
             best = max(pairs, key=lambda pair: pair.copy.duration_s)
             is_sure = len({pair.copy.text for pair in pairs}) >= _SURE_TEXTS
             if is_sure or _share_noise(reader(best.source), best.original, reader(best.file), best.copy):
@@ -95,32 +108,31 @@ def _is_overlap(copy: Copy, clock: Clock) -> bool:
     )
 
 
-def _suspects(tapes: Sequence[Tape]) -> list[list[_Pair]]:
-    """Pairs of received transmissions that measure the same, grouped by the time between them; large groups first."""
+def _suspects(passages: Iterable[Passage], tolerance_s: float, files: int) -> list[list[_Pair]]:
+    """Pairs of passages that measure the same, grouped by the time between them; large groups first."""
     by_text = defaultdict(list)
-    for tape in tapes:
-        for each in tape.during(0, tape.duration_s):
-            if not each.own and len(each.text) >= _MIN_LETTERS:
-                by_text[each.text, round(each.pitch_hz / 20)].append((tape.file, each))
+    for each in passages:
+        if len(each.text) >= _MIN_LETTERS:
+            by_text[each.text, round(each.pitch / 20)].append(each)
     pairs = [
-        _Pair(source, file, other.start_s - one.start_s, one, other)
+        _Pair(one.file, other.file, other.start_s - one.start_s, one, other)
         for alike in by_text.values()
         if len(alike) <= _MAX_ALIKE
-        for (source, one), (file, other) in combinations(alike, 2)
-        if abs(one.pitch_hz - other.pitch_hz) < _PITCH_HZ
-        and abs(one.duration_s - other.duration_s) < _LENGTH_S
-        and (source != file or other.start_s > one.end_s)
+        for one, other in combinations(alike, 2)
+        if abs(one.pitch - other.pitch) < 1
+        and abs(one.duration_s - other.duration_s) < tolerance_s
+        and (one.file != other.file or other.start_s > one.end_s)
     ]
     pairs.sort(key=lambda pair: (pair.source, pair.file, pair.lag_s))
     groups = []
     for lagging in _runs(
-        pairs, [(a.source, a.file) != (b.source, b.file) or b.lag_s - a.lag_s > _LAG_S for a, b in pairwise(pairs)]
+        pairs, [(a.source, a.file) != (b.source, b.file) or b.lag_s - a.lag_s > tolerance_s for a, b in pairwise(pairs)]
     ):
         lagging.sort(key=lambda pair: pair.copy.start_s)
         groups += _runs(lagging, [b.copy.start_s - a.copy.end_s > _APART_S for a, b in pairwise(lagging)])
     lone = sorted((group for group in groups if len(group) == 1), key=lambda group: -group[0].copy.duration_s)
     several = sorted((group for group in groups if len(group) > 1), key=len, reverse=True)
-    return several[: _MAX_TRIALS + 2 * len(tapes)] + lone[: _MAX_LONE_TRIALS + len(tapes) - 1]
+    return several[: _MAX_TRIALS + 2 * files] + lone[: _MAX_LONE_TRIALS + files - 1]
 
 
 def _runs(pairs: list[_Pair], breaks: Sequence[bool]) -> list[list[_Pair]]:
@@ -128,7 +140,7 @@ def _runs(pairs: list[_Pair], breaks: Sequence[bool]) -> list[list[_Pair]]:
     return [pairs[first:end] for first, end in pairwise(bounds) if end > first]
 
 
-def _share_noise(source: StretchReader, original: Transmission, reader: StretchReader, copy: Transmission) -> bool:
+def _share_noise(source: StretchReader, original: Passage, reader: StretchReader, copy: Passage) -> bool:
     length_s = min(original.duration_s, 5.0)
     first = source.read(original.start_s, original.start_s + length_s, _RATE_HZ)[original.channel]
     second = reader.read(copy.start_s - _SEEK_S, copy.start_s + length_s + _SEEK_S, _RATE_HZ)[copy.channel]

@@ -1,4 +1,4 @@
-"""Compiling the decoder's inner loops, once for each installation."""
+"""Compiling the listeners' inner loops, once for each installation."""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,0 +1,18 @@
+"""The small networks' weights, as they ship with the program."""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+
+WEIGHTS = Path(__file__).with_name("weights")
+
+
+def load_weights(path: Path) -> dict[str, torch.Tensor]:
+    with np.load(path) as arrays:
+        return {name: torch.from_numpy(array).float() for name, array in arrays.items()}
+
+
+def save_weights(network: torch.nn.Module, path: Path) -> Path:
+    np.savez_compressed(path, **{name: each.half().numpy() for name, each in network.state_dict().items()})
+    return path
