@@ -42,8 +42,8 @@ class Said(Struct, frozen=True, kw_only=True):
     call_after: For = 0.0  # or as a correction afterwards
     named_edits: Against = 0.0  # letters between the claimed call and the one that it addressed
     named_is_part: For = 0.0
-    named_is_spoiled: For = 0.0  # it differs only at its very start
-    is_run_into: For = 0.0  # and a caller was still sending there
+    named_is_spoiled: For = 0.0  # it differs only at its very start; on phone, only by words that are lost
+    is_run_into: For = 0.0  # and a caller was still sending there; on phone, it only has words too many
     named_is_logged: Against = 0.0  # on another line
     renamed: Against = 0.0  # it corrected the call to another
     exchange: For = 0.0

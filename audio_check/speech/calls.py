@@ -51,6 +51,11 @@ def calls_in(words: Words) -> Iterator[Call]:
             )
 
 
+def is_within(short: str, long: str) -> bool:
+    """Whether one call is the other with some words lost. Short words are lost far oftener than they are misread."""
+    return len(long) - len(short) == Levenshtein.distance(short, long) <= 2
+
+
 def as_text(words: Words, first: int = 0, end: int | None = None) -> str:
     return written([m for place, m, _ in words.best if first <= place < (end or len(words)) and m not in TALK])
 

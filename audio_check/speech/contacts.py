@@ -8,7 +8,7 @@ from audio_check.decision import signs
 from audio_check.decision.observations import Contact
 from audio_check.speech.calls import as_text
 from audio_check.speech.tape import Tape, Turn
-from audio_check.speech.words import Words
+from audio_check.speech.words import WORD, Words
 
 _SEARCH_S = 45.0  # a searching station hears a CQ, calls, perhaps calls again, and gets its report in this time
 _ANSWER_S = 14.0  # from one turn of the station's to the next in a QSO
@@ -16,6 +16,7 @@ _CALL_S = 9.0  # before a turn, in which the call that it answers is said
 _PROMPT_S = 2.0  # in a contest, a reply comes sooner
 _AGAIN_S = 9.0  # "again please" takes less than this, and a whole new QSO more
 _EXCHANGE, _FAINT_EXCHANGE = 6.0, 3.0
+_NO_LETTER = 0.8
 _UNREAD_S = 1.2  # is long enough for an exchange
 _SURELY_OWN, _MAYBE_OWN = 0.8, 0.08
 
@@ -154,7 +155,7 @@ def _has_exchange(turn: Turn) -> bool:
 
 
 def _may_have_exchange(turn: Turn) -> bool:
-    if as_text(turn.rest) == "73" and turn.unread_s < _UNREAD_S:
+    if _is_greeting(turn):
         return False
     if turn.signings:
         return turn.unread_s >= 2 * _UNREAD_S or (turn.numbers >= 1.5 and turn.exchange.evidence >= _FAINT_EXCHANGE)
@@ -162,6 +163,15 @@ def _may_have_exchange(turn: Turn) -> bool:
 
 
 def _repeats(turn: Turn, report: Report) -> bool:
-    """Whether it is only the exchange, or some of it, given again."""
-    is_bare = not (turn.named or turn.signings) and turn.letters < 2.5 and turn.numbers >= 0.5
-    return is_bare and turn.start_s - report.end_s < _AGAIN_S
+    """Whether it is only the exchange, or some of it, given again. In doubt it is a report of its own."""
+    is_bare = not (turn.named or turn.signings) and turn.letters < _NO_LETTER and turn.numbers >= 0.5
+    first = report.turn
+    is_other = min(turn.exchange.evidence, first.exchange.evidence) >= _EXCHANGE and (
+        turn.sents[first.sents.argmax()] < turn.exchange.evidence - WORD
+        and first.sents[turn.sents.argmax()] < first.exchange.evidence - WORD
+    )
+    return is_bare and not (is_other or _is_greeting(turn)) and turn.start_s - report.end_s < _AGAIN_S
+
+
+def _is_greeting(turn: Turn) -> bool:
+    return as_text(turn.rest) == "73" and turn.unread_s < _UNREAD_S

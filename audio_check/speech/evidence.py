@@ -11,6 +11,7 @@ from rapidfuzz.distance import Levenshtein
 
 from audio_check.decision import signs
 from audio_check.decision.observations import Facts, Pairing
+from audio_check.speech.calls import is_within
 from audio_check.speech.claims import Claim
 from audio_check.speech.contacts import Report
 from audio_check.speech.partner import MAX_EDITS, Partner
@@ -64,6 +65,8 @@ class Trial:
             call_after=max(0.0, after.evidence),
             named_edits=edits * (named.least if named else 0.0),
             named_is_part=bool(named and edits and named.text in claim.home_call),
+            named_is_spoiled=bool(named and edits and is_within(named.text, claim.home_call)),
+            is_run_into=bool(named and edits and is_within(claim.home_call, named.text)),
             named_is_logged=bool(named and edits and named.text in report.tape.claims.logged),
             renamed=renamed.least if renamed and renamed.text not in claim.home_call else 0.0,
             exchange=exchange.evidence,
@@ -95,8 +98,9 @@ class Trial:
         if named and not call_said and named.text not in claim.home_call and named.match.evidence >= HEARD:
             # A word that is unknown is misread alike from both sides, so one letter off is never sure.
             is_apart = said.call_loose_deficit >= _WRONG or (rival_call == named.text and named.least >= _CLEAR)
-            is_sure = is_apart and Levenshtein.distance(named.text, claim.home_call) > 1 and not call_heard
-            other_call, is_disputed = named.text, named.least >= _PLAIN and not call_heard
+            is_near = Levenshtein.distance(named.text, claim.home_call) < 2 or said.named_is_spoiled or said.is_run_into
+            is_sure = is_apart and not (is_near or call_heard)
+            other_call, is_disputed = named.text, named.least >= _PLAIN and not (call_heard or said.named_is_spoiled)
         elif rival_call and not (call_said or named) and rival.lead >= HEARD:
             is_apart = bool(rival.is_after or rival.is_before) and rival.edits > 2
             is_later = rival.is_before and rival.wait_s < heard.call_wait_s and heard.after_loose < FAINT

@@ -6,7 +6,7 @@ from msgspec import Struct
 from rapidfuzz.distance import Levenshtein
 
 from audio_check.decision import signs
-from audio_check.speech.calls import Call, call_phrase, calls_in
+from audio_check.speech.calls import Call, call_phrase, calls_in, is_within
 from audio_check.speech.claims import Claim
 from audio_check.speech.contacts import Report
 from audio_check.speech.overs import Over
@@ -104,7 +104,7 @@ class Partner:
         ]
 
     def _rival(self, claim: Claim) -> tuple[signs.Rival, str]:
-        others = [each for each in self._others if not each.call.is_addressed and each.call.text not in claim.home_call]
+        others = [each for each in self._others if not each.call.is_addressed and not is_within(each.call.text, claim.home_call)]
         if not (other := max(others, key=self._standing, default=None)):
             return signs.Rival(), ""
         call, stretch = other.call, other.stretch

@@ -22,7 +22,7 @@ _WORD_GAP_S, _OTHER_SIDE = 0.2, 4.0  # the latter in nats
 _PAUSE_COST, _CHANGE_COST = 4.0, 16.0  # in nats: for speech to begin or end, and to pass straight to the other side
 _EAGERNESS = 0.5  # nats for speech. Listening to noise only costs time
 _AS_LOUD_DB = 10.0
-_SAME_TIME, _SAME_SOUND = 0.6, 0.7  # of the shorter of two transmissions, and the correlation of their spectra
+_SAME_TIME, _SAME_SOUND = 0.6, 0.3  # of the shorter of two transmissions, and the correlation of their spectra
 
 
 class Piece(Struct, frozen=True):
