@@ -15,8 +15,9 @@ class _MendingCache(FunctionCache):
     """Only saves time, so no fault in it may stop a check. A full disk or a power cut leaves such faults."""
 
     def load_overload(self, signature: object, context: object) -> object:
+        """Numba would first import all of its compiler, which takes a second and which compiled code does not need."""
         try:
-            return super().load_overload(signature, context)  # type: ignore[no-untyped-call]
+            return self._load_overload(signature, context)  # type: ignore[no-untyped-call]
         except Exception:  # unpickling damaged bytes can raise anything
             with suppress(OSError):
                 self.flush()  # type: ignore[no-untyped-call]

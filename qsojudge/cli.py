@@ -1,5 +1,6 @@
 """The `qsojudge` command. Each subcommand imports what it needs when it runs, so that all of them start quickly."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -35,6 +36,7 @@ def _program(
 
 def main() -> None:
     tolerate_legacy_encodings()
+    gc.set_threshold(20_000)  # importing and listening make many objects, and little garbage
     try:
         sys.exit(app(prog_name="qsojudge", standalone_mode=False))
     except typer.TyperException as misuse:
