@@ -52,6 +52,8 @@ _GARBLED = both(
     "The station sent something at that time that could not be read.",
     "В это время станция передала что-то, что не удалось разобрать.",
 )
+HALF_HEARD = (NO_EXCHANGE, ONE_SIDED, UNSETTLED, _MAY_BE_OWN, _GARBLED)
+"""The doubts that concern the station's own sending."""
 
 
 def of_presence(pairing: Pairing) -> Text:

@@ -27,8 +27,8 @@ _HOLDS = 0.88  # of a claim's probability, that must lie on contacts which no ot
 _ENOUGH_QSOS, _ANSWERED_SHARE = 4, 0.25  # anybody can key a log onto silence or noise; a receiver hears most replies
 _NEGLIGIBLE = 0.005  # the share of an exchange that was hardly the station's at all
 # The check does not follow a tape with so many exchanges in no line of the log, and more than in one; nor a tape
-# with so many lines, and such a share of them, only half made out.
-_MANY, _HALF_HEARD_SHARE = 8, 0.15
+# with half as many lines, and such a share of them, in which the station's own sending is only half made out.
+_MANY, _HALF_HEARD_SHARE = 8, 0.08
 
 
 class Decision(Struct, frozen=True):
@@ -107,11 +107,10 @@ class _Judge:
     def verdicts(self) -> dict[Qso, AudioQso]:
         """Where many of the station's overs are half heard, others may not be heard at all: silence proves nothing."""
         verdicts = dict(self._first_verdicts())
-        well_heard = (reasons.UNANSWERED, reasons.ELSEWHERE, reasons.INTERRUPTED, reasons.AT_EDGE)
         lines = Counter(each.file for each in verdicts.values())
-        doubts = Counter(e.file for e in verdicts.values() if e.verdict == "unclear" and e.reason not in well_heard)
+        doubts = Counter(each.file for each in verdicts.values() if each.reason in reasons.HALF_HEARD)
         for qso, each in verdicts.items():
-            is_lost = doubts[each.file] >= max(_MANY, _HALF_HEARD_SHARE * lines[each.file])
+            is_lost = doubts[each.file] >= max(_MANY / 2, _HALF_HEARD_SHARE * lines[each.file])
             if is_lost and each.reason in (reasons.ABSENT, reasons.NOT_WORKED):
                 verdicts[qso] = replace(each, verdict="unclear", reason=reasons.STRANGE, confidence=0.0)
         return verdicts
