@@ -16,7 +16,7 @@ demo: $(VENV)/has-core $(if $(MODEL_AT_HAND),$(VENV)/has-speech)
 	$(BIN)/qsojudge demo
 
 test: setup
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 check: setup
 	$(BIN)/ruff check .
