@@ -87,7 +87,7 @@ class Trial:
     def _facts(self, claim: Claim, said: signs.Said, heard: signs.Heard, rival: signs.Rival, rival_call: str) -> Facts:
         turn = self._report.turn
         named = turn.named
-        is_named = said.call_strict >= HEARD and said.call_strict_deficit <= FITS and said.named_edits < _CLEAR
+        is_named = said.call_strict >= HEARD and said.call_strict_deficit <= FITS / 2 and said.named_edits < _CLEAR
         call_said = said.renamed < _CLEAR and (
             is_named or said.call_after >= HEARD + FAINT or (not named and said.call_before >= HEARD + FAINT)
         )
@@ -106,11 +106,13 @@ class Trial:
             is_later = rival.is_before and rival.wait_s < heard.call_wait_s and heard.after_loose < FAINT
             is_disputed = bool(is_apart and is_later and (rival.is_signed or rival.hearings > 1))
             other_call, is_sure = rival_call * (is_disputed or not call_heard), is_apart and loose < _IN_PART
+        _, second, best = sorted((heard.call_loose, heard.earlier_loose, heard.after_loose))
         exchange_said = said.exchange_deficit <= FITS and said.exchange >= FAINT and said.serial > -0.5
         return Facts(
             call_said=call_said,
             call_heard=call_heard,
-            call_in_part=max(loose, said.call_loose, said.call_before, said.call_after) >= _IN_PART,
+            call_in_part=max(best + max(second - FAINT, 0), said.call_loose, said.call_before, said.call_after)
+            >= _IN_PART,
             exchange_said=exchange_said,
             serial_said=exchange_said and said.serial > 0.3,
             other_serial=said.serial < -0.7 and turn.exchange.deficit <= FITS / 2,

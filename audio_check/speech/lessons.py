@@ -14,11 +14,12 @@ import torch
 
 from audio_check.decision.observations import Pairing
 from audio_check.recording import Recording
-from audio_check.speech.claims import Claims
+from audio_check.speech.claims import Claim, Claims
 from audio_check.speech.contacts import Report
 from audio_check.speech.overs import Heard, Over, Reading
 from audio_check.speech.search import Search
 from audio_check.speech.speller import Frames, Lesson, Speller, batches, padded
+from audio_check.speech.spelling import call_ways
 from audio_check.speech.tape import Tape
 from audio_check.speech.vocabulary import PLACES, TALK
 from audio_check.speech.words import Match, Words
@@ -26,8 +27,10 @@ from audio_check.speech.words import Match, Words
 _FOLDS, _FOLD_S = 3, 60.0
 _PLAIN, _LEAD = 12.0, 4.0  # nats for a claim at a report, and over the next best claim
 _MOST_LESSONS, _LEAST_LESSONS, _SIGNINGS = 400, 6, 0.25  # the last is their share of the reports
+_SOME, _QUICKEST_WORD_S = 0.3, 0.3  # the former is a share of the evidence that a phrase could give
 _ROUNDS, _WORTH_A_ROUND = 3, 1.15  # a round must add so much evidence for another to be tried
-_EPOCHS, _BATCH, _RATE = 3, 8, 1e-3
+_EPOCHS, _BATCH, _RATE = 5, 8, 1.5e-3
+_KEPT = 0.3  # of the weights as they were, so that a word which the lessons lack is not forgotten
 
 _Taught = tuple[Sequence[Over], list[int]]
 
@@ -92,7 +95,7 @@ def _lessons(search: Search) -> Iterator[tuple[float, list[_Taught]]]:
         (turn.overs, _corrected(turn.words, matches))
         for turn in search.tape.turns
         if turn not in reporting
-        and (matches := search.tape.claims.own_call.struck_out(turn.words, 0.35, loose=True)[1])
+        and (matches := search.tape.claims.own_call.struck_out(turn.words, _SOME, loose=True)[1])
     ]
     yield 0.0, signings[:: max(1, round(len(signings) / (_SIGNINGS * len(search.reports) + 1)))]
 
@@ -106,25 +109,34 @@ def _support(pairing: Pairing) -> float:
 def _of_qso(report: Report, pairing: Pairing) -> Iterator[_Taught]:
     claims, turn = report.tape.claims, report.turn
     claim = claims.of[pairing.qso]
+    yield turn.overs, _corrected(turn.words, _in_report(report, claim))
     wanted = [
-        (turn.words, (claim.sent, claim.call, claims.own_call)),
         (report.lead, (claims.own_call, claim.received) if report.calling else (claim.call,)),
         (report.reply, (claim.call,) if report.calling else (claim.received,)),
-        (report.opening if report.calling else Words.of([]), (claim.call,)),
+        (report.opening, (claim.call,) if report.calling else ()),
     ]
     for words, phrases in wanted:
         matches, rest = [], words
         for phrase in phrases:
-            rest, its = (
-                phrase.struck_out(rest, 0.3, loose=True)
-                if words is turn.words and phrase is not claim.sent
-                else phrase.struck_out(rest, 0.0)
-            )
+            rest, its = phrase.struck_out(rest, 0.0)
             matches += its
         overs = list(dict.fromkeys(over for match in matches for over in words.overs[match.first : match.end]))
         if overs:
             places = [place for place, over in enumerate(words.overs) if over in overs]
             yield overs, _corrected(words, matches, range(places[0], places[-1] + 1))
+
+
+def _in_report(report: Report, claim: Claim) -> list[Match]:
+    """A voice that is hardly understood loses most of a call. Then the time before the exchange shows it."""
+    turn = report.turn
+    rest, exchanges = claim.sent.struck_out(turn.words, _SOME)
+    rest, calls = claim.call.struck_out(rest, _SOME, loose=True)
+    signings = report.tape.claims.own_call.struck_out(rest, _SOME, loose=True)[1]
+    if exchanges and not (calls or signings or report.calling):
+        first, way = min(match.first for match in exchanges), call_ways(claim.qso.call)[:1]
+        if way and turn.words.times_s[first] - turn.start_s > _QUICKEST_WORD_S * len(way[0]):
+            calls = [Match(0.0, 0.0, -1, first, way[0])]
+    return [*exchanges, *calls, *signings]
 
 
 def _corrected(words: Words, matches: Sequence[Match], places: range | None = None) -> list[int]:
@@ -146,7 +158,7 @@ def places_of(meanings: Sequence[str]) -> Iterator[int]:
 def _taught(speller: Speller, lessons: Sequence[Lesson]) -> Speller:
     pupil, chance = copy.deepcopy(speller), Random(0)
     groups = [[lessons[place] for place in batch] for batch in batches([clip for clip, _ in lessons], _BATCH)]
-    epochs, rate = (_EPOCHS, _RATE) if speller.is_fitted else (8 * _EPOCHS, 2 * _RATE)
+    epochs, rate = (_EPOCHS, _RATE) if speller.is_fitted else (5 * _EPOCHS, _RATE)
     optimiser = torch.optim.Adam([*pupil.layers.parameters(), *pupil.last.parameters()], rate, fused=True)
     schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.1, epochs * len(groups))
     for group in (group for _ in range(epochs) for group in chance.sample(groups, len(groups))):
@@ -155,4 +167,6 @@ def _taught(speller: Speller, lessons: Sequence[Lesson]) -> Speller:
         pupil.loss(*padded(clips), said).backward()  # type: ignore[no-untyped-call]
         optimiser.step()
         schedule.step()
+    for new, old in zip(pupil.parameters(), speller.parameters(), strict=True):
+        new.data.lerp_(old.data, _KEPT * speller.is_fitted)
     return pupil

@@ -104,7 +104,11 @@ class Partner:
         ]
 
     def _rival(self, claim: Claim) -> tuple[signs.Rival, str]:
-        others = [each for each in self._others if not each.call.is_addressed and not is_within(each.call.text, claim.home_call)]
+        others = [
+            each
+            for each in self._others
+            if not each.call.is_addressed and not is_within(each.call.text, claim.home_call)
+        ]
         if not (other := max(others, key=self._standing, default=None)):
             return signs.Rival(), ""
         call, stretch = other.call, other.stretch
