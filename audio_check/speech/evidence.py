@@ -107,7 +107,9 @@ class Trial:
             is_disputed = bool(is_apart and is_later and (rival.is_signed or rival.hearings > 1))
             other_call, is_sure = rival_call * (is_disputed or not call_heard), is_apart and loose < _IN_PART
         _, second, best = sorted((heard.call_loose, heard.earlier_loose, heard.after_loose))
-        exchange_said = said.exchange_deficit <= FITS and said.exchange >= FAINT and said.serial > -0.5
+        # Another station may have the same exchange, and give it to the same call.
+        is_sent = said.exchange_deficit <= FITS and said.exchange >= FAINT and said.serial > -0.5
+        exchange_said = is_sent and turn.voice > 0.5
         return Facts(
             call_said=call_said,
             call_heard=call_heard,

@@ -43,14 +43,14 @@ def pieces(recording: Recording) -> Iterator[Piece]:
         size += block.shape[1]
         while size >= (wanted := (first_s + PIECE_S + _OVERLAP_S - origin_s) * RATE_HZ):
             held, blocks = np.concatenate([held, *blocks], axis=1), []
-            yield Piece(origin_s, first_s, held[:, :wanted])
+            yield Piece(origin_s, first_s, held[: 1 if recording.is_mono else None, :wanted])
             first_s += PIECE_S
             held, origin_s = held[:, (first_s - _OVERLAP_S - origin_s) * RATE_HZ :], first_s - _OVERLAP_S
             size = held.shape[1]
     held = np.concatenate([held, *blocks], axis=1)
     for start_s in (first_s, first_s + PIECE_S):
         if origin_s + size / RATE_HZ > start_s:
-            yield Piece(origin_s, start_s, held)
+            yield Piece(origin_s, start_s, held[: 1 if recording.is_mono else None])
 
 
 def find_overs(piece: Piece) -> list[Over]:

@@ -22,7 +22,8 @@ _NEIGHBOURS = 8
 _SURE_CALL, _SURE_EXCHANGE = 8.0, 5.0
 # Nats for the sound's own odds, for like transmissions that are all the station's, and for its own words.
 _BY_SOUND, _SUREST_SOUND, _BY_LIKENESS, _BY_WORDS = 0.8, 5.0, 4.5, 1.5
-_OPEN_ODDS = -1.5
+_OPEN_ODDS = -1.5  # in place of the sound's, where it tells nothing
+_BENEFIT_OF_DOUBT = 0.15  # what only the station says is never surely received, however it sounds
 
 
 def tell_voices(overs: Sequence[Over], words: Sequence[Words], claims: Claims) -> Floats:
@@ -38,7 +39,7 @@ def tell_voices(overs: Sequence[Over], words: Sequence[Words], claims: Claims) -
             np.array([overs[place].voiceprint for place in its.tolist()]) / _SPREADS, by_words[its]
         )
     chances: Floats = 1 / (1 + np.exp(-_BY_SOUND * by_sound - _BY_LIKENESS * by_likeness - _BY_WORDS * by_words))
-    return chances
+    return np.maximum(chances, _BENEFIT_OF_DOUBT * by_words)
 
 
 def unlikeness(one: Over, other: Over) -> float:

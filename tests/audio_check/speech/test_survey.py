@@ -64,7 +64,8 @@ def test_speech_across_the_pieces_of_a_long_file_is_listed_once(dialogue, overs_
 
 
 def test_speech_on_both_channels_is_listed_once(dialogue, overs_of):
-    assert len(overs_of(np.concatenate([block, block / 2]) for block in receiver(dialogue(10), 30))) == 2
+    hiss = np.random.default_rng(0).normal(0, 0.004, 30 * RATE_HZ)
+    assert len(overs_of(np.concatenate([block, block / 2 + hiss]) for block in receiver(dialogue(10), 30))) == 2
 
 
 def test_hiss_and_static_are_not_speech(overs_of):

@@ -35,6 +35,7 @@ def judge(qsos, talk, **terms):
             NUMBERED, "(CQ OK1XYZ) [UA3AZZ] (UA3AZZ 59204) [59001] (TU OK1XYZ)", "missing", id="another CQ answered"
         ),
         pytest.param(NUMBERED, "(RL3AD) [RL3AD 59001] (59017) [TU]", "unclear", id="one letter differs"),
+        pytest.param(NUMBERED, "(RL3AB) (RL3AB 59001) (59017)", "unclear", id="our report in a strange voice"),
         pytest.param(NUMBERED, "(RL3AB) [RL3AB] (~~)", "unclear", id="the call said, but no exchange"),
         pytest.param(NUMBERED, "(~~~) [~~~~~~~~~] (~~~)", "unclear", id="own speech that is unreadable"),
         pytest.param(NUMBERED, "(CQ RL3AB) [UA3AZZ] (UA3AZZ 59017)", "unclear", id="our exchange is lost"),
@@ -45,6 +46,7 @@ def judge(qsos, talk, **terms):
             "missing found",
             id="the next QSO's exchange confirms nothing",
         ),
+        pytest.param(FIXED, "(RL3AB) (RL3AB 5929) (5930) / [UA9PW 5929]", "unclear found", id="a stranger in our zone"),
         pytest.param(FIXED, "(~~~~) [UA3AZZ] (~~~~) [5929]", "unclear unclear", id="a fixed exchange proves no call"),
         pytest.param(FIXED, "(RL3AB) [RL3AB 5929] (_) [5929] (5930) [TU]", "found missing", id="a repeat is one QSO"),
         pytest.param(FIXED, "(UA9PW) [UA9PW 5929] (5918) / (RL3AB) [RL3AB 5929] (5930)", "found found", id="swapped"),
