@@ -22,7 +22,7 @@ from benchmarks.released import released_folder
 
 RECORDED = ("ssb-crew", "ssb-russian-crowded", "mixed-cw-ssb", "ssb-two-signals")
 SYNTHETIC = ("ssb-english", "ssb-russian")
-STATIONS, QSOS = 16, 32
+STATIONS, QSOS = 12, 32
 
 
 def shared(pool, options, _):

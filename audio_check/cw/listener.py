@@ -54,7 +54,7 @@ class CwListener:
             Passage(file, each.channel, each.start_s, each.end_s, each.text, each.pitch_hz)
             for file, search in searches.items()
             for each in search.tape.during(0, search.tape.duration_s)
-            if not each.own
+            if not each.own and each.is_morse and each.is_worded  # a recorded voice repeats its syllables exactly
         )
         self._copies = find_copies(passages, _COPY_S, self._recordings)
         for copy in self._copies:
