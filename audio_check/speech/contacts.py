@@ -14,6 +14,7 @@ _SEARCH_S = 45.0  # a searching station hears a CQ, calls, perhaps calls again, 
 _ANSWER_S = 14.0  # from one turn of the station's to the next in a QSO
 _CALL_S = 9.0  # before a turn, in which the call that it answers is said
 _PROMPT_S = 2.0  # in a contest, a reply comes sooner
+_QUERY_S = 3.5  # is too short to tune to another station and hear its CQ
 _AGAIN_S = 9.0  # "again please" takes less than this, and a whole new QSO more
 _EXCHANGE, _FAINT_EXCHANGE = 6.0, 3.0
 _NO_LETTER = 0.8
@@ -59,12 +60,23 @@ class Report:
         return self.tape.received(self._radio, max(start_s, self.turn.start_s - _ANSWER_S), self.turn.start_s)
 
     @cached_property
+    def first_call(self) -> Turn | None:
+        """The station's turn that answered the CQ. A few words after it only ask for the call again."""
+        first = self.previous
+        for turn in self.before[-2::-1] if self.calling else ():
+            if not first or not turn.signings or first.start_s - turn.end_s > _QUERY_S:
+                break
+            first = turn
+        return first
+
+    @cached_property
     def opening(self) -> Words:
-        """And before the station's turn before it, unless the report itself names a call."""
-        if not self.previous or self.turn.named:
+        """What was received before that turn, and since, unless the report itself names a call."""
+        if not (self.previous and self.first_call) or self.turn.named:
             return Words.of([])
-        start_s = self.before[-2].end_s if len(self.before) > 1 else self._since_s
-        return self.tape.received(self._radio, max(start_s, self.previous.start_s - _CALL_S), self.previous.start_s)
+        place, called_s = self.before.index(self.first_call), self.first_call.start_s
+        start_s = self.before[place - 1].end_s if place else self._since_s
+        return self.tape.received(self._radio, max(start_s, called_s - _CALL_S), self.previous.start_s)
 
     @cached_property
     def earlier(self) -> Words:

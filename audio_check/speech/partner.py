@@ -15,6 +15,7 @@ from audio_check.speech.words import FAINT, HEARD, IS_NUMBER, Match, Words
 
 MAX_EDITS = 4  # further apart, two calls are simply different
 _LONGEST_WAIT_S, _MOST_UNLIKE = 30.0, 4.0
+_CLEAR = 0.7  # the probability of a word
 _ADDRESSED, _SIGNED = 0.35, 0.7  # of the evidence that the station's call could give: where it is due, and elsewhere
 
 
@@ -32,7 +33,7 @@ class _Other(Struct, frozen=True):
 class Partner:
     def __init__(self, report: Report) -> None:
         self._report, own_call = report, report.tape.claims.own_call
-        called_s = (report.previous or report.turn).start_s
+        called_s = (report.first_call or report.turn).start_s
         self._own_call = own_call.within(report.lead, loose=True)
         self._lead, self._opening, self._earlier, self._reply = self._stretches = [
             _Stretch(own_call.struck_out(words, _ADDRESSED if words is report.lead else _SIGNED)[0], until_s)
@@ -105,9 +106,7 @@ class Partner:
 
     def _rival(self, claim: Claim) -> tuple[signs.Rival, str]:
         others = [
-            each
-            for each in self._others
-            if not each.call.is_addressed and not is_within(each.call.text, claim.home_call)
+            each for each in self._others if not each.call.is_addressed and not _may_be(each.call, claim.home_call)
         ]
         if not (other := max(others, key=self._standing, default=None)):
             return signs.Rival(), ""
@@ -141,6 +140,11 @@ class Partner:
 
     def _unlike(self, stretch: _Stretch, match: Match) -> float:
         return min(unlikeness(stretch.words.overs[match.first], self._voice), _MOST_UNLIKE) if self._voice else 1.0
+
+
+def _may_be(read: Call, call: str) -> bool:
+    """Whether it is that call with words lost, or with a doubtful one run on from other talk."""
+    return is_within(read.text, call) or (call in read.text and read.least < _CLEAR)
 
 
 def _wait_s(stretch: _Stretch, match: Match) -> float:

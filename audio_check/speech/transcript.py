@@ -48,7 +48,7 @@ def dialogue(claim: Claim, report: Report, facts: Facts) -> Dialogue:
     calls = [claim.call, *([call_phrase(facts.other_call)] if facts.other_call else [])]
     overs = [over for turn in report.turns for over in turn.overs] + [*report.lead.overs, *report.reply.overs]
     if not report.turn.named and report.previous:
-        overs += [*report.previous.overs, *report.opening.overs]
+        overs += [*report.previous.overs, *(report.first_call or report.previous).overs, *report.opening.overs]
         for call in calls:
             if is_heard(match := call.within(report.earlier)) and not is_heard(call.within(report.opening)):
                 overs += report.earlier.overs[match.first : match.end]
