@@ -39,7 +39,7 @@ def tell_voices(overs: Sequence[Over], words: Sequence[Words], claims: Claims) -
             np.array([overs[place].voiceprint for place in its.tolist()]) / _SPREADS, by_words[its]
         )
     chances: Floats = 1 / (1 + np.exp(-_BY_SOUND * by_sound - _BY_LIKENESS * by_likeness - _BY_WORDS * by_words))
-    return np.maximum(chances, _BENEFIT_OF_DOUBT * by_words)
+    return chances.clip(min=_BENEFIT_OF_DOUBT * by_words)
 
 
 def unlikeness(one: Over, other: Over) -> float:
