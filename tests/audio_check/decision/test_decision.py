@@ -128,8 +128,10 @@ def test_a_tape_whose_qsos_are_mostly_in_no_line_accuses_nobody():
     assert [judged(qsos, [real, *strangers[:count]])[1].verdict for count in (1, 9)] == ["missing", "unclear"]
 
 
-@pytest.mark.parametrize(("count", "verdict"), [(2, "missing"), (9, "unclear")])
-def test_silence_proves_nothing_on_a_tape_where_many_qsos_are_half_heard(count, verdict):
+@pytest.mark.parametrize(
+    ("count", "is_own", "verdict"), [(2, False, "missing"), (9, False, "unclear"), (9, True, "missing")]
+)
+def test_silence_proves_nothing_where_much_of_the_stations_own_sending_is_half_heard(count, is_own, verdict):
     *vague, _ = qsos = calls(*(f"RL{number}A" for number in range(count + 1)))
-    pairings = [pairing(qso, contact(300 + 6 * n, SEARCHING)) for n, qso in enumerate(vague)]
+    pairings = [pairing(qso, contact(300 + 6 * n, SEARCHING, is_own=is_own)) for n, qso in enumerate(vague)]
     assert [each.verdict for each in judged(qsos, pairings)] == ["unclear"] * count + [verdict]
