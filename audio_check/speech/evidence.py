@@ -51,8 +51,9 @@ class Trial:
         report, turn = self._report, self._report.turn
         named, closing = turn.named, report.closing
         strict, loose = claim.call.within(turn.head), claim.call.within(turn.head, loose=True)
-        exchange = max((claim.sent.within(each.rest) for each in report.turns), key=_fit)
-        lead = max(claim.sent.within(each.rest).evidence - each.exchange.evidence for each in report.turns)
+        sent = {each: claim.sent.within(each.rest) for each in report.turns}
+        exchange = max(sent.values(), key=_fit)
+        lead = max(match.evidence - each.exchange.evidence for each, match in sent.items())
         before, after = (claim.call.within(each.rest) if each else NO_MATCH for each in (report.previous, closing))
         edits = Levenshtein.distance(named.text, claim.home_call, score_cutoff=MAX_EDITS - 1) if named else 0
         renamed = closing.named if closing and not is_heard(after) else None

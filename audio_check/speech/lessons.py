@@ -158,8 +158,8 @@ def places_of(meanings: Sequence[str]) -> Iterator[int]:
 def _taught(speller: Speller, lessons: Sequence[Lesson]) -> Speller:
     pupil, chance = copy.deepcopy(speller), Random(0)
     groups = [[lessons[place] for place in batch] for batch in batches([clip for clip, _ in lessons], _BATCH)]
-    epochs, rate = (_EPOCHS, _RATE) if speller.is_fitted else (5 * _EPOCHS, _RATE)
-    optimiser = torch.optim.Adam([*pupil.layers.parameters(), *pupil.last.parameters()], rate, fused=True)
+    epochs = _EPOCHS if speller.is_fitted else 5 * _EPOCHS
+    optimiser = torch.optim.Adam([*pupil.layers.parameters(), *pupil.last.parameters()], _RATE, fused=True)
     schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.1, epochs * len(groups))
     for group in (group for _ in range(epochs) for group in chance.sample(groups, len(groups))):
         clips, said = zip(*group, strict=True)
