@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from audio_check.breaches import two_signals
 from audio_check.clock import Clock, Sighting
-from audio_check.coverage import Coverage
 from audio_check.decision.verdicts import decide
+from audio_check.files.coverage import Coverage
 from audio_check.findings import file_findings
-from audio_check.listener import Hearing, Listener, Progress, part_of
+from audio_check.listening.breaches import two_signals
+from audio_check.listening.listener import Hearing, Listener, Progress, part_of
 from audio_check.options import ListenOptions
 from audio_check.outcome import decide_outcome
 from audio_check.recording import Recording, RecordingError

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 from PIL import Image
 
-from audio_check.encoding import write_audio
+from audio_check.files.encoding import write_audio
 from audio_check.recording import Recording, RecordingError, StretchReader
 from audio_check.spectrogram import levels_db
 from log_check.audio_records import AudioQso, AudioReport, Clip, Finding

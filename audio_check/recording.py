@@ -10,10 +10,10 @@ import av
 import numpy as np
 from av.container import InputContainer
 
-from audio_check.containers import Part, find_parts
-from audio_check.decoding import Samples as Samples
-from audio_check.decoding import convert, decode, opened
-from audio_check.seeking import Seeker
+from audio_check.files.decoding import Samples as Samples
+from audio_check.files.decoding import convert, decode, opened
+from audio_check.files.lengths import Part, find_parts
+from audio_check.files.seeking import Seeker
 from log_check.problems import JudgingError, error
 
 MAX_HOURS = 50  # the longest contests last 48 hours

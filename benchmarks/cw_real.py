@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from audio_check.check import check_station
 from audio_check.cw.decode import decode_file
-from audio_check.cw.morse import CODE
+from audio_check.cw.morse.code import CODE
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording, StretchReader
 from benchmarks.common import SHARED_DATA, print_table

@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 from log_check.rules import load_rules
-from qsojudge.demo.cast import invent_entrants
+from qsojudge.demo.entrants import invent_entrants
 from qsojudge.demo.ermak import log_text
-from qsojudge.demo.simulation import work_contest, write_down
+from qsojudge.demo.on_air import work_contest, write_down
 
 RULES = "cup-cw-2017"
 PREFIXES = ("R", "RA", "RK", "RN", "RU", "RV", "RW", "RX", "RZ", "UA", "UB")

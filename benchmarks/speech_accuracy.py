@@ -15,7 +15,7 @@ from pathlib import Path
 from audio_check.fitting.examples import ABSENT_SHARE
 from audio_check.options import ListenOptions
 from audio_check.simulation.stations import draw_station
-from audio_check.speech.model import obtain_model
+from audio_check.speech.whisper.checkpoints import obtain_model
 from benchmarks import verdicts
 from benchmarks.common import SHARED_DATA
 from benchmarks.released import released_folder

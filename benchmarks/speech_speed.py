@@ -17,7 +17,7 @@ from audio_check.simulation.conditions import Phone
 from audio_check.simulation.logs import invent_qsos
 from audio_check.simulation.phone import USUAL, simulate_phone
 from audio_check.simulation.stations import FIRST_MINUTE
-from audio_check.speech.model import obtain_model
+from audio_check.speech.whisper.checkpoints import obtain_model
 from benchmarks.common import QSOJUDGE, SHARED_DATA, measure, print_table
 from benchmarks.cw_speed import write_log
 from benchmarks.released import command_in, released_folder

@@ -23,9 +23,9 @@ from audio_check.recording import Recording
 from audio_check.simulation.cw import simulate_cw
 from benchmarks.common import QSOJUDGE, SHARED_DATA, measure, print_table
 from log_check.rules import load_rules
-from qsojudge.demo.cast import invent_entrants
+from qsojudge.demo.entrants import invent_entrants
 from qsojudge.demo.ermak import log_text
-from qsojudge.demo.simulation import work_contest
+from qsojudge.demo.on_air import work_contest
 from site_gen.lookup import read_report
 from tests.site_gen.chromium import launch_chromium
 

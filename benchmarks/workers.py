@@ -18,10 +18,10 @@ from msgspec.structs import replace
 from benchmarks.common import QSOJUDGE, measure, print_table
 from benchmarks.score_contest import PREFIXES, RULES
 from log_check.rules import load_rules
-from qsojudge.demo.cast import invent_entrants
+from qsojudge.demo.entrants import invent_entrants
 from qsojudge.demo.ermak import log_text
+from qsojudge.demo.on_air import work_contest
 from qsojudge.demo.recordings import Take, record_all
-from qsojudge.demo.simulation import work_contest
 from qsojudge.terminal import Terminal
 from qsojudge.workers import Crew
 

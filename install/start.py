@@ -19,7 +19,7 @@ from pathlib import Path
 
 PROGRAM = Path(__file__).resolve().parent.parent
 _LOCK = PROGRAM / "requirements.lock"
-_SOURCES = ("audio_check", "content", "install", "log_check", "qsojudge", "site_gen", "templates", "workbench")
+_SOURCES = ("audio_check", "content", "install", "log_check", "qsojudge", "site_gen", "templates")
 _OLDEST_MACOS = 14  # that torch and PyAV have wheels for
 _EXIT_FAILED = 2
 

@@ -14,7 +14,7 @@ from email.message import EmailMessage
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
-from log_check.limits import MAX_FILES_IN_CONTAINER, MAX_LETTER_BYTES, MAX_NESTING
+from log_check.input_limits import MAX_FILES_IN_CONTAINER, MAX_LETTER_BYTES, MAX_NESTING
 from log_check.problems import Problem, Text, both, error
 
 # What Windows, macOS and office programs leave in any folder that a person has opened.

@@ -6,29 +6,29 @@ from pathlib import Path
 from msgspec import structs
 
 from log_check.audio_records import AudioReport, AudioVerdict
-from log_check.checking.contest import CheckedContest, Station
-from log_check.checking.own_faults import bounds_warnings, place_warnings
-from log_check.checking.removal import removal_note
-from log_check.checking.reports import build_report
-from log_check.checking.scoring import Scoresheet, score_entry
+from log_check.checked_contest import CheckedContest, Station
 from log_check.decisions import Ruling
 from log_check.entrants import Entrants
 from log_check.entries.categories import scores_as
 from log_check.entries.competitor import Competitor
-from log_check.entries.publicity import public_names
+from log_check.entries.public_names import public_names
 from log_check.entries.rulings import QsoKey
 from log_check.logs.fields import position
 from log_check.names import club_name
 from log_check.places.subjects import district_name
 from log_check.problems import JudgingError, Problem, error
 from log_check.ranking.honours import Honours
-from log_check.ranking.recordings import summarise_audio
+from log_check.ranking.recording_status import summarise_audio
 from log_check.ranking.standings import Contender
 from log_check.reader import read_logs
 from log_check.records import format_minute
 from log_check.results import AppliedRuling, Contest, Entry, Note, Report, Results, Tour
 from log_check.rules import Rules
-from log_check.rules.classes import Category
+from log_check.rules.competition import Category
+from log_check.scoring.own_faults import bounds_warnings, place_warnings
+from log_check.scoring.removal import removal_note
+from log_check.scoring.reports import build_report
+from log_check.scoring.scoresheet import Scoresheet, score_entry
 
 __all__ = ["CheckedContest", "Station", "check_contest", "judge"]
 

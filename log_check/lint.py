@@ -6,17 +6,17 @@ from pathlib import Path
 
 from msgspec import structs
 
-from log_check.checking.contest import CheckedContest
-from log_check.checking.own_faults import OUT_OF_BOUNDS
-from log_check.checking.removal import serial_faults
-from log_check.checking.scoring import score_entry
+from log_check.checked_contest import CheckedContest
 from log_check.entrants import Entrants
-from log_check.entries.publicity import public_names
+from log_check.entries.public_names import public_names
 from log_check.problems import Problem, warning
 from log_check.reader import read_log, read_logs, tidy_problems
 from log_check.records import Log
 from log_check.results import Verdict
 from log_check.rules import Rules
+from log_check.scoring.own_faults import OUT_OF_BOUNDS
+from log_check.scoring.removal import serial_faults
+from log_check.scoring.scoresheet import score_entry
 
 _OWN_FAULTS: dict[Verdict, tuple[str, str]] = {
     **OUT_OF_BOUNDS,

@@ -10,7 +10,7 @@ from msgspec import structs
 
 from log_check.calls import is_call, is_listener_call, mend_call, normalise_call, to_latin
 from log_check.containers import HEAD_BYTES, Member, Unpacker, is_container
-from log_check.limits import (
+from log_check.input_limits import (
     MAX_FILE_BYTES,
     MAX_LINE_CHARS,
     MAX_QSOS_PER_LOG,
@@ -18,7 +18,7 @@ from log_check.limits import (
     MAX_WARNINGS_PER_LOG,
 )
 from log_check.logs.columns import Layout
-from log_check.logs.habits import follow_habits
+from log_check.logs.line_context import follow_habits
 from log_check.logs.lines import END, START, Lines, sort_lines
 from log_check.logs.operators import parse_operators
 from log_check.logs.qso_line import LineReader, Reading

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from log_check.calls import LOOK_ALIKES
 from log_check.containers import unopened_archive
-from log_check.limits import MAX_FILE_BYTES
+from log_check.input_limits import MAX_FILE_BYTES
 from log_check.problems import JudgingError, Problem, error
 
 _MARKS = (

@@ -19,8 +19,8 @@ from msgspec import Struct
 from log_check.problems import JudgingError, error
 from log_check.results import FORMAT, Results
 from qsojudge.files import write_whole
-from qsojudge.interrupts import ctrl_c_ignored
-from qsojudge.ownership import delete_written, listing, move_back
+from qsojudge.processes import ctrl_c_ignored
+from qsojudge.written_files import delete_written, listing, move_back
 
 RESULTS = "results.json"
 REPORTS = "reports"

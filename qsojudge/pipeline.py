@@ -15,19 +15,19 @@ from audio_check.outcome import overrule
 from log_check.audio_records import AudioReport
 from log_check.decisions import read_decisions
 from log_check.entrants import read_entrants
+from log_check.input_limits import MAX_LETTER_BYTES
 from log_check.judging import CheckedContest, check_contest, judge
-from log_check.limits import MAX_LETTER_BYTES
 from log_check.places import TABLE_FILES
 from log_check.problems import JudgingError, Problem, both, error, warning
 from log_check.ranking.norms import NORMS_FILE
 from log_check.results import Results
 from log_check.rules import load_rules
 from qsojudge import __version__
+from qsojudge.audio.file_names import is_recording
 from qsojudge.changes import changes_since
 from qsojudge.files import files_under, sha256_of, shown_name, write_json
 from qsojudge.folder import SETTINGS_FILE, ContestFolder
 from qsojudge.output import JUDGES, PAGES, PROBLEMS, REPORTS, RESULTS, SCORES, SITE, Output, read_results
-from qsojudge.recordings import is_recording
 from qsojudge.summary import for_the_panel
 from qsojudge.terminal import Terminal, printable
 from qsojudge.workers import Crew
@@ -44,10 +44,10 @@ class Run(Struct, frozen=True):
 def run_contest(
     folder: ContestFolder, output: Output, terminal: Terminal, *, speech: ListenOptions, crew: Crew, final: bool
 ) -> Run:
-    from qsojudge.attribution import hear_by_owner
-    from qsojudge.cache import AudioCache
-    from qsojudge.listening import hear_all
-    from qsojudge.planning import plan_audio
+    from qsojudge.audio.attribution import hear_by_owner
+    from qsojudge.audio.cache import AudioCache
+    from qsojudge.audio.plan import plan_audio
+    from qsojudge.audio.scheduling import hear_all
 
     _require_apart(folder, output)
     checked, hashes = _check_logs(folder, terminal)

@@ -16,7 +16,7 @@ from typing import Any, Generic, TypeVar
 
 from msgspec import Struct
 
-from qsojudge.interrupts import ctrl_c_ignored
+from qsojudge.processes import ctrl_c_ignored
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")

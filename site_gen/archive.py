@@ -9,12 +9,12 @@ from urllib.parse import quote
 from msgspec import Struct
 
 from log_check.problems import JudgingError, error, raise_if_any
-from site_gen.language import Language, is_translated
-from site_gen.links import Links, broken_links
-from site_gen.pages import Pages, copy_assets
-from site_gen.search import SearchRow, search_index
+from site_gen.contest_json import FILE_NAME, Summary, read_summary
+from site_gen.pages.links import Links, broken_links
+from site_gen.pages.rendering import Pages, copy_assets
+from site_gen.pages.search_index import SearchRow, search_index
 from site_gen.settings import SiteSettings
-from site_gen.summary import FILE_NAME, Summary, read_summary
+from site_gen.text.language import Language, is_translated
 from site_gen.theme import Theme
 
 _MARK = ".qsojudge-archive"  # says that the index in this folder is ours to replace

@@ -12,17 +12,17 @@ import msgspec
 
 from log_check.problems import raise_if_any
 from log_check.results import Results
-from site_gen import summary
-from site_gen.charts import Activity, TimeAxis
-from site_gen.countries import with_country_names
+from site_gen import contest_json
+from site_gen.documents.pdf import stage_print_files
 from site_gen.edition import BuildInputs, Edition
-from site_gen.language import Language
-from site_gen.links import Links, broken_links
 from site_gen.lookup import Lookup, read_report
-from site_gen.pages import copy_assets
-from site_gen.press import stage_print_files
+from site_gen.pages.charts import Activity, TimeAxis
+from site_gen.pages.links import Links, broken_links
+from site_gen.pages.rendering import copy_assets
 from site_gen.privacy import public_report, public_results
 from site_gen.settings import SiteSettings
+from site_gen.text.country_names import with_country_names
+from site_gen.text.language import Language
 from site_gen.theme import Theme, write_file
 
 # A fraction of a second of work: the progress bar moves, and Ctrl-C is answered at once.
@@ -90,7 +90,11 @@ class _Builder:
 
     def write_contest(self, activity: Activity) -> Links:
         dest = self.inputs.dest
-        write_file(dest, summary.FILE_NAME, msgspec.json.encode(summary.summarise(self._lookup, self.inputs.settings)))
+        write_file(
+            dest,
+            contest_json.FILE_NAME,
+            msgspec.json.encode(contest_json.summarise(self._lookup, self.inputs.settings)),
+        )
         # Without this file GitHub Pages runs the site through Jekyll, which drops names that start with "_".
         write_file(dest, ".nojekyll", b"")
         for edition in self._editions:

@@ -7,21 +7,21 @@ from urllib.parse import quote
 from msgspec import Struct
 
 from log_check.results import Award, Entry, Report, Results
-from site_gen import station
-from site_gen.certificates import Certificate, Certificates
-from site_gen.charts import Activity, TimeAxis, activity_bars, score_plot
-from site_gen.content import read_content
-from site_gen.language import Language
+from site_gen.documents.certificates import Certificate, Certificates
+from site_gen.documents.pdf import Press, PrintFiles, creation_time
+from site_gen.documents.sheets import Sheets
+from site_gen.documents.spreadsheets import to_csv, to_xlsx
+from site_gen.documents.ubn import UbnReports
 from site_gen.lookup import Lookup, read_report
-from site_gen.pages import Pages
-from site_gen.press import Press, PrintFiles, creation_time
-from site_gen.search import SearchRow, search_index
+from site_gen.pages import station_page
+from site_gen.pages.charts import Activity, TimeAxis, activity_bars, score_plot
+from site_gen.pages.content import read_content
+from site_gen.pages.rendering import Pages
+from site_gen.pages.search_index import SearchRow, search_index
 from site_gen.settings import SiteSettings
-from site_gen.sheets import Sheets
-from site_gen.spreadsheets import to_csv, to_xlsx
+from site_gen.text.language import Language
+from site_gen.text.wording import Wording
 from site_gen.theme import Theme, copy_file
-from site_gen.ubn import UbnReports
-from site_gen.wording import Wording
 
 
 class BuildInputs(Struct, frozen=True, kw_only=True):
@@ -62,9 +62,11 @@ class Edition:
             "station.html",
             entry=entry,
             qsos=() if self._inputs.settings.private_reports else report.qsos,
-            losses=station.losses(report.qsos, with_rows=not self._inputs.settings.private_reports),
-            bands=station.by_band(report.qsos),
-            periods=(station.by_tour if len(self._lookup.contest.tours) > 1 else station.by_hour)(report.qsos),
+            losses=station_page.losses(report.qsos, with_rows=not self._inputs.settings.private_reports),
+            bands=station_page.by_band(report.qsos),
+            periods=(station_page.by_tour if len(self._lookup.contest.tours) > 1 else station_page.by_hour)(
+                report.qsos
+            ),
             rival=rival,
             plot=score_plot(self._axis.running_scores(report.qsos), rival_scores),
             certificates=[self._issue(award) for award in self._lookup.awards[entry.id] if not award.held],

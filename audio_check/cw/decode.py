@@ -6,11 +6,11 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from audio_check.cw.patterns import Word
-from audio_check.cw.phrases import Vocabulary
-from audio_check.cw.scan import scan, scan_stretch
-from audio_check.cw.sidetone import mark_sidetone
-from audio_check.cw.transmissions import Transmission
+from audio_check.cw.morse.patterns import Word
+from audio_check.cw.morse.tokens import Vocabulary
+from audio_check.cw.qso.sidetone import mark_sidetone
+from audio_check.cw.signal.scan import scan, scan_stretch
+from audio_check.cw.signal.transmissions import Transmission
 from audio_check.recording import Recording
 
 _READABLE_DB = 9.0  # of clarity; below it nearly every letter is wrong

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from audio_check.clock import Clock, Sighting
-from audio_check.cw.breaches import emissions, sending_findings
-from audio_check.cw.claims import Claims, is_heard
-from audio_check.cw.ownership import foreign_call, wrong_station
-from audio_check.cw.scan import scan
-from audio_check.cw.search import Search
-from audio_check.cw.tape import Tape
-from audio_check.cw.transcript import as_turns
-from audio_check.cw.transmissions import Transmission
+from audio_check.cw.qso.breaches import emissions, sending_findings
+from audio_check.cw.qso.claims import Claims, is_heard
+from audio_check.cw.qso.ownership import foreign_call, wrong_station
+from audio_check.cw.qso.search import Search
+from audio_check.cw.qso.tape import Tape
+from audio_check.cw.qso.transcript import as_turns
+from audio_check.cw.signal.scan import scan
+from audio_check.cw.signal.transmissions import Transmission
 from audio_check.decision.gathering import observe_claims, sightings_in
 from audio_check.decision.observations import Pairing
-from audio_check.listener import Hearing, Progress, part_of
+from audio_check.editing.repeats import Copy, Passage, copy_findings, find_copies
+from audio_check.listening.listener import Hearing, Progress, part_of
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording, RecordingError
-from audio_check.repeats import Copy, Passage, copy_findings, find_copies
 from log_check.audio_records import AudioTerms, Finding, HeardTurn
 from log_check.records import Qso
 

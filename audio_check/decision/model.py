@@ -10,13 +10,13 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from audio_check.decision import signs
+from audio_check.decision import features
 
 Table = NDArray[np.float64]
 
 WEIGHTS = Path(__file__).with_name("weights")
-PAIRING_COLUMNS = signs.columns(signs.Over, signs.Said, signs.Heard, signs.Rival, signs.Place)
-WINDOW_COLUMNS = signs.columns(signs.Window)
+PAIRING_COLUMNS = features.columns(features.Over, features.Said, features.Heard, features.Rival, features.Place)
+WINDOW_COLUMNS = features.columns(features.Window)
 SUREST = 20.0  # nats. Nothing fitted on some thousands of QSOs can be surer
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from msgspec import Struct
 
-from audio_check.decision import signs
+from audio_check.decision import features
 from log_check.audio_records import HeardExchange, HeardTurn
 from log_check.records import Qso
 
@@ -16,7 +16,7 @@ class Contact(Struct, frozen=True, eq=False, kw_only=True):
     radio: int
     start_s: float
     end_s: float
-    over: signs.Over
+    over: features.Over
     is_own: bool  # beyond doubt the station's
     is_exchange: bool  # and understood as an exchange
     original: "Contact | None" = None  # of which this is a copy, in any file
@@ -66,9 +66,9 @@ class Pairing(Struct, frozen=True, eq=False, kw_only=True):
 
     qso: Qso
     contact: Contact
-    said: signs.Said
-    heard: signs.Heard
-    rival: signs.Rival
+    said: features.Said
+    heard: features.Heard
+    rival: features.Rival
     facts: Facts
     dialogue: Callable[[], Dialogue]
 
@@ -76,7 +76,7 @@ class Pairing(Struct, frozen=True, eq=False, kw_only=True):
 class Vigil(Struct, frozen=True, kw_only=True):
     """One claim against the whole of its time."""
 
-    window: signs.Window = signs.Window()
+    window: features.Window = features.Window()
     call_said: bool = False  # without an exchange
     call_heard: bool = False
     is_addressed: bool = False  # that voice gave an exchange which may have been for the station

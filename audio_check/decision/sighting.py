@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from audio_check.clock import Sighting
+from audio_check.decision.assignment import pairing_rows
 from audio_check.decision.model import load_model
 from audio_check.decision.observations import Pairing
-from audio_check.decision.sharing import pairing_rows
 
 _LIKELY, _SURE = 0.9, 0.99
 _NUMBER_WEIGHT = 0.4  # every contest has a QSO number 12, so a number alone does not time a file, but three do

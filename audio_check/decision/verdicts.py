@@ -9,11 +9,11 @@ from msgspec.structs import replace
 
 from audio_check.clock import Clock, Window
 from audio_check.decision import reasons
+from audio_check.decision.assignment import LATE_S, Board, Shares
+from audio_check.decision.explanation import at_contact, in_stretch
 from audio_check.decision.model import load_model
 from audio_check.decision.observations import Contact, Observations, Pairing, Vigil
-from audio_check.decision.sharing import LATE_S, Board, Shares
 from audio_check.decision.sighting import weigh_untimed
-from audio_check.decision.wording import at_contact, in_stretch
 from log_check.audio_records import AudioQso, AudioTerms, Finding
 from log_check.problems import Text
 from log_check.records import Qso

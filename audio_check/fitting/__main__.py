@@ -17,10 +17,10 @@ from audio_check.fitting.examples import ABSENT_SHARE, Example, observe_cw, obse
 from audio_check.fitting.sources import sources_of
 from audio_check.simulation.operating import Operation
 from audio_check.simulation.stations import Sources, Station, plan_station
-from audio_check.speech.model import obtain_model
+from audio_check.speech.whisper.checkpoints import obtain_model
 
 if TYPE_CHECKING:
-    from audio_check.fitting.gate import Tape
+    from audio_check.fitting.voice_activity import Tape
 
 _COUNTS = {"cw": 240, "gate": 110, "speller": 720, "phone": 110}  # of simulated tapes
 _QSOS = {"cw": (50,), "phone": (12, 24, 24, 40, 24)}  # in turn
@@ -43,7 +43,7 @@ def _observe(checkpoint: Path | None, station: Station, _: Operation) -> list[Ex
 
 
 def _mark(station: Station, operation: Operation) -> list["Tape"]:
-    from audio_check.fitting.gate import marked_tapes, spoken_in
+    from audio_check.fitting.voice_activity import marked_tapes, spoken_in
 
     return list(marked_tapes(station, spoken_in(operation)))
 
@@ -54,7 +54,7 @@ def _gathered(work: Callable[[int], list[_Item]], count: int) -> list[_Item]:
 
 
 def write_weights(mode: str, examples: Sequence[Example], stations: int) -> Path:
-    from audio_check.fitting.training import fit  # the workers are spared torch
+    from audio_check.fitting.decision_model import fit  # the workers are spared torch
 
     path = WEIGHTS / f"{mode}.json"
     path.write_bytes(msgspec.json.encode(fit(examples, f"{stations} simulated stations")) + b"\n")
@@ -65,16 +65,16 @@ def _refit(part: str, count: int, sources: Sources, model: str | None) -> Path:
     if part in ("cw", "phone"):
         observe = partial(_observe, obtain_model(model) if part == "phone" else None)
         return write_weights(part, _gathered(partial(_simulate, part, sources, observe), count), count)
-    from audio_check.fitting.gate import fit_gate
     from audio_check.fitting.speller import drill_lessons, fit_speller, network_of
-    from audio_check.speech import gate, stored
+    from audio_check.fitting.voice_activity import fit_gate
+    from audio_check.speech.recognition import voice_activity, weight_files
 
     if part == "gate":
         tapes = _gathered(partial(_simulate, "phone", sources, _mark), count)
-        return stored.save_weights(fit_gate(tapes), gate.GATE_WEIGHTS)
+        return weight_files.save_weights(fit_gate(tapes), voice_activity.GATE_WEIGHTS)
     checkpoint = obtain_model(model)
     speller = fit_speller(network_of(checkpoint), _gathered(partial(drill_lessons, checkpoint, sources), count))
-    return stored.save_weights(speller, stored.WEIGHTS / f"speller-{checkpoint.stem}.npz")
+    return weight_files.save_weights(speller, weight_files.WEIGHTS / f"speller-{checkpoint.stem}.npz")
 
 
 def main() -> None:

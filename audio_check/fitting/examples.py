@@ -12,16 +12,16 @@ from numpy.typing import NDArray
 
 from audio_check.clock import Clock, Sighting
 from audio_check.cw.listener import CwListener
-from audio_check.cw.scan import scan
+from audio_check.cw.signal.scan import scan
+from audio_check.decision.assignment import Board
 from audio_check.decision.observations import Contact, Observations
-from audio_check.decision.sharing import Board
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.conditions import Absence
 from audio_check.simulation.logs import invent_call, miscopy
 from audio_check.simulation.stations import Station
-from audio_check.speech.claims import Claims
 from audio_check.speech.listener import SpeechListener
+from audio_check.speech.qso.claims import Claims
 from log_check.records import Qso
 
 ABSENT_SHARE = 0.12  # of the lines of a simulated log; the probabilities hold for logs with about as many
@@ -44,8 +44,8 @@ def observe_cw(station: Station) -> list[Example]:
 
 
 def observe_phone(station: Station, checkpoint: Path) -> list[Example]:
-    from audio_check.speech.ear import open_ear
-    from audio_check.speech.lessons import read_and_learn
+    from audio_check.speech.recognition.adaptation import read_and_learn
+    from audio_check.speech.recognition.recogniser import open_ear
 
     recording, ear = Recording(station.path), open_ear(checkpoint, ListenOptions())
     claims = Claims([qso for qso in station.qsos if qso.mode != "CW"], station.terms.exchange)

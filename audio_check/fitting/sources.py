@@ -5,8 +5,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from audio_check.simulation.operators.synthesis import find_speakers
 from audio_check.simulation.stations import Sources
-from audio_check.simulation.voices import find_speakers
 
 UNFITTED = ("en-kc0dmf", "ru-ivrvoice", "it-menardi", "en-nicolas", "en-yweweler")
 """The recorded speakers that are in no fit."""

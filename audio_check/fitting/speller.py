@@ -11,11 +11,11 @@ from torch.nn import functional
 
 from audio_check.simulation.drills import drills
 from audio_check.simulation.stations import Sources
-from audio_check.speech.ear import encode
-from audio_check.speech.lessons import places_of
-from audio_check.speech.network import Network
-from audio_check.speech.speller import Lesson, Speller, batches, padded
-from audio_check.speech.vocabulary import LANGUAGES, load_vocabulary
+from audio_check.speech.recognition.adaptation import places_of
+from audio_check.speech.recognition.recogniser import encode
+from audio_check.speech.recognition.speller import Lesson, Speller, batches, padded
+from audio_check.speech.whisper.network import Network
+from audio_check.speech.words.vocabulary import LANGUAGES, load_vocabulary
 
 _WHOLE_WORDS = {"en": re.compile(" [a-z]{3,}"), "ru": re.compile(" [а-я]{4,}")}
 _OTHER_WORDS = 2500

@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from audio_check.simulation.voices import Voice
+from audio_check.simulation.operators.synthesis import Voice
 
 Absence = Literal["never-made", "heard-not-worked", "called-in-vain", "other-station-worked", "one-letter-off"]
 """What is on the recording in place of a QSO that the log claims."""

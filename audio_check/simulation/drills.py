@@ -8,16 +8,16 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from audio_check.cw.filters import Floats
-from audio_check.simulation.band import Band
-from audio_check.simulation.dialogue import Dialogue
+from audio_check.arrays import Floats
 from audio_check.simulation.logs import invent_call
-from audio_check.simulation.shack import BLOCK_S
-from audio_check.simulation.sound import Message, Modes, Recorder
+from audio_check.simulation.operators.dialogue import Dialogue
+from audio_check.simulation.operators.phone_words import FIELD, QUOTED
+from audio_check.simulation.operators.synthesis import RATE_HZ, Voice
+from audio_check.simulation.operators.talkers import Talker, distant_talker, own_talkers
+from audio_check.simulation.radio.band import Band
+from audio_check.simulation.radio.receiver import BLOCK_S
+from audio_check.simulation.radio.recorder import Message, Modes, Recorder
 from audio_check.simulation.stations import Sources, draw_conditions, for_phone
-from audio_check.simulation.talk import FIELD, QUOTED
-from audio_check.simulation.talkers import Talker, distant_talker, own_talkers
-from audio_check.simulation.voices import RATE_HZ, Voice
 
 _LENGTH_S = 3 * BLOCK_S
 _OWN_SHARE = 0.4

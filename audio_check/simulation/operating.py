@@ -7,13 +7,13 @@ from random import Random
 from msgspec import Struct
 from msgspec.structs import replace
 
-from audio_check.encoding import write_audio
-from audio_check.simulation.band import Band, tune_in
+from audio_check.files.encoding import write_audio
 from audio_check.simulation.conditions import Absence, Conditions
-from audio_check.simulation.dialogue import Dialogue, Turn
-from audio_check.simulation.fists import Fist, own_fist
-from audio_check.simulation.sound import Dial, Message, Modes, Recorder
-from audio_check.simulation.talkers import distant_talker, own_talkers
+from audio_check.simulation.operators.dialogue import Dialogue, Turn
+from audio_check.simulation.operators.fists import Fist, own_fist
+from audio_check.simulation.operators.talkers import distant_talker, own_talkers
+from audio_check.simulation.radio.band import Band, tune_in
+from audio_check.simulation.radio.recorder import Dial, Message, Modes, Recorder
 from log_check.records import FieldKind, Qso
 
 _STYLE_CHANGE_SHARE = 0.2  # of the QSOs after which the operator chooses afresh between running and searching

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from audio_check.simulation.conditions import Conditions
 from audio_check.simulation.operating import Simulated, operate
-from audio_check.simulation.voices import synthesiser_available as synthesiser_available
+from audio_check.simulation.operators.synthesis import synthesiser_available as synthesiser_available
 from log_check.records import FieldKind, Qso
 
 USUAL = Conditions(layout="mono", search_share=0.25, neighbours_a_minute=0, pile_up_share=0, mute_tail_s=0.2)

@@ -5,30 +5,30 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from audio_check.breaches import wrong_station
 from audio_check.clock import Clock, Sighting
 from audio_check.decision.gathering import observe_claims, sightings_in
 from audio_check.decision.observations import Pairing
-from audio_check.listener import Hearing, Progress, part_of
+from audio_check.editing.repeats import Copy, Passage, copy_findings, find_copies
+from audio_check.listening.breaches import wrong_station
+from audio_check.listening.listener import Hearing, Progress, part_of
 from audio_check.options import ListenOptions
 from audio_check.outcome import unplaced
 from audio_check.recording import Recording
-from audio_check.repeats import Copy, Passage, copy_findings, find_copies
-from audio_check.speech.breaches import emissions, foreign_signings, speaking_findings
-from audio_check.speech.calls import as_text
-from audio_check.speech.claims import Claims
-from audio_check.speech.model import obtain_model
-from audio_check.speech.overs import Over, Reading
-from audio_check.speech.search import Search
-from audio_check.speech.tape import Tape, Turn
-from audio_check.speech.transcript import as_turns
-from audio_check.speech.words import is_heard
+from audio_check.speech.qso.breaches import emissions, foreign_signings, speaking_findings
+from audio_check.speech.qso.claims import Claims
+from audio_check.speech.qso.search import Search
+from audio_check.speech.qso.tape import Tape, Turn
+from audio_check.speech.qso.transcript import as_turns
+from audio_check.speech.recognition.utterances import Over, Reading
+from audio_check.speech.whisper.checkpoints import obtain_model
+from audio_check.speech.words.calls import as_text
+from audio_check.speech.words.phrases import is_heard
 from log_check.audio_records import AudioQso, AudioTerms, Finding, HeardTurn
 from log_check.problems import JudgingError, both
 from log_check.records import Qso
 
 if TYPE_CHECKING:
-    from audio_check.speech.ear import Ear
+    from audio_check.speech.recognition.recogniser import Ear
 
 MODE = "phone"
 _HEARING_SHARE = 0.85  # of the time; only the progress bar depends on it
@@ -99,12 +99,12 @@ class SpeechListener:
 
     def _open_ear(self) -> "Ear":
         checkpoint = obtain_model(self._options.whisper_model)
-        from audio_check.speech.ear import open_ear
+        from audio_check.speech.recognition.recogniser import open_ear
 
         return open_ear(checkpoint, self._options)
 
     def _read(self, ear: "Ear", progress: Progress) -> None:
-        from audio_check.speech.lessons import read_and_learn
+        from audio_check.speech.recognition.adaptation import read_and_learn
 
         heard, done_s, total_s = {}, 0.0, sum(each.duration_s for each in self._recordings) / _HEARING_SHARE
         for recording in self._recordings:

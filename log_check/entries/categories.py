@@ -10,7 +10,7 @@ from log_check.entries.traits import Traits, contradictions, fits
 from log_check.problems import both
 from log_check.results import Note
 from log_check.rules import Rules
-from log_check.rules.classes import Category
+from log_check.rules.competition import Category
 from log_check.rules.values import Who
 
 # An entrant may choose these. Loggers fill their headers with defaults, so a category's name outweighs them.

@@ -14,7 +14,7 @@ from log_check.problems import both
 from log_check.records import Log, Operator
 from log_check.results import Note, NoteKind, Status
 from log_check.rules import Rules
-from log_check.rules.classes import Category
+from log_check.rules.competition import Category
 
 
 @dataclass(eq=False, slots=True)

@@ -7,7 +7,7 @@ from msgspec import Struct, structs
 from log_check.entrants import Entrant
 from log_check.entries.declaration import read_declaration, split_words
 from log_check.logs.fields import position
-from log_check.logs.habits import usual_value
+from log_check.logs.line_context import usual_value
 from log_check.logs.operators import RANKS
 from log_check.places import Location
 from log_check.problems import both

@@ -7,7 +7,7 @@ from functools import lru_cache
 from rapidfuzz.distance import OSA
 
 from log_check.calls import to_latin
-from log_check.limits import MAX_LINE_CHARS
+from log_check.input_limits import MAX_LINE_CHARS
 from log_check.logs.repairs import Repairs
 from log_check.problems import Problem, error, warning
 from log_check.records import Header

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from log_check.calls import is_call, to_latin
 from log_check.logs.bands import MODES, RIG_MODES, parse_frequency
+from log_check.logs.calls_and_exchanges import read_stations, tidy_pattern
 from log_check.logs.columns import Layout, read_columns
 from log_check.logs.repairs import Repair
-from log_check.logs.stations import read_stations, tidy_pattern
 from log_check.logs.times import parse_days, parse_time
 from log_check.problems import Problem, both, error, warning
 from log_check.records import Qso

@@ -9,7 +9,7 @@ from log_check.problems import both
 from log_check.ranking.standings import Contender
 from log_check.results import Award, Entry, Table, TeamTable
 from log_check.rules import Rules
-from log_check.rules.classes import Awards
+from log_check.rules.competition import Awards
 
 _PARTICIPATION = both("Certificate of participation", "Сертификат участника")
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from log_check.places.subjects import Subjects
 from log_check.ranking.awards import give_awards
 from log_check.ranking.norms import Norm, ranks_achieved
-from log_check.ranking.recordings import who_owes
+from log_check.ranking.recording_status import who_owes
 from log_check.ranking.standings import Contender, Placed, build_tables, rank_by_category
 from log_check.ranking.teams import build_team_table
 from log_check.results import Award, Entry

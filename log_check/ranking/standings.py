@@ -14,7 +14,7 @@ from log_check.places.subjects import DISTRICT_CODES, district_name
 from log_check.problems import Text, pick
 from log_check.results import Entry, Standing, Table, Tally
 from log_check.rules import Rules
-from log_check.rules.classes import Split, Standings
+from log_check.rules.competition import Split, Standings
 
 _Item = TypeVar("_Item")
 

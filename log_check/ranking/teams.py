@@ -11,7 +11,7 @@ from log_check.places.subjects import Subjects
 from log_check.problems import Text
 from log_check.ranking.standings import Contender, Placed, rank, with_places
 from log_check.results import Team, TeamMember, TeamTable
-from log_check.rules.classes import TeamPart, Teams
+from log_check.rules.competition import TeamPart, Teams
 
 
 def build_team_table(rule: Teams, contenders: Sequence[Contender], subjects: Subjects) -> TeamTable:

@@ -15,10 +15,20 @@ from log_check.logs.fields import Fields, Form, position
 from log_check.logs.operators import Rank
 from log_check.logs.times import MINUTES_A_DAY
 from log_check.records import FieldKind
-from log_check.rules.classes import Awards, Category, Standings, Teams
-from log_check.rules.contacts import BandChanges, Conduct, CrossCheck, Frequencies, Limit, NoLog, Removal, Repeats, Tour
-from log_check.rules.exchange import FieldForms
+from log_check.rules.competition import Awards, Category, Standings, Teams
+from log_check.rules.exchange_forms import FieldForms
 from log_check.rules.points import Bonus, Distance, Listeners, Multiplier, Points, RowPoints
+from log_check.rules.qso_rules import (
+    BandChanges,
+    Conduct,
+    CrossCheck,
+    Frequencies,
+    Limit,
+    NoLog,
+    Removal,
+    Repeats,
+    Tour,
+)
 from log_check.rules.values import Band, Deadline, Mode, Phrase, Who, deadline_minute
 from log_check.toml_files import BadValue, Strict, suggest
 

@@ -36,7 +36,7 @@ def init(
     """Make a contest folder with commented files to fill in."""
     with reporting(language) as terminal:
         from qsojudge.demo.folder import demo_preset
-        from qsojudge.scaffold import create_folder
+        from qsojudge.new_contest import create_folder
 
         for path in create_folder(contest_dir, rules or demo_preset()):
             terminal.say(f"  {path}")

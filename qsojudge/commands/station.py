@@ -74,10 +74,10 @@ def audio(
         from log_check.audio_records import AudioTerms
         from log_check.reader import read_log
         from log_check.rules import load_rules
-        from qsojudge.planning import with_unread_parts
-        from qsojudge.recordings import is_recording
+        from qsojudge.audio.file_names import is_recording
+        from qsojudge.audio.plan import with_unread_parts
+        from qsojudge.audio.unpacking import unpack_recordings
         from qsojudge.summary import show_audio_report
-        from qsojudge.unpacking import unpack_recordings
 
         paths = sorted(
             {path for path in _expand(recordings) if path in recordings or is_recording(path)}, key=natural_order

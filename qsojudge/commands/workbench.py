@@ -32,9 +32,9 @@ def open_workbench(
         from qsojudge.loopback import listen_on
 
         with listen_on(port) as listener:
-            from workbench.job import JudgingOptions
-            from workbench.server import Server
-            from workbench.shelf import Shelf
+            from qsojudge.workbench.contests import Shelf
+            from qsojudge.workbench.job import JudgingOptions
+            from qsojudge.workbench.server import Server
 
             shelf = Shelf.chosen_by(contest_dir, out, JudgingOptions(jobs, whisper_model))
             server = Server(listener, shelf, terminal.language)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from log_check.records import Operator, Qso, format_minute
-from qsojudge.demo.cast import Entrant
+from qsojudge.demo.entrants import Entrant
 
 
 def log_text(entrant: Entrant, qsos: Iterable[Qso]) -> str:

@@ -11,10 +11,10 @@ from msgspec.structs import replace
 from log_check.problems import both
 from log_check.records import Qso
 from log_check.rules import load_rules
-from qsojudge.demo.cast import Entrant, invent_entrants
+from qsojudge.demo.entrants import Entrant, invent_entrants
 from qsojudge.demo.ermak import log_text
+from qsojudge.demo.on_air import bust, work_contest, write_down
 from qsojudge.demo.recordings import Take, can_show_phone, record_all
-from qsojudge.demo.simulation import bust, work_contest, write_down
 from qsojudge.output import Output, read_results
 from qsojudge.terminal import Terminal
 from qsojudge.workers import Crew

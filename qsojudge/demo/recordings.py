@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from audio_check.speech.model import locate_model
+from audio_check.speech.whisper.checkpoints import locate_model
 from log_check.problems import JudgingError, both, error
 from log_check.records import FieldKind, Qso
 from qsojudge.terminal import Terminal

@@ -9,19 +9,19 @@ from log_check.audio_records import format_position
 from log_check.problems import raise_if_any
 from log_check.records import format_minute
 from log_check.results import Entry, Report, Results
-from site_gen import station
-from site_gen.countries import with_country_names
+from site_gen.documents.pdf import stage_print_files
+from site_gen.documents.ubn import UbnReports
 from site_gen.judges import desk
 from site_gen.judges.protocol import Protocol
-from site_gen.language import Language
-from site_gen.links import broken_links
 from site_gen.lookup import Lookup, read_report
-from site_gen.pages import Pages, copy_assets
-from site_gen.press import stage_print_files
+from site_gen.pages import station_page
+from site_gen.pages.links import broken_links
+from site_gen.pages.rendering import Pages, copy_assets
 from site_gen.privacy import public_entry, public_report
 from site_gen.settings import SiteSettings
+from site_gen.text.country_names import with_country_names
+from site_gen.text.language import Language
 from site_gen.theme import Theme, copy_file, read_text
-from site_gen.ubn import UbnReports
 
 
 def build_judges(
@@ -95,6 +95,6 @@ def _write_private_reports(editions: Sequence[Pages], theme: Theme, lookup: Look
                 "judges/report.html",
                 entry=entry,
                 qsos=rows,
-                losses=station.losses(rows),
+                losses=station_page.losses(rows),
                 style=style,
             )

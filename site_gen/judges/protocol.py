@@ -2,13 +2,13 @@
 
 from msgspec.structs import replace
 
-from site_gen.language import Language
+from site_gen.documents.pdf import Press, PrintFiles, creation_time
+from site_gen.documents.sheets import Column, Sheet, Sheets
+from site_gen.documents.spreadsheets import to_xlsx
 from site_gen.lookup import Lookup
-from site_gen.press import Press, PrintFiles, creation_time
 from site_gen.settings import SiteSettings
-from site_gen.sheets import Column, Sheet, Sheets
-from site_gen.spreadsheets import to_xlsx
-from site_gen.wording import Wording
+from site_gen.text.language import Language
+from site_gen.text.wording import Wording
 
 
 class Protocol:

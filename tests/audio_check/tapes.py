@@ -5,12 +5,12 @@ from random import Random
 import numpy as np
 
 from audio_check.check import check_station
-from audio_check.encoding import write_audio
+from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.conditions import Conditions
-from audio_check.simulation.fists import Fist
-from audio_check.simulation.sound import Dial, Message, Recorder
+from audio_check.simulation.operators.fists import Fist
+from audio_check.simulation.radio.recorder import Dial, Message, Recorder
 from log_check.audio_records import AudioTerms
 from log_check.records import Qso
 

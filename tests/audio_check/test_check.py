@@ -9,7 +9,7 @@ import pytest
 from msgspec.structs import replace
 from PIL import Image
 
-from audio_check.encoding import write_audio
+from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.cw import simulate_cw

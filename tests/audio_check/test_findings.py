@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from audio_check.encoding import write_audio
+from audio_check.files.encoding import write_audio
 from tests.audio_check.tapes import CUP, RATE_HZ, START, VOICES, ZONES, check, kinds, log, record, splice, verdicts
 
 TOUR = ((START, START + 9),)

@@ -11,9 +11,9 @@ from typer.testing import CliRunner
 
 from log_check.rules import load_rules
 from qsojudge.cli import app
-from qsojudge.demo.cast import invent_entrants
+from qsojudge.demo.entrants import invent_entrants
 from qsojudge.demo.ermak import log_text
-from qsojudge.demo.simulation import work_contest
+from qsojudge.demo.on_air import work_contest
 
 RULES = """
 extends = "cup-cw-2017"

@@ -6,7 +6,7 @@ from audio_check.options import ListenOptions
 from log_check.audio_records import AudioTerms
 from log_check.records import Qso
 from log_check.results import Contest, Entry, Results, Standing, Table, Tally, Tour
-from qsojudge.tasks import AudioTask, Recording
+from qsojudge.audio.tasks import AudioTask, Recording
 
 QSO = Qso("ua3azz.log", 5, 24_740_100, 7010, 40, "CW", "UA3AZZ", ("001", "KO85"), "RL3A", ("007", "KO75"))
 TASK = AudioTask(

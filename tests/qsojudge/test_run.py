@@ -11,7 +11,7 @@ from email.message import EmailMessage
 import psutil
 import pytest
 
-from audio_check.speech.model import locate_model
+from audio_check.speech.whisper.checkpoints import locate_model
 from log_check.reader import read_log
 from log_check.rules import load_rules
 from tests.qsojudge.chores import wait_for

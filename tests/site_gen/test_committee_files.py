@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from log_check.problems import JudgingError
-from site_gen.ornament import readable
+from site_gen.pages.ornament import readable
 from site_gen.settings import SiteSettings
 from tests.site_gen.contest import publish
 from tests.site_gen.reading import page_text

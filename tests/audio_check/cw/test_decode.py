@@ -3,9 +3,9 @@ import pytest
 from msgspec.structs import replace
 
 from audio_check.cw.decode import decode_file, decode_stretch
-from audio_check.cw.patterns import Word
-from audio_check.cw.phrases import Vocabulary
-from audio_check.encoding import write_audio
+from audio_check.cw.morse.patterns import Word
+from audio_check.cw.morse.tokens import Vocabulary
+from audio_check.files.encoding import write_audio
 from benchmarks.cw_real import error_rates, read_labelled
 from log_check.audio_records import AudioTerms
 from log_check.reader import read_log

@@ -8,18 +8,20 @@ import pytest
 from msgspec.structs import replace
 
 from audio_check.clock import Clock, Sighting
-from audio_check.decision import signs
+from audio_check.decision import features
+from audio_check.decision.assignment import propagate
 from audio_check.decision.model import PAIRING_COLUMNS, WINDOW_COLUMNS, load_model
 from audio_check.decision.observations import Contact, Dialogue, Facts, Observations, Pairing, Vigil
-from audio_check.decision.sharing import propagate
 from audio_check.decision.verdicts import decide
 from log_check.audio_records import HeardTurn
 from tests.audio_check.tapes import ZONES, log
 
 CLEAN = {"faintness": -33, "unread_share": 0, "doubtful_share": 0, "orphan_share": 0}
-RUNNING = signs.Over(clarity=27, has_report=1, has_number=1, length_s=4.5, is_addressed=1, is_closed=1, since_last_s=15)
+RUNNING = features.Over(
+    clarity=27, has_report=1, has_number=1, length_s=4.5, is_addressed=1, is_closed=1, since_last_s=15
+)
 SEARCHING = replace(RUNNING, length_s=2.5, is_addressed=0, is_closed=0, follows_own_call=1)
-ANSWERING = signs.Heard(is_there=1, clarity=15, turn_taking=20, turn_lead=15, own_call=20, exchange_rarity=2.5)
+ANSWERING = features.Heard(is_there=1, clarity=15, turn_taking=20, turn_lead=15, own_call=20, exchange_rarity=2.5)
 
 
 def contact(time_s, over=RUNNING, **more):
@@ -32,22 +34,22 @@ def pairing(qso, place, said=None, heard=ANSWERING, **facts):
     return Pairing(
         qso=qso,
         contact=place,
-        said=said or signs.Said(exchange=11),
+        said=said or features.Said(exchange=11),
         heard=heard,
-        rival=signs.Rival(),
+        rival=features.Rival(),
         facts=Facts(exchange_said=True, is_answered=True, **facts),
         dialogue=lambda: Dialogue([turn]),
     )
 
 
 def plain(qso, place):
-    return pairing(qso, place, signs.Said(call_strict=20, call_loose=22, exchange=11), call_said=True)
+    return pairing(qso, place, features.Said(call_strict=20, call_loose=22, exchange=11), call_said=True)
 
 
 def judged(qsos, pairings, traits=CLEAN):
     sightings = [Sighting(qso, "a", 330) for qso in qsos]
     clock = Clock([SimpleNamespace(name="a", duration_s=900, damage=())], sightings)
-    vigils = dict.fromkeys(qsos, Vigil(window=signs.Window(**traits)))
+    vigils = dict.fromkeys(qsos, Vigil(window=features.Window(**traits)))
     observed = Observations(
         mode="cw", pairings=pairings, untimed=(), vigils=vigils, traits={"a": traits}, turns=lambda *_: ()
     )
@@ -120,7 +122,7 @@ def test_a_tape_unlike_the_fitted_ones_accuses_nobody(trait):
 
 
 def test_a_tape_whose_qsos_are_mostly_in_no_line_accuses_nobody():
-    qsos, other = calls("RL3A", "DL1XY"), signs.Said(call_strict_deficit=20, call_loose_deficit=35, named_edits=4)
+    qsos, other = calls("RL3A", "DL1XY"), features.Said(call_strict_deficit=20, call_loose_deficit=35, named_edits=4)
     strangers = [
         pairing(qsos[1], contact(300 + 6 * n), other, other_call="K1ZZ", other_call_is_sure=True) for n in range(9)
     ]

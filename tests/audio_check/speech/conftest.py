@@ -3,7 +3,7 @@ import os
 import pytest
 
 from audio_check.simulation.phone import synthesiser_available
-from audio_check.speech.model import locate_model
+from audio_check.speech.whisper.checkpoints import locate_model
 
 
 @pytest.fixture(scope="session")

@@ -5,14 +5,14 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from audio_check.breaches import two_signals
 from audio_check.clock import Clock, Sighting
 from audio_check.decision.verdicts import decide
+from audio_check.listening.breaches import two_signals
 from audio_check.options import ListenOptions
 from audio_check.speech.listener import SpeechListener
-from audio_check.speech.overs import Over, Reading
-from audio_check.speech.vocabulary import MEANINGS, PLACES
-from audio_check.speech.words import Words
+from audio_check.speech.recognition.utterances import Over, Reading
+from audio_check.speech.words.phrases import Words
+from audio_check.speech.words.vocabulary import MEANINGS, PLACES
 from log_check.audio_records import AudioTerms
 
 WORD_S = 0.42

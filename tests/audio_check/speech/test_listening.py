@@ -5,12 +5,12 @@ import pytest
 from msgspec.structs import replace
 
 from audio_check.check import check_station
-from audio_check.encoding import write_audio
+from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.conditions import Phone
+from audio_check.simulation.operators.synthesis import RATE_HZ
 from audio_check.simulation.phone import USUAL, simulate_phone
-from audio_check.simulation.voices import RATE_HZ
 from log_check.audio_records import AudioTerms
 from tests.audio_check.speech.logs import OWN_CALL, log
 
@@ -85,12 +85,12 @@ def test_bursts_of_noise_confirm_nothing_and_accuse_nobody(check, tmp_path):
 
 @pytest.mark.parametrize("layout", ["mono", "two-radios"])
 def test_cw_and_phone_share_a_tape_and_whisper_hears_no_cw(check, tmp_path, monkeypatch, layout):
-    from audio_check.speech import ear
+    from audio_check.speech.recognition import recogniser
 
     qsos = [replace(qso, mode="CW", band=40, sent=("599", qso.sent[1])) if qso.line % 2 else qso for qso in QSOS]
     truth = simulate_phone(qsos, tmp_path / "mixed.wav", conditions=replace(RUNNING, layout=layout))
-    heard, find = [], ear.find_overs
-    monkeypatch.setattr(ear, "find_overs", lambda piece: heard.append(find(piece)) or heard[-1])
+    heard, find = [], recogniser.find_overs
+    monkeypatch.setattr(recogniser, "find_overs", lambda piece: heard.append(find(piece)) or heard[-1])
 
     report = check(qsos, tmp_path / "mixed.wav")
 
@@ -111,13 +111,13 @@ def test_a_qso_that_is_pasted_in_again_confirms_one_line_and_is_reported(check, 
 
 
 def test_a_killed_run_goes_on_where_it_stopped(check, tape, model_folder, monkeypatch):
-    from audio_check.speech import ear
+    from audio_check.speech.recognition import recogniser
 
     def kill(_):
         raise KeyboardInterrupt
 
-    begun_s, find, journal = [], ear.find_overs, model_folder.parent / "qsojudge" / "speech"
-    monkeypatch.setattr(ear, "find_overs", lambda piece: begun_s.append(piece.first_s) or find(piece))
+    begun_s, find, journal = [], recogniser.find_overs, model_folder.parent / "qsojudge" / "speech"
+    monkeypatch.setattr(recogniser, "find_overs", lambda piece: begun_s.append(piece.first_s) or find(piece))
     with pytest.raises(KeyboardInterrupt):
         check(QSOS, tape, kill)
     (entry,) = journal.iterdir()

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from audio_check.speech.calls import call_phrase, calls_in
-from audio_check.speech.spelling import call_ways, exchange_ways, number_ways, written
-from audio_check.speech.vocabulary import LANGUAGES, MEANINGS, load_vocabulary
-from audio_check.speech.words import WORD, Phrases, is_heard
+from audio_check.speech.words.calls import call_phrase, calls_in
+from audio_check.speech.words.phrases import WORD, Phrases, is_heard
+from audio_check.speech.words.spelling import call_ways, exchange_ways, number_ways, written
+from audio_check.speech.words.vocabulary import LANGUAGES, MEANINGS, load_vocabulary
 from tests.audio_check.speech.scripts import words
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from audio_check.speech.breaches import foreign_signings
-from audio_check.speech.claims import Claims
-from audio_check.speech.search import Search
-from audio_check.speech.tape import Tape
+from audio_check.speech.qso.breaches import foreign_signings
+from audio_check.speech.qso.claims import Claims
+from audio_check.speech.qso.search import Search
+from audio_check.speech.qso.tape import Tape
 from tests.audio_check.speech.logs import FIRST_MINUTE, log
 from tests.audio_check.speech.scripts import listen, over, spoken
 

@@ -1,0 +1,102 @@
+"""What one contact on the tape shows about one claimed QSO.
+
+A running station sends its correspondent's call. A station that answers a CQ seldom does, so there the call must come
+from the voice that was talking to it.
+"""
+
+from functools import cached_property, partial
+
+from audio_check.cw.morse.tokens import Kind, may_be_remnant
+from audio_check.cw.qso.claims import FAINT, FITS, HEARD, Claim
+from audio_check.cw.qso.contacts import Sending
+from audio_check.cw.qso.own_side import OwnSide
+from audio_check.cw.qso.partner_side import Partner
+from audio_check.cw.qso.transcript import dialogue
+from audio_check.cw.qso.voices import Voice, voices_around
+from audio_check.cw.signal.transmissions import CLEAR_DB
+from audio_check.decision import features
+from audio_check.decision.observations import Facts, Pairing
+
+_IN_PART = 7.5  # loose evidence that an unrelated call reaches once in a hundred tries, and four in five faded ones do
+_PROMPT_S, _LIKE = 5.0, 3.0  # a call signed longer before the station's, or in a less like voice, may be anybody's
+
+
+class Trial:
+    """One contact, ready to be tried against claims."""
+
+    def __init__(self, sending: Sending, any_claim: Claim) -> None:
+        """`any_claim` gives the station's own call."""
+        self._sending, self._any_claim, self._own = sending, any_claim, OwnSide(sending)
+
+    @cached_property
+    def voices(self) -> list[Voice]:
+        return voices_around(self._sending, self._any_claim)
+
+    def pair(self, claim: Claim) -> Pairing:
+        tried: list[Partner] = []
+        named = self._sending.named
+        # Where the station sends the call itself, the voices can add little.
+        for voice in self.voices[: 2 if named and named.text == claim.qso.call else None]:
+            if not (tried and tried[-1].is_plain):
+                tried.append(Partner(claim, voice))
+        partner = max(tried, key=lambda each: each.score, default=None)
+        said, heard = self._own.against(claim), partner.heard(self.voices) if partner else features.Heard()
+        # A neighbour may be signing the claimed call while another voice talks to the station.
+        rivals = [each.rival(is_other_voice=each is not partner) for each in tried if each in (partner, tried[0])]
+        rival, rival_call = max(rivals, key=lambda each: each[0].clarity, default=(features.Rival(), ""))
+        facts = self._facts(claim, said, heard, rival, rival_call)
+        shown = partial(dialogue, claim, self._sending, partner, facts)
+        return Pairing(
+            qso=claim.qso,
+            contact=self._sending.contact,
+            said=said,
+            heard=heard,
+            rival=rival,
+            facts=facts,
+            dialogue=shown,
+        )
+
+    def _facts(
+        self, claim: Claim, said: features.Said, heard: features.Heard, rival: features.Rival, rival_call: str
+    ) -> Facts:
+        call, named = claim.qso.call, self._own.correction or self._sending.named
+        is_named = said.call_strict >= HEARD and said.call_strict_deficit <= FITS / 2
+        call_said = not said.renamed and (
+            is_named or said.call_after >= HEARD or (not named and said.call_before >= HEARD)
+        )
+        strict = max(heard.call_strict, heard.earlier_strict, heard.after_strict)
+        loose = max(heard.call_loose, heard.earlier_loose, heard.after_loose, strict)
+        call_heard = strict >= HEARD and heard.call_deficit <= FITS
+        is_spoiled = said.named_is_spoiled == 1 or bool(said.named_is_spoiled and said.is_run_into)
+        other_call, is_sure, is_disputed = "", False, False
+        if named and named.kind is Kind.CALL and not call_said and named.text not in call:
+            # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
+            other_call, is_echoed = named.text, rival_call == named.text
+            is_unchallenged = (
+                not is_spoiled and not call_heard and (heard.is_there or not may_be_remnant(other_call, call))
+            )
+            is_sure = is_echoed or (is_unchallenged and self._sending.over.clarity_db >= CLEAR_DB - 3)
+        elif rival_call and not call_said:
+            is_in_turn = (rival.is_after or (rival.is_before and rival.wait_s < _PROMPT_S)) and rival.unlike < _LIKE
+            is_apart = not may_be_remnant(rival_call, call) and rival.clarity >= CLEAR_DB - 3 and not call_heard
+            other_call, is_sure = (
+                rival_call,
+                (rival.turns > 1 and not heard.hearings) or (is_apart and bool(is_in_turn)),
+            )
+            is_later = rival.is_before and rival.wait_s < heard.call_wait_s and heard.after_loose < _IN_PART
+            is_disputed = bool(is_later and is_in_turn and not rival.is_other_voice) and not may_be_remnant(
+                rival_call, call
+            )
+        return Facts(
+            call_said=call_said,
+            call_heard=call_heard,
+            call_in_part=max(loose, said.call_loose) >= _IN_PART or bool(said.named_is_part or is_spoiled),
+            exchange_said=said.exchange_deficit <= FITS and bool(claim.sent_fields),
+            serial_said=said.serial > 0,
+            other_serial=said.serial < 0,
+            exchange_heard=heard.exchange_deficit <= FITS and heard.exchange >= FAINT,
+            is_answered=max(strict, heard.exchange) >= FAINT or max(loose, heard.own_call) >= _IN_PART,
+            other_call=other_call,
+            is_disputed=is_disputed and rival.clarity >= CLEAR_DB,
+            other_call_is_sure=bool(is_sure),
+        )

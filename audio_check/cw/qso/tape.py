@@ -1,0 +1,160 @@
+"""One file's transmissions, with the station's own arranged as overs."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import log10
+from statistics import median
+
+from msgspec import Struct
+
+from audio_check.cw.morse.tokens import Kind, Token, Vocabulary
+from audio_check.cw.qso.sidetone import MUTED_DB, mark_sidetone
+from audio_check.cw.signal.transmissions import Transmission
+from audio_check.recording import Recording
+
+_SAME_OVER_S = 0.9  # nobody can answer in a shorter pause
+_NEW_MESSAGE_S = 0.5  # longer than a word gap
+_LONGEST_S = 30.0  # a transmission that began earlier than this before a time is over by then
+_TOGETHER_S = 0.3  # the same keying on two channels starts and ends this close
+_MOSTLY = 0.6
+_SAME_NOTE_HZ = 5.0  # about twice what two readings of one sidetone differ by
+_CENTRED_SHARE = 0.3  # a sidetone that is on both channels this often is wired so
+
+
+class Over(Struct, frozen=True, eq=False):
+    """The station's turn to send."""
+
+    transmissions: tuple[Transmission, ...]
+    tokens: tuple[Token, ...]
+
+    @property
+    def start_s(self) -> float:
+        return self.tokens[0].start_s
+
+    @property
+    def end_s(self) -> float:
+        return self.tokens[-1].end_s
+
+    @property
+    def clarity_db(self) -> float:
+        return max(self.transmissions, key=lambda each: each.end_s - each.start_s).clarity_db
+
+    @property
+    def has_exchange(self) -> bool:
+        return any(token.is_exchange for token in self.tokens)
+
+    @property
+    def addressee(self) -> Token | None:
+        """The call, or the part of one, that comes before the exchange."""
+        named = None
+        for token in self.tokens:
+            if token.is_exchange and named:
+                return named
+            if token.kind is Kind.CALL or (token.kind is Kind.FRAGMENT and not (named and named.kind is Kind.CALL)):
+                named = token
+        return None
+
+    @property
+    def unread_s(self) -> float:
+        """How much of it made no sense."""
+        return sum(e.end_s - e.start_s for e in self.tokens if e.kind is Kind.FRAGMENT and not e.text.endswith("?"))
+
+    @property
+    def is_calling(self) -> bool:
+        """It is the station's call in answer to a CQ, and no CQ of its own."""
+        return self.has(Kind.OWN_CALL) and not (self.has(Kind.SIGN) or self.has_exchange)
+
+    def has(self, kind: Kind) -> bool:
+        return any(token.kind is kind for token in self.tokens)
+
+
+class Tape:
+    def __init__(self, recording: Recording, heard: Sequence[Transmission], vocabulary: Vocabulary) -> None:
+        self.file, self.duration_s, self.vocabulary = recording.name, recording.duration_s, vocabulary
+        self._heard = mark_sidetone(heard, vocabulary)
+        self._starts_s = [each.start_s for each in self._heard]
+        self.sidetone = [each for each in self._heard if each.own]
+        self.sidetone_clarity_db = median([each.clarity_db for each in self.sidetone] or [0.0])
+        self.sidetone_ripple_db = median([each.ripple_db for each in self.sidetone] or [0.0])
+        self.is_muted = median([each.hush_db for each in self.sidetone] or [0.0]) >= MUTED_DB
+        twins = {each: [other for other in self._beside(each) if _is_same_note(each, other)] for each in self.sidetone}
+        copied = sum(any(is_same_keying(each, other) for other in its) for each, its in twins.items())
+        self.is_centred = copied > _CENTRED_SHARE * len(twins)
+        single = [each for each, its in twins.items() if not any(self._is_copy(each, other) for other in its)]
+        self._has_two_radios = not self.is_centred and len({each.channel for each in single}) > 1
+        self.by_radio = [
+            list(self.overs_of([each for each in single if self.radio(each) == radio])) for radio in (0, 1)
+        ]
+        self.overs = sorted(self.by_radio[0] + self.by_radio[1], key=lambda over: over.start_s)
+        self.doubtful = [each for each in self._heard if each.ownness and not each.own]
+
+    def radio(self, transmission: Transmission) -> int:
+        """A channel is a radio only if each has its own sidetone; otherwise all that is heard may belong together."""
+        return transmission.channel if self._has_two_radios else 0
+
+    def during(self, start_s: float, end_s: float) -> list[Transmission]:
+        near = self._heard[bisect_left(self._starts_s, start_s - _LONGEST_S) : bisect_left(self._starts_s, end_s)]
+        return [each for each in near if each.end_s > start_s]
+
+    def received(self, radio: int, start_s: float, end_s: float) -> list[Transmission]:
+        return [each for each in self.during(start_s, end_s) if not each.own and self.radio(each) == radio]
+
+    def _beside(self, own: Transmission) -> Iterator[Transmission]:
+        """The sidetone on the other channel at the same time."""
+        for other in self.during(own.start_s, own.end_s):
+            shared_s = min(own.end_s, other.end_s) - max(own.start_s, other.start_s)
+            if other.own and other.channel != own.channel and shared_s > min(own.duration_s, other.duration_s) / 2:
+                yield other
+
+    def _is_copy(self, copy: Transmission, other: Transmission) -> bool:
+        """Of one message on two channels the clearer reading is kept, unless it is much the shorter."""
+        if not (self.is_centred or is_same_keying(copy, other)):
+            return False
+        merits = [
+            (e.clarity_db + e.hush_db / 4 + e.level_db / 4 + 20 * log10(e.duration_s), -e.channel)
+            for e in (copy, other)
+        ]
+        return merits[0] < merits[1] and other.duration_s > copy.duration_s * _MOSTLY
+
+    def overs_of(self, sidetone: Sequence[Transmission]) -> Iterator[Over]:
+        breaks = [n for n, pair in enumerate(pairwise(sidetone), 1) if pair[1].start_s - pair[0].end_s > _SAME_OVER_S]
+        for first, end in pairwise([0, *breaks, len(sidetone)] if sidetone else []):
+            run = sidetone[first:end]
+            for tokens in _messages(self.vocabulary.tokens(word for each in run for word in each.words)):
+                spanned = (each for each in run if each.start_s < tokens[-1].end_s and each.end_s > tokens[0].start_s)
+                yield Over(tuple(spanned), tuple(tokens))
+
+
+def is_same_keying(one: Transmission, other: Transmission) -> bool:
+    together = abs(one.start_s - other.start_s) < _TOGETHER_S and abs(one.end_s - other.end_s) < _TOGETHER_S
+    return together and _is_same_note(one, other)
+
+
+def _is_same_note(one: Transmission, other: Transmission) -> bool:
+    return abs(one.pitch_hz - other.pitch_hz) < _SAME_NOTE_HZ
+
+
+def _messages(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+    """Part messages that were sent without a pause: to two radios on one channel, or "TU" and the next caller."""
+    first = 0
+    for index, token in enumerate(tokens):
+        if index > first and _opens_message(tokens[first:index], token, tokens[index + 1 :]):
+            yield tokens[first:index]
+            first = index
+    yield tokens[first:]
+
+
+def _opens_message(so_far: Sequence[Token], token: Token, rest: Sequence[Token]) -> bool:
+    last, is_apart = so_far[-1], token.start_s - so_far[-1].end_s > _NEW_MESSAGE_S
+    if not any(each.is_exchange for each in so_far):
+        # "TU" and the station's call end a QSO. A call before them is a correction, and one after them is the next.
+        has_signed = any(each.kind is Kind.SIGN for each in so_far)
+        if token.kind is Kind.CALL:
+            return last.kind is Kind.OWN_CALL or (has_signed and any(each.is_exchange for each in rest[:2]))
+        return has_signed and last.kind is Kind.OWN_CALL and token.is_exchange
+    if token.kind is Kind.REPORT:
+        return last.kind is not Kind.REPORT and any(each.kind is Kind.REPORT for each in so_far)
+    is_new_call = token.kind is Kind.CALL and all(each.text != token.text for each in so_far)
+    goes_on = is_apart or any(each.is_exchange or each.kind is Kind.OWN_CALL for each in rest)
+    return (is_new_call or token.kind in (Kind.SIGN, Kind.OWN_CALL)) and goes_on

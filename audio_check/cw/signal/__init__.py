@@ -1,0 +1,1 @@
+"""From sound to transmissions: finding tones, following them, and measuring their keying."""

@@ -1,0 +1,1 @@
+"""Signs that a recording was edited."""

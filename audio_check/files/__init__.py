@@ -1,0 +1,1 @@
+"""Audio files: decoding, seeking, their true lengths, and what time they cover."""

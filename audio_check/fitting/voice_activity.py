@@ -1,0 +1,93 @@
+"""Fitting the network that finds speech on a tape."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch.nn import functional
+
+from audio_check.recording import Recording
+from audio_check.simulation.operating import Operation
+from audio_check.simulation.stations import Station
+from audio_check.speech.recognition.segmentation import pieces
+from audio_check.speech.recognition.spectrum import FRAMES_PER_S, RATE_HZ, power_of
+from audio_check.speech.recognition.voice_activity import NOTHING, OWN, RECEIVED, Gate, inputs_of
+
+_UNKNOWN = -100  # torch's mark for a frame that does not count
+_IN_TUNE_HZ, _AUDIBLE_DB, _INAUDIBLE_DB = 300.0, 1.0, -10.0
+_STEPS, _BATCH, _CROP, _RATE = 3000, 24, 10 * FRAMES_PER_S, 0.003
+
+Tape = tuple[NDArray[np.float16], NDArray[np.int8]]
+"""The network's inputs, and the kind of each frame."""
+
+
+class Spoken(NamedTuple):
+    radio: int
+    start_s: float
+    end_s: float
+    is_own: bool
+    snr_db: float
+    off_hz: float
+
+
+def spoken_in(operation: Operation) -> list[Spoken]:
+    speech = (each for each in operation.messages if each.speech)
+    return [Spoken(e.radio, e.start_s, e.end_s, e.fist.own, e.fist.snr_db, e.fist.pitch_hz) for e in speech]
+
+
+def marked_tapes(station: Station, spoken: Sequence[Spoken]) -> Iterator[Tape]:
+    recording = Recording(station.path)
+    for piece in pieces(recording):
+        for channel, samples in enumerate(piece.samples):
+            inputs = inputs_of(power_of(samples)).astype(np.float16)
+            kinds = _kinds(station, spoken, channel, piece.origin_s + len(samples) / RATE_HZ + 1)
+            if inputs.shape[1] > _CROP:
+                yield inputs, kinds[piece.origin_s * FRAMES_PER_S :][: inputs.shape[1]]
+
+
+def _kinds(station: Station, spoken: Iterable[Spoken], channel: int, length_s: float) -> NDArray[np.int8]:
+    """What leaks in from the other channel, and off-air speech in the backdrop, may be taken for anything."""
+    conditions = station.conditions
+    layout, kinds = conditions.layout, np.full(round(length_s * FRAMES_PER_S), NOTHING, np.int8)
+    marks: dict[int, list[Spoken]] = {_UNKNOWN: [], RECEIVED: [], OWN: []}
+    for each in spoken:
+        home = {"mono": 0, "split": int(each.is_own)}.get(layout, each.radio)
+        if home != channel and not (layout == "centred" and each.is_own):
+            marks[_UNKNOWN] += [each] * (
+                conditions.crosstalk_db < 45 or (layout == "split" and conditions.crosstalk_db < 90)
+            )
+        elif each.is_own:
+            marks[OWN if conditions.muting != "none" or layout == "split" else RECEIVED].append(each)
+        elif abs(each.off_hz) < _IN_TUNE_HZ and each.snr_db > _INAUDIBLE_DB:
+            marks[RECEIVED if each.snr_db > _AUDIBLE_DB else _UNKNOWN].append(each)
+    if any("ssb" in path.name for path in conditions.backdrop) and conditions.backdrop_db > -6:
+        kinds[:] = _UNKNOWN
+    for kind, its in marks.items():
+        for each in its:
+            kinds[round(each.start_s * FRAMES_PER_S) : round(each.end_s * FRAMES_PER_S)] = kind
+    return kinds
+
+
+def fit_gate(tapes: Sequence[Tape]) -> Gate:
+    torch.manual_seed(0)
+    gate, chance = Gate(), np.random.default_rng(0)
+    optimiser = torch.optim.AdamW(gate.parameters(), _RATE, weight_decay=0.05)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, _RATE, total_steps=_STEPS, pct_start=0.1)
+    for _ in range(_STEPS):
+        crops = [_crop(tapes[place], chance) for place in chance.integers(len(tapes), size=_BATCH)]
+        inputs, kinds = (torch.from_numpy(np.stack(each)) for each in zip(*crops, strict=True))
+        # What is usual in a band depends on how much the station talks, and no two filters are alike.
+        inputs = inputs.float() + 0.15 * torch.randn(_BATCH, 1, 1) + 0.07 * torch.randn(_BATCH, inputs.shape[1], 1)
+        optimiser.zero_grad()
+        functional.cross_entropy(gate(inputs), kinds.long(), label_smoothing=0.005).backward()  # type: ignore[no-untyped-call]
+        torch.nn.utils.clip_grad_norm_(gate.parameters(), 1.0)
+        optimiser.step()
+        schedule.step()
+    return gate
+
+
+def _crop(tape: Tape, chance: np.random.Generator) -> Tape:
+    start = chance.integers(len(tape[1]) - _CROP)
+    return tape[0][:, start : start + _CROP], tape[1][start : start + _CROP]

@@ -1,0 +1,1 @@
+"""What simulated operators send and say, and how."""

@@ -1,0 +1,1 @@
+"""The simulated band, transmitter, receiver and recorder."""

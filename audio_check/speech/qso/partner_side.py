@@ -1,0 +1,161 @@
+"""What was received around one report, against a claim: its call, its exchange, and any other call."""
+
+from functools import cached_property
+
+from msgspec import Struct
+from rapidfuzz.distance import Levenshtein
+
+from audio_check.decision import features
+from audio_check.speech.qso.claims import Claim
+from audio_check.speech.qso.contacts import Report
+from audio_check.speech.qso.voices import unlikeness
+from audio_check.speech.recognition.utterances import Over
+from audio_check.speech.words.calls import Call, call_phrase, calls_in, is_within
+from audio_check.speech.words.phrases import FAINT, HEARD, IS_NUMBER, Match, Words
+
+MAX_EDITS = 4  # further apart, two calls are simply different
+_LONGEST_WAIT_S, _MOST_UNLIKE = 30.0, 4.0
+_CLEAR = 0.7  # the probability of a word
+_ADDRESSED, _SIGNED = 0.35, 0.7  # of the evidence that the station's call could give: where it is due, and elsewhere
+
+
+class _Stretch(Struct, frozen=True):
+    words: Words  # less the station's own call
+    until_s: float  # when the station next spoke
+
+
+class _Other(Struct, frozen=True):
+    call: Call
+    stretch: _Stretch
+    hearings: int
+
+
+class Partner:
+    def __init__(self, report: Report) -> None:
+        self._report, own_call = report, report.tape.claims.own_call
+        called_s = (report.first_call or report.turn).start_s
+        self._own_call = own_call.within(report.lead, loose=True)
+        self._lead, self._opening, self._earlier, self._reply = self._stretches = [
+            _Stretch(own_call.struck_out(words, _ADDRESSED if words is report.lead else _SIGNED)[0], until_s)
+            for words, until_s in (
+                (report.lead, report.turn.start_s),
+                (report.opening, called_s),
+                (report.earlier, called_s),
+                (report.reply if report.turn.named else report.answer, 0.0),
+            )
+        ]
+
+    def against(self, claim: Claim) -> tuple[features.Heard, features.Rival, str]:
+        report = self._report
+        strict = [claim.call.within(each.words) for each in self._stretches]
+        loose = [claim.call.within(each.words, loose=True) for each in self._stretches]
+        near = max((0, 1), key=lambda place: loose[place].evidence)
+        best = max(range(3), key=lambda place: loose[place].evidence)
+        is_heard = loose[best].evidence >= FAINT
+        exchange = max((claim.received.within(each.words) for each in self._giving), key=lambda match: match.evidence)
+        rival, rival_call = self._rival(claim)
+        heard = features.Heard(
+            is_there=min(sum(len(each.words.best) for each in self._stretches[:2]), 12),
+            clarity=(self._opening if report.calling else self._lead).words.clarity,
+            turn_taking=sum(len(words.best) > 1 for words in (report.lead, report.reply)),
+            own_call=max(0.0, self._own_call.evidence),
+            works_another=max((each.call.match.evidence for each in self._others if each.call.is_addressed), default=0),
+            call_strict=max(strict[0].evidence, strict[1].evidence),
+            call_loose=max(0.0, loose[near].evidence),
+            call_loose_deficit=_unexplained(self._stretches[near].words, loose[near]),
+            call_wait_s=_wait_s(self._stretches[best], loose[best]) if is_heard else 0.0,
+            call_unlike=self._unlike(self._stretches[best], loose[best]) if is_heard else 0.0,
+            earlier_strict=strict[2].evidence,
+            earlier_loose=max(0.0, loose[2].evidence),
+            after_strict=strict[3].evidence,
+            after_loose=max(0.0, loose[3].evidence),
+            after_loose_deficit=_unexplained(self._reply.words, loose[3]) if report.calling else 0.0,
+            call_deficit=min(max(strict, key=lambda match: match.evidence).deficit, 20.0),
+            hearings=sum(match.evidence >= HEARD for match in strict),
+            near_miss=rival.lead * (rival.edits == 1),
+            together=sum(max(0.0, match.evidence + FAINT) for match in strict),
+            exchange=exchange.evidence,
+            exchange_deficit=min(exchange.deficit, 20.0),
+            exchange_clarity=max(_numbers(each.words) for each in self._giving),
+            exchange_rarity=claim.rarity,
+        )
+        return heard, rival, rival_call
+
+    @cached_property
+    def _giving(self) -> list[_Stretch]:
+        """Where the correspondent's exchange should be."""
+        return (
+            [self._reply]
+            if self._report.turn.named and not self._own_call.evidence > HEARD
+            else [self._lead, self._reply]
+        )
+
+    @cached_property
+    def _voice(self) -> Over | None:
+        """The transmission that is most surely the correspondent's."""
+        return next(iter(self._report.lead.overs[::-1] or self._report.reply.overs), None)
+
+    @cached_property
+    def _others(self) -> list[_Other]:
+        asked = (self._lead,) if self._report.turn.named else self._stretches
+        return [
+            _Other(call, stretch, sum(call_phrase(call.text).within(e.words).evidence >= HEARD - FAINT for e in asked))
+            for stretch in asked
+            for call in calls_in(stretch.words)
+        ]
+
+    def _rival(self, claim: Claim) -> tuple[features.Rival, str]:
+        others = [
+            each for each in self._others if not each.call.is_addressed and not _may_be(each.call, claim.home_call)
+        ]
+        if not (other := max(others, key=self._standing, default=None)):
+            return features.Rival(), ""
+        call, stretch = other.call, other.stretch
+        there = stretch.words.between(*(stretch.words.times_s[[call.match.first, call.match.end - 1]] + (-0.7, 0.7)))
+        rival = features.Rival(
+            clarity=call.match.evidence,
+            hearings=other.hearings,
+            turns=call.least,
+            is_signed=call.is_signed,
+            is_before=stretch in (self._lead, self._opening),
+            wait_s=_wait_s(stretch, call.match),
+            is_after=stretch is self._reply,
+            unlike=self._unlike(stretch, call.match),
+            edits=Levenshtein.distance(call.text, claim.home_call, score_cutoff=MAX_EDITS - 1),
+            lead=max(0.0, call.match.evidence - claim.call.within(there, loose=True).evidence),
+            is_other_voice=call.text in self._report.tape.claims.logged,
+        )
+        return rival, call.text
+
+    def _standing(self, other: _Other) -> float:
+        """How likely a call is the correspondent's, roughly and in nats."""
+        call, named = other.call, self._report.turn.named
+        bonus = 2 * call.is_signed + 3 * other.hearings + 10 * bool(named and named.text == call.text)
+        return (
+            call.match.evidence
+            + bonus
+            - _wait_s(other.stretch, call.match) / 2
+            - 2 * self._unlike(other.stretch, call.match)
+        )
+
+    def _unlike(self, stretch: _Stretch, match: Match) -> float:
+        return min(unlikeness(stretch.words.overs[match.first], self._voice), _MOST_UNLIKE) if self._voice else 1.0
+
+
+def _may_be(read: Call, call: str) -> bool:
+    """Whether it is that call with words lost, or with a doubtful one run on from other talk."""
+    return is_within(read.text, call) or (call in read.text and read.least < _CLEAR)
+
+
+def _wait_s(stretch: _Stretch, match: Match) -> float:
+    return min(max(0.0, stretch.until_s - float(stretch.words.times_s[match.end - 1])), _LONGEST_WAIT_S)
+
+
+def _unexplained(words: Words, match: Match) -> float:
+    """How many clear letters lie outside a match, or in it and against it."""
+    clear = sum(chance for _, meaning, chance in words.without(match).best if len(meaning) == 1 and meaning.isalpha())
+    return min(clear + (match.deficit / 6 if match.end else 0), 8.0)
+
+
+def _numbers(words: Words) -> float:
+    return min(float(words.chances[:, IS_NUMBER].max(1, initial=0).sum()), 8.0)

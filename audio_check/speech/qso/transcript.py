@@ -1,0 +1,76 @@
+"""What a judge is shown of the speech. Other talk is never written down."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from audio_check.decision.observations import Dialogue, Facts
+from audio_check.speech.qso.claims import Claim
+from audio_check.speech.qso.contacts import Report
+from audio_check.speech.qso.tape import Tape
+from audio_check.speech.recognition.utterances import Over
+from audio_check.speech.words.calls import as_text, call_phrase, calls_in
+from audio_check.speech.words.phrases import FAINT, IS_NUMBER, Phrases, Words, is_heard
+from audio_check.speech.words.spelling import written
+from audio_check.speech.words.vocabulary import TALK
+from log_check.audio_records import HeardExchange, HeardTurn
+
+_CLEAR, _SURE = 0.5, 0.93  # the probability of a word that needs no mark, and of one that can contradict a log
+_WRONG = 6.0  # a deficit
+
+
+def as_turns(tape: Tape, overs: Iterable[Over]) -> list[HeardTurn]:
+    return [
+        HeardTurn(
+            start_s=round(over.start_s, 1),
+            end_s=round(over.end_s, 1),
+            channel=over.channel,
+            own=tape.voices[over] > 0.5,
+            text=text_of(tape.words_of(over)),
+        )
+        for over in sorted(set(overs), key=lambda over: (over.start_s, over.channel))
+    ]
+
+
+def text_of(words: Words) -> str:
+    """As it was read, with no help from the log. `?` follows a doubtful group, and `…` is other talk."""
+    bounds = {place for call in calls_in(words) for place in (call.match.first, call.match.end)}
+    groups = []
+    for (_, talk), run in groupby(
+        words.best, lambda word: (sum(word[0] >= bound for bound in bounds), word[1] if word[1] in TALK else None)
+    ):
+        _, meanings, chances = zip(*run, strict=True)
+        groups.append(written(meanings) + "?" * (min(chances) < _CLEAR) if talk is None else talk or "…")
+    return " ".join(groups) or "…"
+
+
+def dialogue(claim: Claim, report: Report, facts: Facts) -> Dialogue:
+    """Both sides, from the correspondent's last call before the exchange to the reply after it."""
+    calls = [claim.call, *([call_phrase(facts.other_call)] if facts.other_call else [])]
+    overs = [over for turn in report.turns for over in turn.overs] + [*report.lead.overs, *report.reply.overs]
+    if not report.turn.named and report.previous:
+        overs += [*report.previous.overs, *(report.first_call or report.previous).overs, *report.opening.overs]
+        for call in calls:
+            if is_heard(match := call.within(report.earlier)) and not is_heard(call.within(report.opening)):
+                overs += report.earlier.overs[match.first : match.end]
+    elif report.turn.named and report.closing:
+        overs += report.closing.overs[:1]
+    giving = max((report.reply, report.lead), key=lambda words: claim.received.within(words).evidence)
+    sent = _exchange(claim.sent, report.turn.rest, agrees=facts.exchange_said, is_alone=len(report.turns) == 1)
+    received = _exchange(claim.received, giving, agrees=facts.exchange_heard, is_alone=giving is report.reply)
+    return Dialogue(as_turns(report.tape, overs), sent, received)
+
+
+def _exchange(logged: Phrases, words: Words, *, agrees: bool, is_alone: bool) -> HeardExchange | None:
+    """It is said to disagree with the log only if every word of it is there, and is beyond doubt."""
+    match = logged.within(words, loose=True)
+    if match.evidence < FAINT:
+        return None
+    if agrees:
+        return HeardExchange(text=written(match.way), agrees=True)
+    numbers = [(place, chance) for place, _, chance in words.best if words.chances[place, IS_NUMBER].sum() > 0.5]
+    first = min(match.first, *(place for place, _ in numbers if place >= match.first - 2), len(words))
+    end = max([match.end, *(place + 1 for place, _ in numbers if place < match.end + 3)])
+    chances = [chance for place, _, chance in words.best if first <= place < end]
+    is_plain = is_alone and len(chances) >= len(match.way) and min(chances) >= _SURE
+    is_wrong = is_plain and logged.within(words).deficit >= _WRONG
+    return HeardExchange(text=as_text(words, first, end), agrees=False if is_wrong else None)

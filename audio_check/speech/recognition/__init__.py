@@ -1,0 +1,1 @@
+"""From sound to readings: finding speech, and reading its letters and numbers."""

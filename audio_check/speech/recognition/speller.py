@@ -1,0 +1,119 @@
+"""Reads letters, numbers and talk from the frames of Whisper's encoder.
+
+It is a small network with a CTC output. It comes fitted to one checkpoint, and goes on learning from each tape.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor, nn
+from torch.nn import functional
+
+from audio_check.speech.recognition.spectrum import Floats
+from audio_check.speech.recognition.utterances import MARGIN_S, Reading
+from audio_check.speech.recognition.weight_files import WEIGHTS, load_weights
+from audio_check.speech.words.vocabulary import MEANINGS
+
+Frames = NDArray[np.float16]
+Lesson = tuple[Frames, Sequence[int]]
+"""Frames, and the places among MEANINGS of what is said in them."""
+
+FRAMES_PER_S = 25
+_WIDTH, _REACH, _LAYERS = 192, 2, 2
+_BLANK = len(MEANINGS)
+_BATCH, _LENGTH_STEP = 16, 16  # the matrix library compiles a routine for each shape, so shapes are kept few
+_TEMPERATURE = 1.4  # a CTC network is too sure of itself, most of all with a voice that it has not met
+_FAINTEST = 0.08  # the probability of a word, below which a frame has none
+_SAME_CHECKPOINT = 0.02  # copies of one checkpoint differ by their rounding
+
+
+class Speller(nn.Module):
+    encoder_mark: Tensor  # some of the weights of the encoder that it was fitted to
+
+    def __init__(self, encoder_mark: Tensor) -> None:
+        super().__init__()
+        self.register_buffer("encoder_mark", encoder_mark.detach().cpu().clone())
+        self.narrow = nn.Linear(len(encoder_mark), _WIDTH)
+        self.layers = nn.ModuleList(nn.Linear(_WIDTH * (2 * _REACH + 1), _WIDTH) for _ in range(_LAYERS))
+        self.last = nn.Linear(_WIDTH, len(MEANINGS) + 1)
+        self.last.bias.data[_BLANK] = 4.0
+        self.is_fitted = False
+
+    def forward(self, frames: Tensor, lengths: Tensor) -> Tensor:
+        """From narrowed frames to log-probabilities, both (batch, frame, ...)."""
+        is_frame = (torch.arange(frames.shape[1]) < lengths[:, None])[..., None]
+        state = frames * is_frame
+        for layer in self.layers:
+            spans = functional.pad(state, (0, 0, _REACH, _REACH)).unfold(1, 2 * _REACH + 1, 1).transpose(2, 3)
+            state = state + functional.gelu(layer(spans.flatten(2))) * is_frame
+        logits: Tensor = self.last(state)
+        return logits.float().log_softmax(-1)
+
+    def loss(self, frames: Tensor, lengths: Tensor, said: Sequence[Sequence[int]]) -> Tensor:
+        targets = torch.tensor([place for each in said for place in each], dtype=torch.long)
+        counts, outputs = torch.tensor([len(each) for each in said]), self(frames, lengths).transpose(0, 1)
+        return functional.ctc_loss(outputs, targets, lengths, counts, _BLANK, reduction="sum", zero_infinity=True)
+
+    @torch.inference_mode()
+    def narrowed(self, frames: Frames) -> Frames:
+        narrow: Frames = self.narrow(torch.from_numpy(frames).float()).half().numpy()
+        return narrow
+
+    @torch.inference_mode()
+    def read(self, clips: Sequence[Frames]) -> list[Reading]:
+        readings: dict[int, Reading] = {}
+        for batch in batches(clips):
+            outputs = (self(*padded([clips[place] for place in batch])) / _TEMPERATURE).softmax(-1).numpy()
+            readings |= {place: _reading(its[: len(clips[place])]) for place, its in zip(batch, outputs, strict=True)}
+        return [readings[place] for place in range(len(clips))]
+
+
+def speller_for(encoder_mark: Tensor) -> Speller:
+    """For a checkpoint that none was fitted to, it knows nothing yet."""
+    with torch.random.fork_rng(devices=()):
+        torch.manual_seed(0)
+        speller = Speller(encoder_mark)
+    for weights in map(load_weights, sorted(WEIGHTS.glob("speller-*.npz"))):
+        mark = weights["encoder_mark"]
+        if mark.shape == encoder_mark.shape and torch.allclose(mark, speller.encoder_mark, atol=_SAME_CHECKPOINT):
+            speller.load_state_dict(weights)
+            speller.is_fitted = True
+    return speller
+
+
+def paired(sound: Tensor, length_s: float) -> Frames:
+    """The encoder's frames of a clip, at half their rate."""
+    count = max(1, int(length_s * FRAMES_PER_S))
+    frames: Frames = sound[: 2 * count].view(count, 2, -1).mean(1).half().cpu().numpy()
+    return frames
+
+
+def batches(clips: Sequence[Frames], size: int = _BATCH) -> Iterator[list[int]]:
+    """The places of clips that are about equally long."""
+    order = sorted(range(len(clips)), key=lambda place: len(clips[place]))
+    return (order[at : at + size] for at in range(0, len(order), size))
+
+
+def padded(clips: Sequence[Frames]) -> tuple[Tensor, Tensor]:
+    frames = nn.utils.rnn.pad_sequence([torch.from_numpy(each) for each in clips], batch_first=True).float()
+    return functional.pad(frames, (0, 0, 0, -frames.shape[1] % _LENGTH_STEP)), torch.tensor(list(map(len, clips)))
+
+
+def _reading(outputs: Floats) -> Reading:
+    """A word is a run of frames that are not blank, until a dip or until another meaning plainly takes over."""
+    words, sounds = outputs[:, :_BLANK], 1 - outputs[:, _BLANK]
+    shares = np.sqrt(words / (words.sum(1, keepdims=True) + 1e-12))
+    is_word = sounds > _FAINTEST
+    is_dip = np.r_[False, sounds[1:-1] < 0.5 * np.minimum(sounds[:-2], sounds[2:]), False][: len(sounds)]
+    goes_on = is_word[1:] & is_word[:-1] & ((shares[1:] * shares[:-1]).sum(1) > 0.5) & ~is_dip[1:]
+    bounds = [0, *(1 + np.flatnonzero(~goes_on)).tolist(), len(sounds)]
+    runs = [slice(start, end) for start, end in pairwise(bounds) if is_word[start]]
+    chances = np.array([words[run].sum(0) for run in runs], np.float32).reshape(-1, _BLANK)
+    return Reading(
+        np.array([run.start / FRAMES_PER_S - MARGIN_S for run in runs], np.float32),
+        np.array([1 - np.prod(1 - sounds[run]) for run in runs], np.float32),
+        chances / chances.sum(1, keepdims=True),
+    )

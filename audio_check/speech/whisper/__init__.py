@@ -1,0 +1,1 @@
+"""Getting OpenAI's Whisper, and running it quickly on short clips."""

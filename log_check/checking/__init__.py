@@ -1,1 +1,0 @@
-"""From entries to a verdict and points for each QSO."""

@@ -1,0 +1,1 @@
+"""What the other logs, and the recordings, say about each QSO."""

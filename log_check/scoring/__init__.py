@@ -1,0 +1,1 @@
+"""From the verdicts to each entry's points and its checking report."""

@@ -1,0 +1,52 @@
+"""What a log shows by itself: QSOs outside the period, the segments, the category or a limit."""
+
+from collections.abc import Iterator, Sequence
+
+from log_check.cross_check.sides import Side
+from log_check.entries.competitor import Competitor
+from log_check.entries.traits import fits
+from log_check.results import Verdict
+from log_check.scoring.operating_limits import Breach
+
+
+def out_of_bounds(one: Competitor, sides: Sequence[Side], broken: Sequence[Breach]) -> Iterator[Verdict | None]:
+    """For each side, in order of time, why it cannot score, or None."""
+    rules, category, limit = one.rules, one.category, one.rules.band_changes
+    tours, frequencies = rules.tour_by_minute, rules.frequencies
+    has_segments = bool(frequencies.allowed or frequencies.forbidden)
+    own_bands, own_modes, own_tours = (category.bands, category.modes, category.tours) if category else (None,) * 3
+    most_changes = limit.limit if limit and limit.beyond == "zero" and fits(limit.who, one.traits) else len(sides)
+    over = {side.index: breach.verdict for breach in broken if breach.limit.beyond == "zero" for side in breach.sides}
+    if most_changes < len(sides):
+        counted = zip(sides, band_changes(one, sides), strict=True)
+        over |= {side.index: "band-change-limit" for side, changes in counted if changes > most_changes}
+    for side in sides:
+        qso, tour = side.qso, tours.get(side.minute)
+        if qso.excluded:
+            yield "excluded"
+        elif tour is None:
+            yield "outside-period"
+        elif (
+            qso.band not in rules.bands
+            or qso.mode not in rules.modes
+            or (has_segments and qso.frequency_khz and not frequencies.allow(qso.frequency_khz, qso.mode))
+        ):
+            yield "outside-segment"
+        elif (
+            (own_bands and qso.band not in own_bands)
+            or (own_modes and qso.mode not in own_modes)
+            or (own_tours and tour not in own_tours)
+        ):
+            yield "outside-category"
+        else:
+            yield over.get(side.index)
+
+
+def band_changes(one: Competitor, sides: Sequence[Side]) -> Iterator[int]:
+    """For each side, how many times the station had changed band during the contest, up to and with that QSO."""
+    tours, bands = one.rules.tour_by_minute, one.rules.bands
+    changes, band = 0, None
+    for side in sides:
+        if side.qso.band != band and side.minute in tours and side.qso.band in bands:
+            changes, band = changes + (band is not None), side.qso.band
+        yield changes

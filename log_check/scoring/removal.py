@@ -1,0 +1,98 @@
+"""Whether the rules take an entry out of the standings."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from fractions import Fraction
+
+from log_check.cross_check.sides import Side
+from log_check.entries.competitor import Competitor
+from log_check.logs.fields import position
+from log_check.problems import both
+from log_check.results import Note
+from log_check.scoring.scoresheet import Line, Scoresheet
+
+_NEVER_STRUCK = frozenset({"no-log", "unique", "excluded", "outside-category"})
+_MOST_TYPOS_AT_THE_END = 3  # no later line shows them up, so each of the last few is tried as one
+_Numbered = tuple[int, int]
+"""A serial and the minute that it was sent in."""
+
+
+def removal_note(one: Competitor, sheet: Scoresheet) -> Note | None:
+    policy = one.rules.removal
+    if policy.struck_percent is None and policy.serial_faults_percent is None:
+        return None
+    claimed = [line for line in sheet.lines if not line.side.qso.excluded]
+    struck, total = sum(_is_struck(line, dupes=policy.dupes_are_struck) for line in claimed), len(claimed)
+    if _is_over(struck, total, policy.struck_percent):
+        en = f"Removed from the standings: {struck} of {total} QSOs were struck, over {policy.struck_percent:g}%."
+        ru = f"Снят с зачёта: снято связей — {struck} из {total}, больше {policy.struck_percent:g}%."
+        return Note("removed", both(en, ru), public=True)
+    faults = serial_faults(one, [line.side for line in sheet.lines])
+    if _is_over(faults, len(sheet.lines), limit := policy.serial_faults_percent):
+        en = f"Removed from the standings: {faults} serials were skipped or sent twice, over {limit:g}%."
+        ru = f"Снят с зачёта: пропущено или повторено номеров — {faults}, больше {limit:g}%."
+        return Note("removed", both(en, ru), public=True)
+    return None
+
+
+def _is_struck(line: Line, *, dupes: bool) -> bool:
+    """A line that is confirmed and merely scores nothing is not struck."""
+    if line.checked.verdict == "dupe":
+        return dupes
+    verdicts = {line.checked.verdict, line.check.verdict}
+    is_refuted = not line.check.counts or line.checked.verdict == "wrong-exchange"
+    return line.checked.worth is None and is_refuted and _NEVER_STRUCK.isdisjoint(verdicts)
+
+
+def serial_faults(one: Competitor, sides: Sequence[Side]) -> int:
+    """How many serials were skipped, sent twice or mistyped. A line with none is taken to hold a skipped one."""
+    at = position(one.rules.fields, "serial")
+    if at is None or one.is_listener:
+        return 0
+    sent = sorted(((int(s.qso.sent[at]), s.minute) for s in sides if s.qso.sent[at].isdecimal()), key=lambda n: n[::-1])
+    unknown = len(sides) - len(sent) + sum(len(log.unreadable_lines) for log in one.logs)
+    in_turn = _longest_rise(sent)
+    trims = range(min(_MOST_TYPOS_AT_THE_END, len(in_turn)) + 1)
+    return min(_count_faults(sent, in_turn[: len(in_turn) - trim], unknown) for trim in trims)
+
+
+def _longest_rise(sent: Sequence[_Numbered]) -> list[int]:
+    """The places of the most serials that rise with time."""
+    ends: list[int] = []  # for each length, where the rise with the lowest last serial ends
+    before: list[int | None] = []
+    for at, (serial, _) in enumerate(sent):
+        length = bisect_left(ends, serial, key=lambda end: sent[end][0])
+        before.append(ends[length - 1] if length else None)
+        if serial:
+            ends[length : length + 1] = [at]
+    rise, end = [], ends[-1] if ends else None
+    while end is not None:
+        rise.append(end)
+        end = before[end]
+    return rise[::-1]
+
+
+def _count_faults(sent: Sequence[_Numbered], in_turn: list[int], unknown: int) -> int:
+    """A serial out of turn that stands at the time of a missing one is that one mistyped: one fault, not two."""
+    kept = set(in_turn)
+    counted = {sent[at][0] for at in kept}
+    highest = max(counted, default=0)
+    odd = []
+    for at, (serial, minute) in enumerate(sent):
+        if at not in kept and (serial in counted or not 0 < serial < highest):
+            odd.append(minute)
+        counted.add(serial if serial < highest else 0)  # a line that is merely logged late fills its own gap
+    skipped, spare, last = 0, list(odd), (0, -1)
+    for serial, minute in (sent[at] for at in in_turn):
+        missing = (
+            serial - last[0] - 1 - sum(last[0] < number < serial for number in counted) if serial > last[0] + 1 else 0
+        )
+        for typo in [each for each in spare if last[1] <= each <= minute][:missing] if missing else ():
+            spare.remove(typo)
+            missing -= 1
+        skipped, last = skipped + missing, (serial, minute)
+    return len(odd) + max(0, skipped - unknown)
+
+
+def _is_over(count: int, total: int, percent: float | None) -> bool:
+    return percent is not None and 100 * count > Fraction(str(percent)) * total

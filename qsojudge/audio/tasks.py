@@ -1,0 +1,100 @@
+"""One station's audio check, as a parcel that any worker can open and that names all it depends on."""
+
+import hashlib
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+import audio_check
+from audio_check.options import ListenOptions
+from audio_check.speech.whisper.checkpoints import obtain_model
+from log_check.audio_records import AudioReport, AudioTerms
+from log_check.problems import Problem
+from log_check.records import Qso
+from qsojudge import __version__
+from qsojudge.files import files_under, sha256_of, shown_name
+
+
+class Recording(Struct, frozen=True):
+    name: str  # from the contest folder
+    path: Path
+    sha256: str
+
+
+class AudioTask(Struct, frozen=True, kw_only=True):
+    call: str
+    qsos: tuple[Qso, ...]
+    recordings: tuple[Recording, ...]
+    terms: AudioTerms
+    options: ListenOptions
+    model_sha256: str = ""  # empty when there is no phone QSO, or no model to hear it with
+    program: str  # see program_fingerprint
+
+    def key(self) -> str:
+        """Equal for tasks that give the same answer, wherever their files lie and however many threads they get."""
+        files = [(file.name, file.sha256) for file in self.recordings]
+        model = self.model_sha256 or self.options.whisper_model
+        options = msgspec.structs.replace(self.options, whisper_model=model, threads=1)
+        facts = (self.program, self.call, self.qsos, files, self.terms, options)
+        return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()
+
+    def recording_behind(self, problem: Problem) -> Recording | None:
+        return self.recording_named(problem.file)
+
+    def recording_named(self, name: str) -> Recording | None:
+        """The audio check names a file by as little of its path as tells it from the station's others."""
+        return next((file for file in self.recordings if file.name.endswith(f"/{name}")), None)
+
+
+class Heard(Struct, frozen=True):
+    """The clips travel with the report, so a worker on another machine needs no access to the output folder."""
+
+    report: AudioReport
+    clips: dict[str, bytes] = {}
+
+
+class StaleTaskError(Exception):
+    """The worker does not see what the task was made from, so its answer would be to another question."""
+
+
+def has_phone(qsos: Iterable[Qso]) -> bool:
+    return any(qso.mode in ("PH", "FM") for qso in qsos)
+
+
+@cache
+def program_fingerprint() -> str:
+    """The version and the audio check's own files: two installs from git may differ under one version."""
+    package = Path(audio_check.__file__).parent
+    sources = [path for path in files_under(package) if "__pycache__" not in path.relative_to(package).parts]
+    digest = hashlib.sha256("".join(map(sha256_of, sources)).encode()).hexdigest()
+    return f"{__version__}+{digest[:12]}"
+
+
+def listen(task: AudioTask, progress: Callable[[float], None]) -> Heard:
+    """Runs in a worker."""
+    from audio_check.check import check_station
+
+    _require_same_inputs(task)
+    paths = [file.path for file in task.recordings]
+    with tempfile.TemporaryDirectory(prefix="qsojudge-") as scratch:
+        clips_dir = Path(scratch)
+        report = check_station(
+            task.call, task.qsos, paths, task.terms, task.options, clips_dir=clips_dir, progress=progress
+        )
+        return Heard(report, {shown_name(clip, clips_dir): clip.read_bytes() for clip in files_under(clips_dir)})
+
+
+def _require_same_inputs(task: AudioTask) -> None:
+    """A file that is still being copied, or that a worker cannot reach, must not make QSOs `missing`."""
+    if task.program != program_fingerprint():
+        raise StaleTaskError(f"the worker runs qsojudge {program_fingerprint()}, not {task.program}")
+    expected = {file.path: file.sha256 for file in task.recordings}
+    if task.model_sha256:
+        expected[obtain_model(task.options.whisper_model)] = task.model_sha256
+    for path, sha256 in expected.items():
+        if sha256_of(path) != sha256:
+            raise StaleTaskError(f"{path.name} has changed, or the worker cannot read it")

@@ -1,0 +1,96 @@
+"""Puts the pages together, and answers for all of them when something goes wrong."""
+
+from http import HTTPStatus
+
+from flask import Flask, Response, abort, g, jsonify, make_response, redirect, request, send_from_directory, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException
+
+from log_check.problems import JudgingError, Text, both, pick
+from qsojudge.workbench.access import HEADERS
+from qsojudge.workbench.contests import Shelf
+from qsojudge.workbench.failures import Outdated, Refusal, explain
+from qsojudge.workbench.rendering import LANGUAGES, TEMPLATES
+from qsojudge.workbench.store.uploads import PIECE_BYTES
+from qsojudge.workbench.views import (
+    contests,
+    entrants,
+    files,
+    judging,
+    listening,
+    publishing,
+    rulings,
+    settings,
+    stations,
+)
+from qsojudge.workbench.views.common import page
+
+_ASSET_FOLDERS = ("workbench/assets", "judges/assets", "assets")
+# Python takes the types from the Windows registry, where other programs often spoil these.
+_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml", "html": "text/html"}
+_NOT_FOUND = both(
+    "There is no such page. The contest may have changed.", "Такой страницы нет. Возможно, данные изменились."
+)
+_NOT_UNDERSTOOD = both("The request was not understood. Reload the page.", "Запрос не понят. Обновите страницу.")
+
+
+def create_app(shelf: Shelf, language: str) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config.update(MAX_CONTENT_LENGTH=PIECE_BYTES, MAX_FORM_MEMORY_SIZE=PIECE_BYTES)
+    in_language = f"/<any({', '.join(LANGUAGES)}):language>"
+    app.register_blueprint(contests.pages, url_prefix=in_language)
+    for module in (settings, files, entrants, judging, stations, listening, rulings, publishing):
+        app.register_blueprint(module.pages, url_prefix=f"{in_language}/<contest>")
+
+    @app.get("/")
+    def home() -> ResponseReturnValue:
+        return redirect(url_for("contests.front"))
+
+    @app.get("/assets/<path:name>")
+    def asset(name: str) -> Response:
+        folder = next((folder for folder in _ASSET_FOLDERS if (TEMPLATES / folder / name).is_file()), "assets")
+        return send_from_directory(TEMPLATES / folder, name, max_age=3600)  # the key makes each start's address new
+
+    @app.url_value_preprocessor
+    def take_context(endpoint: str | None, values: dict[str, str] | None) -> None:
+        values = {} if values is None else values
+        g.shelf, g.language, g.contest = shelf, values.pop("language", language), values.pop("contest", None)
+        g.bench = shelf.bench(g.contest) if g.contest else None
+        if g.contest and not g.bench:
+            abort(HTTPStatus.NOT_FOUND)
+
+    @app.url_defaults
+    def add_context(endpoint: str, values: dict[str, object]) -> None:
+        for name in ("language", "contest"):
+            if app.url_map.is_endpoint_expecting(endpoint, name):
+                values.setdefault(name, g.get(name))
+
+    app.after_request(_finish)
+    app.register_error_handler(Exception, _answer_failure)
+    return app
+
+
+def _finish(response: Response) -> Response:
+    response.headers.update(HEADERS)
+    response.headers.setdefault("Cache-Control", "no-store")
+    if request.endpoint in ("asset", "publishing.preview") and response.status_code == HTTPStatus.OK:
+        response.mimetype = _TYPES.get(request.path.rpartition(".")[2], response.mimetype or "")
+    return response
+
+
+def _answer_failure(failure: Exception) -> ResponseReturnValue:
+    causes: list[Text]
+    if isinstance(failure, HTTPException):
+        status = failure.code or HTTPStatus.BAD_REQUEST
+        causes = [_NOT_FOUND if status == HTTPStatus.NOT_FOUND else _NOT_UNDERSTOOD]
+    else:
+        is_foreseen = isinstance(failure, Refusal | JudgingError | OSError)
+        status = HTTPStatus.UNPROCESSABLE_ENTITY if is_foreseen else HTTPStatus.INTERNAL_SERVER_ERROR
+        status, causes = HTTPStatus.CONFLICT if isinstance(failure, Outdated) else status, explain(failure)
+    wanted = request.accept_mimetypes.best
+    if wanted == "application/json" or (request.method != "GET" and wanted != "text/html"):
+        return make_response(jsonify(causes=[pick(cause, g.language) for cause in causes]), status)
+    if isinstance(failure, JudgingError) and g.bench and request.method == "GET":
+        # Not an error of the request: the page shows the mistake, and comes back by itself when that is mended.
+        return judging.mistakes(failure)
+    return page("failure", causes=causes), status

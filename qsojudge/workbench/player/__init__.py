@@ -1,0 +1,1 @@
+"""Playing a station's recordings in the browser."""

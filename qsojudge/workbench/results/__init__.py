@@ -1,0 +1,1 @@
+"""The results as the folder now stands, and what in them needs a person."""

@@ -1,0 +1,151 @@
+"""The results as the folder stands at this moment, from the same functions as a run.
+
+The logs are judged afresh, which takes moments. The recordings are taken as the last run heard them.
+"""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+
+from audio_check.outcome import overrule
+from log_check.audio_records import AudioReport
+from log_check.decisions import Ruling, read_decisions
+from log_check.entrants import Entrants, read_entrants
+from log_check.entries.rulings import QsoKey, qso_references
+from log_check.judging import CheckedContest, Station, judge
+from log_check.reader import read_logs
+from log_check.records import Log
+from log_check.results import Entry, QsoRef, QsoRow, Report, Results
+from qsojudge.folder import SETTINGS_FILE, ContestFolder
+from qsojudge.output import Output
+from qsojudge.workbench.results.freshness import Stamp, inputs_stamp, rules_of, stamp_of
+from qsojudge.workbench.results.last_run import LastRun
+from qsojudge.workbench.store.rulings import substance
+from site_gen.lookup import Lookup
+
+# Enough for the effects of a quick series of rulings. Results without their reports are small.
+_REMEMBERED_RESULTS = 32
+
+_Key = tuple[Stamp, tuple[tuple[str, str], ...]]
+
+
+class Standing:
+    """The whole contest, judged."""
+
+    def __init__(self, checked: CheckedContest, audio: dict[str, AudioReport]) -> None:
+        self.checked, self.audio = checked, audio
+        self.results, self._unbuilt_reports = judge(checked, audio)
+        self._reports: dict[str, Report] = {}
+        self._references: dict[str, dict[QsoKey, QsoRef]] = {}
+        self._lock = threading.Lock()
+
+    @property
+    def reports(self) -> dict[str, Report]:
+        """Built when a page first needs them: the effect of a ruling does not."""
+        with self._lock:
+            self._reports.update((report.id, report) for report in self._unbuilt_reports)
+        return self._reports
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self.results)
+
+    def recorded_report(self, entry_id: str) -> Report | None:
+        return self.reports[entry_id] if entry_id in self.audio else None
+
+    def references(self, entry: Entry) -> dict[QsoKey, QsoRef]:
+        """How a ruling names each QSO of an entry."""
+        if entry.id not in self._references:
+            competitor = next(one for one in self.checked.competitors if one.id == entry.id)
+            self._references[entry.id] = qso_references(competitor)
+        return self._references[entry.id]
+
+    def reference(self, entry: Entry, row: QsoRow) -> QsoRef | None:
+        """None for a line that could not be read."""
+        return self.references(entry).get((row.file or entry.files[0], row.line))
+
+
+class Scoreboard:
+    """Its methods raise JudgingError for a mistake in the judges' own files, as a run does."""
+
+    def __init__(self, path: Path, output: Output) -> None:
+        self._path = path
+        self.last_run = LastRun(output)
+        self._latest: tuple[_Key, Standing] | None = None
+        self._tried: tuple[_Key, Standing] | None = None  # a ruling that passes its trial is saved next
+        self._results: OrderedDict[_Key, Results] = OrderedDict()
+        self._logs: dict[tuple[Stamp, str], list[Log]] = {}
+        self._lock = threading.Lock()  # pages that ask at once share one judging
+
+    def standing(self) -> Standing:
+        with self._lock:
+            folder = ContestFolder.open(self._path)
+            rulings = read_decisions(folder.decision_files())
+            key = self._key(folder, rulings)
+            if not self._latest or self._latest[0] != key:
+                tried, self._tried = self._tried, None
+                self._latest = tried if tried and tried[0] == key else (key, self._judge(folder, rulings, key))
+            return self._latest[1]
+
+    def at_once(self) -> Standing:
+        """It may lack the newest rulings, so that the desk need not wait for a large contest to be judged again."""
+        latest = self._latest
+        if latest and latest[0][0] == self._stamp(ContestFolder.open(self._path)):
+            return latest[1]
+        return self.standing()
+
+    def is_behind(self, standing: Standing) -> bool:
+        latest, folder = self._latest, ContestFolder.open(self._path)
+        rulings = _rulings_key(read_decisions(folder.decision_files()))
+        return not latest or latest[1] is not standing or latest[0][1] != rulings
+
+    def results_with(self, rulings: Sequence[Ruling]) -> Results:
+        """What the results would be with these rulings in place of the folder's."""
+        with self._lock:
+            folder = ContestFolder.open(self._path)
+            key = self._key(folder, rulings)
+            if key not in self._results:
+                self._tried = key, self._judge(folder, rulings, key)
+            return self._results[key]
+
+    def try_entrants(self, entrants: Entrants) -> None:
+        with self._lock:
+            self._check(ContestFolder.open(self._path), (), entrants)
+
+    def _judge(self, folder: ContestFolder, rulings: Sequence[Ruling], key: _Key) -> Standing:
+        entrants_file = folder.entrants_file()
+        checked = self._check(folder, rulings, read_entrants(entrants_file) if entrants_file else Entrants())
+        standing = Standing(checked, {each.id: report for each in checked.stations if (report := self._heard(each))})
+        self._results[key] = standing.results
+        if len(self._results) > _REMEMBERED_RESULTS:
+            self._results.popitem(last=False)
+        return standing
+
+    def _check(self, folder: ContestFolder, rulings: Sequence[Ruling], entrants: Entrants) -> CheckedContest:
+        """As `check_contest`, but a log is read again only when it or the rules have changed."""
+        rules = rules_of(folder)
+        under = stamp_of([folder.path / SETTINGS_FILE, *rules.files])
+        files = {(under + stamp_of([path]), name): path for name, path in folder.log_files().items()}
+        self._logs = {key: self._logs.get(key) or read_logs(path, rules, name=key[1]) for key, path in files.items()}
+        return CheckedContest(rules, chain(*self._logs.values()), entrants, rulings, folder.path)
+
+    def _heard(self, station: Station) -> AudioReport | None:
+        """A report on other QSOs than the log now has is of no use: it names them by line."""
+        report = self.last_run.audio(station.id)
+        claimed = [(qso.file, qso.line, qso.call) for qso in station.qsos]
+        if report is None or [(qso.log, qso.line, qso.call) for qso in report.qsos] != claimed:
+            return None
+        return overrule(report, station.audio_rulings)
+
+    def _stamp(self, folder: ContestFolder) -> Stamp:
+        return inputs_stamp(folder) + self.last_run.stamp()
+
+    def _key(self, folder: ContestFolder, rulings: Sequence[Ruling]) -> _Key:
+        return self._stamp(folder), _rulings_key(rulings)
+
+
+def _rulings_key(rulings: Sequence[Ruling]) -> tuple[tuple[str, str], ...]:
+    return tuple((ruling.file, substance(ruling)) for ruling in rulings)

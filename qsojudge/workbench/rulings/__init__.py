@@ -1,0 +1,1 @@
+"""Making and withdrawing rulings, and showing their effect."""

@@ -1,0 +1,140 @@
+"""Making and withdrawing rulings, and telling what each one did."""
+
+from collections import OrderedDict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from log_check.calls import normalise_call
+from log_check.decisions import Ruling, read_decisions
+from log_check.problems import JudgingError
+from log_check.records import format_minute
+from log_check.results import Entry, QsoRef, Results
+from qsojudge.folder import ContestFolder
+from qsojudge.workbench.failures import Outdated
+from qsojudge.workbench.results.live import Scoreboard
+from qsojudge.workbench.rulings.effects import Effect, effect_of
+from qsojudge.workbench.store import rulings as store
+from qsojudge.workbench.store.edits import Editor, digest
+
+_REMEMBERED_EDITS = 100
+
+Keys = Mapping[str, object]
+"""A ruling as a decisions file has it."""
+
+
+class Panel:
+    def __init__(self, editor: Editor, scoreboard: Scoreboard) -> None:
+        self._editor, self._scoreboard = editor, scoreboard
+        self._edits: OrderedDict[str, tuple[Sequence[Ruling], Sequence[Ruling]]] = OrderedDict()
+
+    def rulings(self) -> dict[str, Ruling]:
+        """In the order in which they are applied, by the names that pages use."""
+        return store.identify(read_decisions(self._folder().decision_files()))
+
+    def rule(
+        self, orders: Sequence[Keys], entry: Entry | None, qso: QsoRef | None, shown: str
+    ) -> tuple[str, dict[str, Ruling]]:
+        """Saves the rulings. Returns the name of this edit, for `effect`, and the new rulings.
+
+        `shown` is the `version` of the rulings on this matter that the judge had in view.
+        """
+        folder = self._folder()
+        drafts = [store.draft(folder, keys) for keys in orders]
+        # One that matches nothing would stop every run. A QSO was looked up already, which spares the desk a wait.
+        if qso is None:
+            self._scoreboard.results_with([*self.rulings().values(), *drafts])
+        with self._editor.alone():
+            before = self.rulings()
+            if entry and version(on_matter(before, entry, qso)) != shown:
+                raise Outdated(
+                    "Nothing was saved: a ruling on this has just been made or withdrawn elsewhere. Look at it first.",
+                    "Ничего не сохранено: решение по этому вопросу только что изменили в другом окне. Посмотрите его.",
+                )
+            store.append(folder, orders)
+            after = self.rulings()
+        return self._remember(before, after), {name: after[name] for name in after if name not in before}
+
+    def withdraw(self, names: Sequence[str]) -> str:
+        """Returns the name of this edit."""
+        self._require_harmless(names)
+        with self._editor.alone():
+            before = self.rulings()
+            store.keep_only(self._folder(), list(before.values()), _without(before, names))
+            return self._remember(before, self.rulings())
+
+    def effect(self, name: str) -> Effect:
+        """Of an edit, or of a ruling: the results with it against the results without it."""
+        if name in self._edits:
+            before, after = self._edits[name]
+        else:
+            rulings = self.rulings()
+            before, after = _without(rulings, [name]), list(rulings.values())
+        now = self._scoreboard.results_with(after)
+        try:
+            return effect_of(self._scoreboard.results_with(before), now)
+        except JudgingError:  # there were no results before this edit mended the rulings
+            return effect_of(now, now)
+
+    def _require_harmless(self, names: Sequence[str]) -> None:
+        """Another ruling may rest on one about a whole entry, as one on a QSO does on the choice of a log."""
+        rulings = self.rulings()
+        kept = _without(rulings, names)
+        if all(rulings[name].qso for name in names):
+            return
+        is_sound = False
+        with suppress(JudgingError):  # while there is a mistake already, withdrawing is the way to mend it
+            is_sound = bool(self._scoreboard.standing())
+        if is_sound:
+            self._scoreboard.results_with(kept)
+
+    def _remember(self, before: Mapping[str, Ruling], after: Mapping[str, Ruling]) -> str:
+        name = digest(list(before), list(after))
+        self._edits[name] = list(before.values()), list(after.values())
+        if len(self._edits) > _REMEMBERED_EDITS:
+            self._edits.popitem(last=False)
+        return name
+
+    def _folder(self) -> ContestFolder:
+        return ContestFolder.open(self._editor.folder)
+
+
+def naming(entry: Entry, results: Results) -> dict[str, object]:
+    """The keys that tie a ruling to this entry and to no other of its call."""
+    has_twin = sum(other.call == entry.call for other in results.entries) > 1
+    return {"call": entry.call, **({"log": entry.files[0]} if has_twin else {})}
+
+
+def on_entry(rulings: Mapping[str, Ruling], entry: Entry) -> dict[str, Ruling]:
+    names = {entry.id, entry.call, *entry.calls, *([normalise_call(entry.name)] if entry.calls else [])}
+    return {name: ruling for name, ruling in rulings.items() if normalise_call(ruling.call) in names}
+
+
+def on_matter(rulings: Mapping[str, Ruling], entry: Entry, qso: QsoRef | None) -> dict[str, Ruling]:
+    """Those on one QSO or, for None, those on the entry as a whole."""
+    return {name: ruling for name, ruling in on_entry(rulings, entry).items() if is_about(ruling, qso)}
+
+
+def is_about(ruling: Ruling, qso: QsoRef | None) -> bool:
+    named = ruling.qso
+    if named is None or qso is None:
+        return named is None and qso is None
+    return (
+        (named.call, format_minute(named.time), named.nth or 1) == (qso.call, qso.time, qso.nth or 1)
+        and named.band in (None, qso.band)
+        and named.mode in (None, qso.mode)
+    )
+
+
+def version(rulings: Mapping[str, Ruling]) -> str:
+    return digest(list(rulings))
+
+
+def _without(rulings: Mapping[str, Ruling], names: Sequence[str]) -> list[Ruling]:
+    kept = list(rulings.values())
+    for name in names:
+        if name not in rulings:
+            raise Outdated(
+                "That ruling has already been withdrawn or changed.", "Это решение уже отозвано или изменено."
+            )
+        kept = store.without(kept, rulings[name])
+    return kept

@@ -1,0 +1,75 @@
+"""Changing the judges' own files: one writer at a time, all or nothing, and never over a change that was not seen."""
+
+import codecs
+import hashlib
+import os
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import tomlkit
+from filelock import FileLock
+
+from log_check.text_files import read_text
+from qsojudge.files import write_whole
+from qsojudge.workbench.failures import Outdated
+
+
+class Editor:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.workspace = folder / ".workbench"  # nothing in it is needed once the workbench has stopped
+        self._threads = threading.Lock()
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """Keeps out the other tabs, and another workbench on the same folder."""
+        self.workspace.mkdir(parents=True, exist_ok=True)
+        with self._threads, FileLock(self.workspace / "lock"):
+            yield
+
+
+def text_of(path: Path) -> str:
+    """Empty for a file that is not there."""
+    return read_text(path, path.name) if path.exists() else ""
+
+
+def save_text(path: Path, text: str, *, for_excel: bool = False) -> None:
+    """In UTF-8, with the file's own line ends. It is on the disk when this returns."""
+    before = path.read_bytes() if path.exists() else b""
+    if b"\r\n" in before or b"\r\0\n" in before:
+        text = text.replace("\n", "\r\n")
+    # Excel needs the byte-order mark to read a CSV file as UTF-8.
+    write_whole(
+        path.resolve(), text.encode("utf-8-sig" if for_excel or before.startswith(codecs.BOM_UTF8) else "utf-8")
+    )
+    with path.open("ab") as written:
+        os.fsync(written.fileno())
+
+
+def inline(value: object) -> object:
+    """A value for tomlkit that stays under its key. As a [table] it would take in the keys written below it."""
+    if isinstance(value, Mapping):
+        table = tomlkit.inline_table()
+        table.update({key: inline(member) for key, member in value.items()})
+        return table
+    if isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(map(inline, value))
+        return array.multiline(any(isinstance(member, Mapping) for member in value))
+    return value
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:16]
+
+
+def require_unchanged(name: str, version_shown: str, version_now: str) -> None:
+    if version_shown != version_now:
+        raise Outdated(
+            f"Nothing was saved: {name} has changed since this page was opened, in another tab or another program. "
+            "Reload the page to see it as it is now.",
+            f"Ничего не сохранено: {name} изменился, пока страница была открыта, в другой вкладке или программе. "
+            "Обновите страницу, чтобы увидеть его новое содержимое.",
+        )

@@ -1,0 +1,175 @@
+"""Puts each file that the judge drops in where it belongs. Nothing is overwritten, and nothing is deleted."""
+
+import filecmp
+import re
+import shutil
+import tempfile
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
+from typing import Literal
+
+from msgspec import Struct
+
+from audio_check.recording import Recording, RecordingError
+from log_check.calls import is_call, to_latin
+from log_check.containers import HEAD_BYTES, LITTER, Unpacker, is_container, unopened_archive
+from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
+from log_check.places import TABLE_FILES
+from log_check.problems import Problem, Text, both
+from log_check.ranking.norms import NORMS_FILE
+from log_check.reader import read_log
+from qsojudge.files import shown_name
+from qsojudge.folder import SETTINGS_FILE
+from qsojudge.workbench.store.edits import Editor
+from qsojudge.workbench.store.safe_names import move_beside, safe_name
+
+LOGS, AUDIO, RECEIVED, SET_ASIDE = "logs", "audio", "received", "set-aside"
+_UNUSED = "other"
+_COMMITTEE_FILES = (SETTINGS_FILE, "rules.toml", "entrants.csv", "decisions*.toml", NORMS_FILE, *TABLE_FILES)
+# A file with such a name goes to its reader even when it is damaged, so that the panel hears of it at every run.
+_LOG_SUFFIXES = frozenset({".log", ".cbr", ".cab", ".edi", ".adi", ".adif"})
+_AUDIO_SUFFIXES = frozenset({".mp3", ".wav", ".wma", ".aac", ".m4a", ".flac", ".ogg", ".opus"})
+_LARGEST_PACKED_LOGS_BYTES = 2_000_000  # a hundred logs pack into less, and six minutes of MP3 do not
+_KEPT_FOLDERS = 3  # a recording's folder may say whose it is
+
+_NEITHER = both("It is neither a log nor a recording.", "Это не отчёт и не аудиозапись.")
+_EMPTY = both("there is no log or recording in it", "внутри нет ни отчёта, ни записи")
+_COMMITTEES = both(
+    "It would change how the contest is judged, so it waits for you to confirm it.",
+    "Этот файл меняет судейство, поэтому ждёт вашего подтверждения.",
+)
+
+Kind = Literal["log", "recording", "copy", "set-aside", "unread"]
+
+
+class Arrival(Struct, frozen=True):
+    name: str  # from the contest folder
+    kind: Kind
+    remark: Text | None = None
+
+
+def is_committee_file(name: str) -> bool:
+    return any(fnmatchcase(name.lower(), pattern) for pattern in _COMMITTEE_FILES)
+
+
+def take_in(editor: Editor, file: Path, sent_as: str, room_bytes: int) -> list[Arrival]:
+    """Moves `file` into the contest folder. `sent_as` is its path on the judge's side, and is not trusted."""
+    if any(LITTER.fullmatch(part) for part in _parts(sent_as)):
+        file.unlink()
+        return []
+    with file.open("rb") as stream:
+        is_packed = is_container(stream.read(HEAD_BYTES))
+    if not is_packed:
+        return [_sort(editor, file, sent_as)]
+    with tempfile.TemporaryDirectory(dir=editor.workspace) as scratch:
+        members, problems = _unpack(file, sent_as, Path(scratch), room_bytes)
+        if problems or not members:
+            return _keep_packed(editor, file, sent_as, members, problems)
+        arrivals = [_sort(editor, member, name, was_packed=True) for name, member in members]
+    _store(editor, file, Path(RECEIVED, safe_name(_parts(sent_as)[-1])))  # the proof of what was sent
+    return arrivals
+
+
+def _unpack(archive: Path, name: str, scratch: Path, room_bytes: int) -> tuple[list[tuple[str, Path]], list[Problem]]:
+    members, problems = [], []
+    with archive.open("rb") as stream:
+        unpacker = Unpacker(min(MAX_UNPACKED_AUDIO_BYTES, room_bytes // 2), scratch)  # each is copied once
+        for number, member in enumerate(unpacker.members(stream, name)):
+            if isinstance(member, Problem):
+                problems.append(member)
+                continue
+            with (path := scratch / str(number)).open("wb") as copy:
+                shutil.copyfileobj(member.stream, copy)
+            if not member.is_letter_text:
+                members.append((member.name.removesuffix(".gz"), path))
+            elif _is_log(path):
+                members.append((f"{member.name}.log", path))
+    return members, problems
+
+
+def _keep_packed(
+    editor: Editor, archive: Path, sent_as: str, members: list[tuple[str, Path]], problems: list[Problem]
+) -> list[Arrival]:
+    """An archive that cannot be wholly read goes in whole. A run takes what it can from it, names the rest each time,
+    and holds no QSO against a station whose recording may be in that rest."""
+    *folders, name = map(safe_name, _parts(sent_as))
+    has_sound = _is_large(archive) or any(_is_recording(path) for _, path in members)
+    places = [Path(AUDIO, *_owners_folders(folders), name)] if has_sound else []
+    if not has_sound or any(_is_log(path) for _, path in members):
+        places.append(Path(LOGS, name))
+    remark = problems[0].message if problems else _EMPTY
+    arrivals = []
+    for place in places:
+        copy = Path(shutil.copyfile(archive, archive.with_suffix(".copy.upload")))
+        arrivals.append(Arrival(shown_name(_store(editor, copy, place)[0], editor.folder), "unread", remark))
+    archive.unlink()
+    return arrivals
+
+
+def _sort(editor: Editor, file: Path, sent_as: str, *, was_packed: bool = False) -> Arrival:
+    *folders, name = map(safe_name, _parts(sent_as))
+    suffix = PurePosixPath(name).suffix.lower()
+    among_recordings = Path(AUDIO, *_owners_folders(folders))
+    with file.open("rb") as stream:
+        remark = unopened_archive(stream.read(HEAD_BYTES))
+    kind: Kind
+    if remark:
+        kind, place = "unread", among_recordings if _is_large(file) else Path(LOGS)
+    elif is_committee_file(name) and not was_packed:
+        kind, place, remark = "set-aside", Path(SET_ASIDE), _COMMITTEES
+    elif not is_committee_file(name) and (suffix in _LOG_SUFFIXES or _is_log(file)):
+        kind, place = "log", Path(LOGS)
+    elif suffix in _AUDIO_SUFFIXES or _is_recording(file):
+        kind, place = "recording", among_recordings
+    else:  # where it cannot be put to use: what an entrant has packed must not pass for the panel's rulings
+        kind, place, remark = "set-aside", Path(SET_ASIDE, _UNUSED), _NEITHER
+    path, is_new = _store(editor, file, place / name)
+    return Arrival(shown_name(path, editor.folder), kind if is_new or remark else "copy", remark)
+
+
+def _parts(sent_as: str) -> list[str]:
+    return [part for part in re.split(r"[/\\]", sent_as) if part not in ("", ".", "..")] or ["_"]
+
+
+def _owners_folders(folders: list[str]) -> list[str]:
+    """Of a dropped contest folder, only what lies under its audio/."""
+    lowered = [name.lower() for name in folders]
+    inner = folders[len(lowered) - lowered[::-1].index(AUDIO) :] if AUDIO in lowered else folders
+    # An archive `ua3azz.zip` may hold `audio/1.mp3`.
+    named = [name for name in folders[: len(folders) - len(inner)] if any(map(is_call, _words(name)))]
+    return [name.removesuffix(".zip").removesuffix(".eml") or "_" for name in (*named, *inner)][-_KEPT_FOLDERS:]
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[A-Z0-9]+", to_latin(name))
+
+
+def _store(editor: Editor, file: Path, place: Path) -> tuple[Path, bool]:
+    """Where the file's bytes now are, and whether they are new there."""
+    wanted = editor.folder / place
+    namesakes = (path for path in wanted.parent.glob("*") if path.name.casefold().startswith(wanted.stem.casefold()))
+    filecmp.clear_cache()
+    for path in namesakes:
+        if path.is_file() and filecmp.cmp(file, path, shallow=False):
+            file.unlink()
+            return path, False
+    with editor.alone():
+        return move_beside(file, wanted), True
+
+
+def _is_large(archive: Path) -> bool:
+    """Too large to hold only logs, as far as one can tell without opening it."""
+    return archive.stat().st_size > _LARGEST_PACKED_LOGS_BYTES
+
+
+def _is_log(file: Path) -> bool:
+    log = read_log(file)
+    return bool(log.qsos or log.unreadable_lines or (log.call and log.headers))
+
+
+def _is_recording(file: Path) -> bool:
+    try:
+        Recording(file)
+    except RecordingError:
+        return False
+    return True

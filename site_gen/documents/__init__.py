@@ -1,0 +1,1 @@
+"""What is downloaded or printed: certificates, spreadsheets and checking reports."""
