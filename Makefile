@@ -1,21 +1,23 @@
 # `make open`, `make demo` and `make test` each set up all they need in .venv, at the versions in requirements.lock.
+# With NO_SPEECH=1 they leave out speech recognition and its model, and phone QSOs are left to a judge.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+MODEL := $(or $(QSOJUDGE_WHISPER_MODEL),base)
+REFITS := refit-cw refit-voice-activity refit-speller refit-phone
+with_speech = $(if $(NO_SPEECH),,$1)
 
-# The demo has a phone station only when there is a Whisper model, so without one it is spared torch.
-MODEL_AT_HAND := $(QSOJUDGE_WHISPER_MODEL)$(wildcard $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/whisper/*.pt)
+.PHONY: open demo test check setup model lock refit $(REFITS)
+.NOTPARALLEL:
 
-.PHONY: open demo test check setup lock
-
-open: $(VENV)/has-core $(if $(MODEL_AT_HAND),$(VENV)/has-speech)
+open: $(VENV)/has-core $(call with_speech,$(VENV)/has-speech)
 	$(BIN)/qsojudge open
 
-demo: $(VENV)/has-core $(if $(MODEL_AT_HAND),$(VENV)/has-speech)
-	$(BIN)/qsojudge demo
+demo: $(VENV)/has-core $(call with_speech,$(VENV)/has-speech)
+	$(BIN)/qsojudge demo $(call with_speech,--whisper-model "$(MODEL)")
 
-test: setup
+test: $(VENV)/has-dev $(call with_speech,model)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 check: setup
@@ -25,21 +27,31 @@ check: setup
 
 setup: $(VENV)/has-dev $(VENV)/has-speech
 
+model: $(VENV)/has-speech
+	$(BIN)/qsojudge model "$(MODEL)"
+
+# Each rewrites one weights file, and each phone file rests on those before it. See docs/decision.md.
+refit: $(REFITS)
+
+$(REFITS): refit-%: setup
+	$(if $(BACKDROP),,$(error Set BACKDROP to some recordings of off-air noise and speech: BACKDROP="air/*.flac"))
+	$(if $(VOICES)$(filter cw,$*),,$(error Set VOICES to a folder of recorded speakers, each with A.wav, 7.wav and so on))
+	OMP_WAIT_POLICY=PASSIVE $(BIN)/python -m audio_check.fitting $* --backdrop $(BACKDROP) $(if $(VOICES),--voices "$(VOICES)")
+
 $(VENV)/has-core: pyproject.toml requirements.lock
 	@$(PYTHON) install/start.py --check
-	@echo "Installing qsojudge into $(VENV). The first time takes a minute or two."
+	@echo "Installing qsojudge into $(VENV). The first time downloads about 250 MB."
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(INSTALL) --editable .
+	$(BIN)/python install/start.py --prepare
 	touch $@
 
 $(VENV)/has-dev: $(VENV)/has-core
 	$(INSTALL) --editable '.[cluster,dev]'
 	touch $@
 
-# This is the `speech` extra less triton, a GPU compiler that Whisper asks for on Linux and uses only for word timing.
 $(VENV)/has-speech: $(VENV)/has-core
-	$(INSTALL) torch more-itertools tiktoken tqdm
-	$(INSTALL) --no-deps openai-whisper
+	$(BIN)/python install/start.py --install-speech
 	touch $@
 
 # One lock for every system and Python. It keeps the versions that it has: UPGRADE=--upgrade moves all of them but

@@ -6,22 +6,25 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from audio_check.clock import Clock, Sighting
+from audio_check.decision.observations import Observations
 from audio_check.decision.verdicts import decide
-from audio_check.files.coverage import Coverage
+from audio_check.files.coverage import Coverage, in_window
 from audio_check.findings import file_findings
 from audio_check.listening.breaches import two_signals
-from audio_check.listening.listener import Hearing, Listener, Progress, part_of
+from audio_check.listening.listener import Listener
 from audio_check.options import ListenOptions
 from audio_check.outcome import decide_outcome
+from audio_check.progress import Progress, split_progress
 from audio_check.recording import Recording, RecordingError
-from log_check.audio_records import AudioReport, AudioTerms, Finding, RecordingFile
-from log_check.problems import Problem, warning
+from log_check.audio_records import PHONE_MODES, AudioReport, AudioTerms, Finding, RecordingFile, has_phone
+from log_check.problems import Problem, both, warning
 from log_check.records import Qso
 
-_PHONE_MODES = ("PH", "FM")
-_CW_COST, _PHONE_COST = 1.0, 20.0  # of a QSO, in time: only the progress bar depends on them
-_CW_SIGHTING_SHARE, _PHONE_SIGHTING_SHARE = 0.9, 0.95
-_CLIPS_SHARE = 0.1
+_CLIPS_COST = 0.1  # against that of listening; only the progress bar depends on it
+_NO_MODEL = both(
+    "Phone QSOs were not listened to: there is no speech model.",
+    "Телефонные связи не прослушаны: нет модели распознавания речи.",
+)
 
 
 def check_station(
@@ -38,21 +41,22 @@ def check_station(
     progress = progress or (lambda _: None)
     problems: list[Problem] = []
     opened = list(_open(paths, problems))
-    listening = part_of(progress, 0, 1 - _CLIPS_SHARE * bool(clips_dir))
-    recordings, clock, hearings = _listen(qsos, opened, terms, options, problems, listening)
+    listening, _ = split_progress(progress, (1, _CLIPS_COST * bool(clips_dir)))
+    recordings, clock, listeners, observed = _listen(qsos, opened, terms, options, problems, listening)
     coverage = Coverage(recordings, clock, options, has_unreadable=bool(problems))
-    decision = decide(qsos, [each.observations for each in hearings.values() if each.observations], clock, terms)
-    given = [*decision.verdicts.values(), *(each for hearing in hearings.values() for each in hearing.verdicts)]
-    heard = {(each.log, each.line): each for each in given}
-    verdicts = tuple(coverage.settle(qso, heard.get((qso.file, qso.line))) for qso in qsos)
+    decision = decide(qsos, observed, clock, terms)
+    unheard = {qso: in_window(qso, _NO_MODEL, clock) for each in listeners if each.problems for qso in each.claims.of}
+    heard = {**decision.verdicts, **unheard}
+    verdicts = tuple(coverage.settle(qso, heard.get(qso)) for qso in qsos)
     findings = [
         *decision.findings,
-        *two_signals(each for hearing in hearings.values() for each in hearing.emissions),
-        *(each for listener in hearings for each in listener.findings(decision.confirmed, clock)),
+        *two_signals(each for listener in listeners for each in listener.emissions()),
+        *(each for listener in listeners for each in listener.findings(decision.confirmed, clock)),
     ]
-    unable = [problem for hearing in hearings.values() for problem in hearing.problems]
-    problems += unable or _why_untimed(recordings, clock, findings)
-    signers = {file: call for hearing in hearings.values() for file, call in hearing.signers.items()}
+    problems += [each for listener in listeners for each in listener.problems] or _why_untimed(
+        recordings, clock, findings
+    )
+    signers = {file: signer.call for listener in listeners for file, signer in listener.signers.items()}
     report = AudioReport(
         call=call,
         outcome=decide_outcome(verdicts, terms.missing_limit_percent),
@@ -85,22 +89,17 @@ def _open(paths: Sequence[Path], problems: list[Problem]) -> Iterator[Recording]
             problems += fault.problems
 
 
-def _listeners(
-    qsos: Sequence[Qso], recordings: Sequence[Recording], terms: AudioTerms, options: ListenOptions
-) -> Iterator[tuple[Listener, float, float]]:
-    """Each with the cost of its sighting and of its judging. Their libraries are imported only when needed."""
+def _listeners(qsos: Sequence[Qso]) -> Iterator[tuple[type[Listener], list[Qso]]]:
+    """Each with its claims. Their libraries are imported only when needed."""
     # With no log at all, the sidetone may still tell whose recording it is.
     if (cw := [qso for qso in qsos if qso.mode == "CW"]) or not qsos:
         from audio_check.cw.listener import CwListener
 
-        cost = _CW_COST * (len(cw) + 1)
-        yield CwListener(cw, recordings, terms, options), cost * _CW_SIGHTING_SHARE, cost * (1 - _CW_SIGHTING_SHARE)
-    if phone := [qso for qso in qsos if qso.mode in _PHONE_MODES]:
-        from audio_check.speech.listener import SpeechListener
+        yield CwListener, cw
+    if phone := [qso for qso in qsos if qso.mode in PHONE_MODES]:
+        from audio_check.speech.listener import PhoneListener
 
-        cost = _PHONE_COST * len(phone)
-        listener = SpeechListener(phone, recordings, terms, options)
-        yield listener, cost * _PHONE_SIGHTING_SHARE, cost * (1 - _PHONE_SIGHTING_SHARE)
+        yield PhoneListener, phone
 
 
 def _listen(
@@ -110,23 +109,18 @@ def _listen(
     options: ListenOptions,
     problems: list[Problem],
     progress: Progress,
-) -> tuple[list[Recording], Clock, dict[Listener, Hearing]]:
-    """Returns the recordings that could be read to the end, their clock, and each listener's answer."""
+) -> tuple[list[Recording], Clock, list[Listener], list[Observations]]:
+    """Returns the recordings that could be read to the end, their clock, the listeners, and what they observed."""
     # CW is read in one whole pass, which measures a file as well; speech seeks, and needs the true length first.
-    has_phone = any(qso.mode in _PHONE_MODES for qso in qsos)
-    recordings = list(_measured(opened, problems) if has_phone else opened)
-    listeners = list(_listeners(qsos, recordings, terms, options)) if recordings else []
-    total, done = sum(sighting + judging for _, sighting, judging in listeners), 0.0
+    recordings = list(_measured(opened, problems) if has_phone(qsos) else opened)
+    listeners = [kind(its, recordings, terms, options) for kind, its in _listeners(qsos) if recordings]
+    steps = split_progress(progress, [e.costs[step] * (len(e.claims.all) + 1) for step in (0, 1) for e in listeners])
     sightings: list[Sighting] = []
-    for listener, cost, _ in listeners:
-        sightings += listener.sight(Clock(recordings, sightings), part_of(progress, done / total, cost / total))
-        done += cost
+    for listener in listeners:
+        sightings += listener.sight(Clock(recordings, sightings), next(steps))
     recordings = list(_measured(recordings, problems))
-    clock, hearings = Clock(recordings, sightings), {}
-    for listener, _, cost in listeners:
-        hearings[listener] = listener.observe(clock, part_of(progress, done / total, cost / total))
-        done += cost
-    return recordings, clock, hearings
+    clock = Clock(recordings, sightings)
+    return recordings, clock, listeners, [each.observe(clock, next(steps)) for each in listeners if not each.problems]
 
 
 def _measured(recordings: Sequence[Recording], problems: list[Problem]) -> Iterator[Recording]:

@@ -7,26 +7,19 @@ from random import Random
 
 import numpy as np
 from msgspec.structs import replace
-from numpy.typing import NDArray
-from PIL import Image
 
+from audio_check.decision.observations import Span
 from audio_check.files.encoding import write_audio
 from audio_check.recording import Recording, RecordingError, StretchReader
-from audio_check.spectrogram import levels_db
+from audio_check.spectrogram import RATE_HZ, paint, shades_of
 from log_check.audio_records import AudioQso, AudioReport, Clip, Finding
 
-_RATE_HZ = 8000
 _TOP_HZ = 3000  # the top of an SSB filter
 _MARGIN_S = 5.0  # lets the ear settle before the place in question
 _LONGEST_S = 150.0  # a whole window of the clock
 # A panel cannot listen to more than this for one station, and the folder must stay small enough to pass around.
 _MAX_DOUBTFUL, _MAX_FINDINGS, _FOUND_SAMPLE = 200, 30, 10
 _MIN_HOP, _MAX_WIDTH = 96, 4000  # browsers slow down on wider pictures
-_RANGE_DB = 50.0
-_SHADES = 16  # enough for the eye, and a quarter of the bytes
-_COLOURS = ((8, 12, 36), (40, 60, 130), (40, 160, 150), (255, 240, 130))  # from silence to the loudest tone
-
-_Span = tuple[str, float, float]
 
 
 def cut_clips(report: AudioReport, recordings: Sequence[Recording], folder: Path) -> AudioReport:
@@ -41,7 +34,7 @@ def cut_clips(report: AudioReport, recordings: Sequence[Recording], folder: Path
     for span in sorted(set(filter(None, map(_span, chosen)))):
         by_file[span[0]].append(span)
     folder.mkdir(parents=True, exist_ok=True)
-    clips: dict[_Span | None, Clip] = {}
+    clips: dict[Span | None, Clip] = {}
     for recording in (each for each in recordings if each.name in by_file):
         try:
             with StretchReader(recording) as reader:
@@ -56,34 +49,20 @@ def cut_clips(report: AudioReport, recordings: Sequence[Recording], folder: Path
     )
 
 
-def _span(item: AudioQso | Finding) -> _Span | None:
+def _span(item: AudioQso | Finding) -> Span | None:
     if item.file is None or item.start_s is None:
         return None
     return item.file, item.start_s, item.end_s or item.start_s
 
 
-def _cut(reader: StretchReader, recording: Recording, span: _Span, stem: Path) -> Clip:
+def _cut(reader: StretchReader, recording: Recording, span: Span, stem: Path) -> Clip:
     start_s = round(max(0.0, min(span[1], recording.duration_s) - _MARGIN_S), 1)
     end_s = round(max(start_s + 1, min(span[2] + _MARGIN_S, start_s + _LONGEST_S, recording.duration_s)), 1)
-    samples = reader.read(start_s, end_s, _RATE_HZ)[: 1 if recording.is_mono else 2]
+    samples = reader.read(start_s, end_s, RATE_HZ)[: 1 if recording.is_mono else 2]
     samples *= 0.9 / max(float(np.abs(samples).max()), 0.01)
     sounds, pictures = ([f"{stem.name}-{n}.{suffix}" for n in range(len(samples))] for suffix in ("mp3", "png"))
-    for channel, shades, sound, picture in zip(samples, _spectrograms(samples), sounds, pictures, strict=True):
-        write_audio(stem.with_name(sound), [channel[np.newaxis]], _RATE_HZ)
-        _paint(shades).save(stem.with_name(picture), compress_level=3)
+    spectrograms = shades_of(samples, max(_MIN_HOP, samples.shape[1] // _MAX_WIDTH), _TOP_HZ)
+    for channel, shades, sound, picture in zip(samples, spectrograms, sounds, pictures, strict=True):
+        write_audio(stem.with_name(sound), [channel[np.newaxis]], RATE_HZ)
+        paint(shades).save(stem.with_name(picture), compress_level=3)
     return Clip(start_s=start_s, end_s=end_s, sounds=tuple(sounds), spectrograms=tuple(pictures), top_hz=_TOP_HZ)
-
-
-def _spectrograms(samples: NDArray[np.float32]) -> NDArray[np.uint8]:
-    """Shades by channel, frequency from the top down, and time. The channels share one scale."""
-    hop = max(_MIN_HOP, samples.shape[1] // _MAX_WIDTH)
-    levels = levels_db(samples, np.arange(0, samples.shape[1] + 1, hop), _TOP_HZ, _RATE_HZ)
-    return np.array(np.rint((1 + levels / _RANGE_DB).clip(0, 1) * (_SHADES - 1)), np.uint8)
-
-
-def _paint(shades: NDArray[np.uint8]) -> Image.Image:
-    places = np.linspace(0, len(_COLOURS) - 1, _SHADES)
-    palette = np.array([np.interp(places, range(len(_COLOURS)), part) for part in zip(*_COLOURS, strict=True)])
-    picture = Image.fromarray(shades)
-    picture.putpalette(palette.T.astype(np.uint8).tobytes())
-    return picture

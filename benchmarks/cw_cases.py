@@ -9,9 +9,9 @@ from msgspec.structs import replace
 
 from audio_check.fitting.examples import ABSENT_SHARE
 from audio_check.simulation.conditions import Absence, Conditions
-from audio_check.simulation.cw import simulate_cw
 from audio_check.simulation.logs import invent_call, invent_qsos
 from audio_check.simulation.stations import FIRST_MINUTE
+from audio_check.simulation.tapes import simulate_cw
 from log_check.audio_records import AudioTerms
 
 CUP = AudioTerms(exchange=("serial", "square"))

@@ -11,9 +11,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from audio_check.recording import Recording
-from audio_check.simulation.cw import simulate_cw
 from audio_check.simulation.logs import invent_qsos
 from audio_check.simulation.stations import FIRST_MINUTE
+from audio_check.simulation.tapes import simulate_cw
 from benchmarks.common import QSOJUDGE, SHARED_DATA, measure, print_table
 from benchmarks.cw_cases import CUP, HARD
 from benchmarks.released import RELEASE, command_in, released_folder, unpack

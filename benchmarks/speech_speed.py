@@ -15,8 +15,8 @@ from msgspec.structs import replace
 from audio_check.recording import Recording
 from audio_check.simulation.conditions import Phone
 from audio_check.simulation.logs import invent_qsos
-from audio_check.simulation.phone import USUAL, simulate_phone
 from audio_check.simulation.stations import FIRST_MINUTE
+from audio_check.simulation.tapes import USUAL_PHONE, simulate_phone
 from audio_check.speech.whisper.checkpoints import obtain_model
 from benchmarks.common import QSOJUDGE, SHARED_DATA, measure, print_table
 from benchmarks.cw_speed import write_log
@@ -68,7 +68,7 @@ def long(folder):
     exchange = ("report", "serial")
     qsos = invent_qsos("UA3AZZ", 960, exchange, first_minute=FIRST_MINUTE, a_minute=2)
     qsos = [replace(qso, mode="PH", sent=("59", qso.sent[1]), received=("59", qso.received[1])) for qso in qsos]
-    conditions = replace(USUAL, layout="two-radios", phone=Phone(speakers=unfitted_sources().speakers, crew=2))
+    conditions = replace(USUAL_PHONE, layout="two-radios", phone=Phone(speakers=unfitted_sources().speakers, crew=2))
     simulate_phone(qsos, audio := folder / "long.wav", exchange=exchange, conditions=conditions)
     cpu_s, *rest = check(QSOJUDGE, write_log(qsos, folder / "long.log"), audio, folder)
     print_table(HEADER, [("qsojudge, eight hours of stereo", f"{cpu_s:.0f}", *rest)])

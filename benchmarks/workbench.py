@@ -20,7 +20,7 @@ import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from audio_check.recording import Recording
-from audio_check.simulation.cw import simulate_cw
+from audio_check.simulation.tapes import simulate_cw
 from benchmarks.common import QSOJUDGE, SHARED_DATA, measure, print_table
 from log_check.rules import load_rules
 from qsojudge.demo.entrants import invent_entrants

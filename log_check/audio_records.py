@@ -1,14 +1,20 @@
 """What the rules ask of a recording, and what the audio check answers."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from msgspec import Struct
 
 from log_check.problems import Problem, Text
-from log_check.records import FieldKind
+from log_check.records import FieldKind, Qso
 
 AudioVerdict = Literal["found", "missing", "unclear"]
 Outcome = Literal["accepted", "rejected", "review"]
+PHONE_MODES = ("PH", "FM")
+
+
+def has_phone(qsos: Iterable[Qso]) -> bool:
+    return any(qso.mode in PHONE_MODES for qso in qsos)
 
 
 def format_position(time_s: float) -> str:

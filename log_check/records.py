@@ -30,6 +30,11 @@ def format_minute(minute: float) -> str:
     return from_minute(minute).isoformat(" ", "minutes")[:16]
 
 
+def minute_of(time: str) -> int:
+    """The inverse of `format_minute`."""
+    return to_minute(datetime.fromisoformat(time))
+
+
 class Qso(Struct, frozen=True, gc=False):
     """One QSO line.
 

@@ -1,4 +1,4 @@
-"""Sharing the contacts out among the claims of a whole log at once.
+"""Assigning the contacts to the claims of a whole log at once.
 
 A claim is one of its contacts, or was made unheard, or is absent; and a contact is at most one claim. Belief
 propagation gives the probability of each pairing under both constraints. Those probabilities show the log's order on
@@ -6,7 +6,8 @@ the tape, which goes back into the scores.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from msgspec.structs import astuple
 from numpy.typing import NDArray
 
 from audio_check.clock import Window
-from audio_check.decision.features import Place
-from audio_check.decision.model import PAIRING_COLUMNS, WINDOW_COLUMNS, Model, Table
+from audio_check.decision.features import WINDOW_COLUMNS, Mode, PlaceFeatures
+from audio_check.decision.model import Model, Table
 from audio_check.decision.observations import Contact, Observations, Pairing
 from log_check.records import Qso
 
@@ -25,19 +26,20 @@ LATE_S = 150.0  # outside its window by up to this, a QSO is still the logged on
 _SWEEPS = 12  # of belief propagation: rivalry seldom reaches further than a few QSOs
 _ROUNDS = 3  # of scoring by the order
 _NEIGHBOURS, _NEIGHBOUR_S = 10, 150.0  # on either side, whose order counts
-_HELD = 0.05  # smaller shares tell nothing of the order
+_HELD = 0.05  # smaller probabilities tell nothing of the order
 _SCRAMBLED = 0.2  # a log with this share of neighbours out of order is in some other order than that of time
 _FILE_APART_S = 1e6
-_ORDER = slice(-3, None)  # the columns of signs.Place that depend on the shares
+_PLACE_COLUMNS = len(astuple(PlaceFeatures()))
+_ORDER = slice(-3, None)  # the columns of PlaceFeatures that depend on the assignment
 
 
-class Board:
+class Candidates:
     """The claims, in the log's order, and their pairings as arrays."""
 
     def __init__(
         self, qsos: Sequence[Qso], observed: Sequence[Observations], windows: Mapping[Qso, Sequence[Window]]
     ) -> None:
-        modes = {qso: index for index, each in enumerate(observed) for qso in each.vigils}
+        modes = {qso: index for index, each in enumerate(observed) for qso in each.windows}
         self.qsos = [qso for qso in dict.fromkeys(qsos) if qso in modes]
         # Of the copies of one sound, a claim is tried against that which lies nearest to its time.
         nearest: dict[tuple[Qso, Contact], Pairing] = {}
@@ -57,13 +59,19 @@ class Board:
         self.bands = np.array([each.qso.band for each in self.pairings])
         timing = [_timing(each, windows[each.qso]) for each in self.pairings]
         self.late_s = np.array([late_s for late_s, _ in timing])
-        self.rows = pairing_rows(self.pairings, timing)
-        vigils = [astuple(observed[modes[qso]].vigils[qso].window) for qso in self.qsos]
-        self.window_rows = np.array(vigils, float).reshape(-1, len(WINDOW_COLUMNS))
+        self._places = place_rows(timing)
+        by_mode = (compress(self.pairings, self.modes[self.claims] == mode) for mode in range(len(observed)))
+        self._rows = [feature_rows(each.mode, its) for each, its in zip(observed, by_mode, strict=True)]
+        features = [astuple(observed[modes[qso]].windows[qso].features) for qso in self.qsos]
+        self.window_rows = np.array(features, float).reshape(-1, len(WINDOW_COLUMNS))
 
-    def note_order(self, shares: Table) -> None:
+    def pairing_rows(self, mode: int = 0) -> Table:
+        """The model's inputs for the pairings of one mode."""
+        return np.hstack((self._rows[mode], self._places[self.modes[self.claims] == mode]))
+
+    def note_order(self, chances: Table) -> None:
         """Fill in how each pairing would fit among those that are likely."""
-        held = np.flatnonzero(shares > _HELD)
+        held = np.flatnonzero(chances > _HELD)
         if not len(held):
             return
         held = held[np.argsort(self.times_s[held], kind="stable")]
@@ -73,68 +81,70 @@ class Board:
             self.times_s[near] - self.times_s[:, np.newaxis],
             self.claims[near] - self.claims[:, np.newaxis],
         )
-        weights = shares[near] * (places >= 0) * (places < len(held)) * (abs(apart_s) < _NEIGHBOUR_S)
+        weights = chances[near] * (places >= 0) * (places < len(held)) * (abs(apart_s) < _NEIGHBOUR_S)
         weights *= (apart_s != 0) & (apart != 0)
         is_same = self.bands[near] == self.bands[:, np.newaxis]
         columns = []
         for related in (weights * is_same, weights * ~is_same):
             disorder = (related * (apart_s * apart < 0)).sum(1)
-            usual = shares @ disorder / (shares @ related.sum(1) + 1)
+            usual = chances @ disorder / (chances @ related.sum(1) + 1)
             columns.append(np.log1p(disorder) * max(0.0, 1 - usual / _SCRAMBLED))
         elsewhere = (weights * is_same * (self.radios[near] != self.radios[:, np.newaxis])).sum(1)
-        self.rows[:, _ORDER] = np.array([*columns, elsewhere / ((weights * is_same).sum(1) + 1)]).T
+        self._places[:, _ORDER] = np.array([*columns, elsewhere / ((weights * is_same).sum(1) + 1)]).T
 
     def is_in_order(self, pairing: int) -> bool:
-        return bool(self.rows[pairing, _ORDER][:2] @ (1, 0.5) < 0.5)
+        return bool(self._places[pairing, _ORDER][:2] @ (1, 0.5) < 0.5)
 
 
-class Shares:
+class Assignment:
     """The probabilities, by the networks together and by each alone."""
 
-    def __init__(self, board: Board, models: Sequence[Model]) -> None:
-        self._board, self._models = board, models
-        self._unheard = np.exp(self._scores("window", board.window_rows, board.modes))
-        self._barred = np.zeros(len(board.claims), bool)
+    def __init__(self, candidates: Candidates, models: Sequence[Model]) -> None:
+        self._candidates, modes = candidates, candidates.modes
+        unheard, odds = (np.zeros((len(models[0].pairing.networks), len(each))) for each in (modes, candidates.claims))
+        for mode, model in enumerate(models):
+            unheard[:, modes == mode] = np.exp(model.window.scores(candidates.window_rows[modes == mode]))
+        self._barred = np.zeros(len(candidates.claims), bool)
         for turn in range(_ROUNDS):
             if turn:
-                board.note_order(self.of_pairings)
+                candidates.note_order(self.of_pairings)
                 self._part_twins()
-            odds = np.exp(self._scores("pairing", board.rows, board.modes[board.claims])) * ~self._barred
-            each = [
-                propagate(np, *pair, board.claims, board.contacts) for pair in zip(odds, self._unheard, strict=True)
-            ]
-            self.of_pairings: Table = np.mean([shares for shares, _ in each], axis=0)
+            for mode, model in enumerate(models):
+                odds[:, modes[candidates.claims] == mode] = np.exp(model.pairing.scores(candidates.pairing_rows(mode)))
+            networks = zip(odds * ~self._barred, unheard, strict=True)
+            each = [propagate(np, *pair, candidates.claims, candidates.contacts) for pair in networks]
+            self.of_pairings: Table = np.mean([chances for chances, _ in each], axis=0)
             self.opinions: Table = 1 - np.array([absent for _, absent in each])  # that each claim is there, by network
         self.of_claims: Table = self.opinions.mean(0)
 
-    def _scores(self, kind: str, rows: Table, modes: Indices) -> Table:
-        scores = np.zeros((len(self._models[0].pairing.networks), len(rows)))
-        for index, model in enumerate(self._models):
-            scores[:, modes == index] = getattr(model, kind).scores(rows[modes == index])
-        return scores
-
     def _part_twins(self) -> None:
         """Two lines with one call may have equal right to a contact. Then the better, or else the first, gets it."""
-        board, holders = self._board, dict[tuple[int, str], int]()
+        candidates, holders = self._candidates, dict[tuple[int, str], int]()
         chosen: dict[int, int] = {}
         contested = np.flatnonzero(self.of_pairings > 4 * _HELD)
-        for index in sorted(contested.tolist(), key=lambda n: (-round(float(self.of_pairings[n]), 1), board.claims[n])):
-            claim, key = board.claims[index], (board.contacts[index], board.qsos[board.claims[index]].call)
+        for index in sorted(
+            contested.tolist(), key=lambda n: (-round(float(self.of_pairings[n]), 1), candidates.claims[n])
+        ):
+            claim, key = (
+                candidates.claims[index],
+                (candidates.contacts[index], candidates.qsos[candidates.claims[index]].call),
+            )
             if key in holders:
                 self._barred[index] = True
             elif chosen.setdefault(claim, index) == index:
                 holders[key] = claim
 
 
-def pairing_rows(pairings: Sequence[Pairing], timing: Sequence[tuple[float, float]]) -> Table:
-    """The model's inputs, with nothing yet known of the order."""
-    rows = []
-    for each, (late_s, off_centre) in zip(pairings, timing, strict=True):
-        place = Place(late=math.log1p(min(late_s, LATE_S) / 10), off_centre=off_centre)
-        rows.append(
-            [value for part in (each.contact.over, each.said, each.heard, each.rival, place) for value in astuple(part)]
-        )
-    return np.array(rows, float).reshape(-1, len(PAIRING_COLUMNS))
+def feature_rows(mode: Mode, pairings: Iterable[Pairing]) -> Table:
+    """The model's inputs, but for those of the place."""
+    rows = [astuple(e.contact.features) + astuple(e.said) + astuple(e.heard) + astuple(e.rival) for e in pairings]
+    return np.array(rows, float).reshape(-1, len(mode.pairing_columns()) - _PLACE_COLUMNS)
+
+
+def place_rows(timing: Sequence[tuple[float, float]]) -> Table:
+    """With nothing yet known of the order."""
+    places = (PlaceFeatures(late=math.log1p(min(late_s, LATE_S) / 10), off_centre=off) for late_s, off in timing)
+    return np.array(list(map(astuple, places)), float).reshape(-1, _PLACE_COLUMNS)
 
 
 def propagate(xp: Any, odds: Any, unheard: Any, claims: Any, contacts: Any, sweeps: int = _SWEEPS) -> tuple[Any, Any]:

@@ -10,13 +10,11 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from audio_check.decision import features
+from audio_check.decision.features import WINDOW_COLUMNS, Mode
 
 Table = NDArray[np.float64]
 
 WEIGHTS = Path(__file__).with_name("weights")
-PAIRING_COLUMNS = features.columns(features.Over, features.Said, features.Heard, features.Rival, features.Place)
-WINDOW_COLUMNS = features.columns(features.Window)
 SUREST = 20.0  # nats. Nothing fitted on some thousands of QSOs can be surer
 
 
@@ -62,9 +60,9 @@ def scaled(rows: Table, ranges: Mapping[str, tuple[float, float]]) -> Table:
 
 
 @cache
-def load_model(mode: str) -> Model:
-    path = WEIGHTS / f"{mode}.json"
+def load_model(mode: Mode) -> Model:
+    path = WEIGHTS / f"{mode.name}.json"
     model = msgspec.json.decode(path.read_bytes(), type=Model)
-    if [*model.pairing.ranges, *model.window.ranges] != [*PAIRING_COLUMNS, *WINDOW_COLUMNS]:
-        raise ValueError(f"{path} was fitted to other signs than the listeners give; fit it again")
+    if [*model.pairing.ranges, *model.window.ranges] != [*mode.pairing_columns(), *WINDOW_COLUMNS]:
+        raise ValueError(f"{path} was fitted to other features than the listeners give; fit it again")
     return model

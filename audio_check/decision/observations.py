@@ -4,9 +4,19 @@ from collections.abc import Callable, Mapping, Sequence
 
 from msgspec import Struct
 
-from audio_check.decision import features
+from audio_check.decision.features import (
+    ContactFeatures,
+    HeardFeatures,
+    Mode,
+    RivalFeatures,
+    SaidFeatures,
+    WindowFeatures,
+)
 from log_check.audio_records import HeardExchange, HeardTurn
 from log_check.records import Qso
+
+Span = tuple[str, float, float]
+"""A file, and a start and an end in it."""
 
 
 class Contact(Struct, frozen=True, eq=False, kw_only=True):
@@ -16,7 +26,7 @@ class Contact(Struct, frozen=True, eq=False, kw_only=True):
     radio: int
     start_s: float
     end_s: float
-    over: features.Over
+    features: ContactFeatures
     is_own: bool  # beyond doubt the station's
     is_exchange: bool  # and understood as an exchange
     original: "Contact | None" = None  # of which this is a copy, in any file
@@ -54,6 +64,10 @@ class Facts(Struct, frozen=True, kw_only=True):
     def is_sent_whole(self) -> bool:
         return self.exchange_said and (self.call_said or self.call_heard)
 
+    @property
+    def is_plain(self) -> bool:
+        return self.exchange_said and (self.call_said or (self.call_heard and self.serial_said))
+
 
 class Dialogue(Struct, frozen=True):
     turns: Sequence[HeardTurn]
@@ -66,30 +80,30 @@ class Pairing(Struct, frozen=True, eq=False, kw_only=True):
 
     qso: Qso
     contact: Contact
-    said: features.Said
-    heard: features.Heard
-    rival: features.Rival
+    said: SaidFeatures
+    heard: HeardFeatures
+    rival: RivalFeatures
     facts: Facts
     dialogue: Callable[[], Dialogue]
 
 
-class Vigil(Struct, frozen=True, kw_only=True):
+class WindowEvidence(Struct, frozen=True, kw_only=True):
     """One claim against the whole of its time."""
 
-    window: features.Window = features.Window()
+    features: WindowFeatures = WindowFeatures()
     call_said: bool = False  # without an exchange
     call_heard: bool = False
     is_addressed: bool = False  # that voice gave an exchange which may have been for the station
     is_at_edge: bool = False  # its call or its exchange was heard just as the file begins or ends
-    at: tuple[str, float, float] | None = None  # the file and the times of the strongest of these
+    at: Span | None = None  # of the strongest of these
 
 
 class Observations(Struct, frozen=True, kw_only=True):
     """All that one listener heard of its claims."""
 
-    mode: str  # names the weights
+    mode: Mode
     pairings: Sequence[Pairing]
     untimed: Sequence[Pairing]  # in the files that have no clock
-    vigils: Mapping[Qso, Vigil]  # for each claim
+    windows: Mapping[Qso, WindowEvidence]  # for each claim
     traits: Mapping[str, Mapping[str, float]]  # of each file, to compare with those that the model was fitted on
     turns: Callable[[Qso, str, float, float], Sequence[HeardTurn]]  # what bears on a claim in a stretch of a file

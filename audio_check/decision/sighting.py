@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from audio_check.clock import Sighting
-from audio_check.decision.assignment import pairing_rows
+from audio_check.decision.assignment import feature_rows, place_rows
+from audio_check.decision.features import Mode
 from audio_check.decision.model import load_model
 from audio_check.decision.observations import Pairing
 
@@ -14,11 +15,10 @@ _LIKELY, _SURE = 0.9, 0.99
 _NUMBER_WEIGHT = 0.4  # every contest has a QSO number 12, so a number alone does not time a file, but three do
 
 
-def weigh_untimed(mode: str, pairings: Sequence[Pairing]) -> Iterator[tuple[Pairing, float]]:
+def weigh_untimed(mode: Mode, pairings: Sequence[Pairing]) -> Iterator[tuple[Pairing, float]]:
     """The probability of each pairing, were it on time, against the other calls that its contact could be."""
-    odds = np.exp(
-        load_model(mode).pairing.scores(pairing_rows(pairings, [(0.0, 0.0)] * len(pairings))).mean(0)
-    ).tolist()
+    rows = np.hstack((feature_rows(mode, pairings), place_rows([(0.0, 0.0)] * len(pairings))))
+    odds = np.exp(load_model(mode).pairing.scores(rows).mean(0)).tolist()
     rivals: dict[object, dict[str, float]] = defaultdict(dict)
     for pairing, its in zip(pairings, odds, strict=True):
         calls = rivals[pairing.contact]
@@ -28,7 +28,7 @@ def weigh_untimed(mode: str, pairings: Sequence[Pairing]) -> Iterator[tuple[Pair
         yield pairing, its / (1 + its + others)
 
 
-def sight(mode: str, pairings: Sequence[Pairing]) -> Iterator[Sighting]:
+def sight(mode: Mode, pairings: Sequence[Pairing]) -> Iterator[Sighting]:
     """A claim may be seen in several places. One good QSO is enough to time a file."""
     # Of two QSOs with one station, only the one whose exchange was sent can time the file.
     settled = {each.contact for each in pairings if each.facts.is_sent_whole}

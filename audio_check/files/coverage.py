@@ -55,9 +55,7 @@ class Coverage:
         if verdict and (verdict.verdict != "missing" or is_sure):
             return verdict
         if not verdict and windows:
-            window = windows[0]
-            unheard = unplaced(qso, "unclear", _NO_LISTENER)
-            return replace(unheard, file=window.file, start_s=round(window.start_s, 1), end_s=round(window.end_s, 1))
+            return in_window(qso, _NO_LISTENER, self._clock)
         if self._untimed:
             return self._with_likely_place(qso, unplaced(qso, "unclear", _UNTIMED))
         if doubt := self._doubt(qso.minute):
@@ -85,6 +83,14 @@ class Coverage:
         if not 0 <= start_s < first.duration_s:
             return verdict
         return replace(verdict, file=first.name, start_s=start_s, end_s=min(start_s + 60, first.duration_s))
+
+
+def in_window(qso: Qso, reason: Text, clock: Clock) -> AudioQso:
+    """For a QSO that was not listened to. Where another mode has timed the file, a judge is told where to listen."""
+    verdict = unplaced(qso, "unclear", reason)
+    for window in clock.windows(qso.minute)[:1]:
+        return replace(verdict, file=window.file, start_s=round(window.start_s, 1), end_s=round(window.end_s, 1))
+    return verdict
 
 
 def _lacks_part(names: Sequence[str]) -> bool:

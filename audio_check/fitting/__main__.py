@@ -3,7 +3,7 @@
 import argparse
 import os
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -12,30 +12,32 @@ from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
 
+from audio_check.cw.qso.features import CW
 from audio_check.decision.model import WEIGHTS
 from audio_check.fitting.examples import ABSENT_SHARE, Example, observe_cw, observe_phone
 from audio_check.fitting.sources import sources_of
 from audio_check.simulation.operating import Operation
 from audio_check.simulation.stations import Sources, Station, plan_station
+from audio_check.speech.qso.features import PHONE
 from audio_check.speech.whisper.checkpoints import obtain_model
 
 if TYPE_CHECKING:
     from audio_check.fitting.voice_activity import Tape
 
-_COUNTS = {"cw": 240, "gate": 110, "speller": 720, "phone": 110}  # of simulated tapes
+_COUNTS = {"cw": 240, "voice-activity": 110, "speller": 720, "phone": 110}  # of simulated tapes
 _QSOS = {"cw": (50,), "phone": (12, 24, 24, 40, 24)}  # in turn
 
 _Item = TypeVar("_Item")
 
 
 def _simulate(
-    mode: str, sources: Sources, study: Callable[[Station, Operation], list[_Item]], number: int
+    mode: str, sources: Sources, label: Callable[[Station, Operation], list[_Item]], number: int
 ) -> list[_Item]:
     with tempfile.TemporaryDirectory() as folder:
         count = _QSOS[mode][number % len(_QSOS[mode])]
         station, operation = plan_station(f"fit-{number}", Path(folder), count, ABSENT_SHARE, sources, mode)
         operation.write(station.path)
-        return study(station, operation)
+        return label(station, operation)
 
 
 def _observe(checkpoint: Path | None, station: Station, _: Operation) -> list[Example]:
@@ -53,28 +55,24 @@ def _gathered(work: Callable[[int], list[_Item]], count: int) -> list[_Item]:
         return [each for its in pool.map(work, range(count)) for each in its]
 
 
-def write_weights(mode: str, examples: Sequence[Example], stations: int) -> Path:
-    from audio_check.fitting.decision_model import fit  # the workers are spared torch
-
-    path = WEIGHTS / f"{mode}.json"
-    path.write_bytes(msgspec.json.encode(fit(examples, f"{stations} simulated stations")) + b"\n")
-    return path
-
-
-def _refit(part: str, count: int, sources: Sources, model: str | None) -> Path:
-    if part in ("cw", "phone"):
-        observe = partial(_observe, obtain_model(model) if part == "phone" else None)
-        return write_weights(part, _gathered(partial(_simulate, part, sources, observe), count), count)
-    from audio_check.fitting.speller import drill_lessons, fit_speller, network_of
-    from audio_check.fitting.voice_activity import fit_gate
+def _refit(part: str, count: int, sources: Sources, model: str) -> Path:
+    """Torch is imported here, so that the workers are spared it."""
+    from audio_check.fitting.decision_model import fit
+    from audio_check.fitting.speller import fit_speller, labelled_messages, network_of
+    from audio_check.fitting.voice_activity import fit_detector
     from audio_check.speech.recognition import voice_activity, weight_files
 
-    if part == "gate":
+    if part == "voice-activity":
         tapes = _gathered(partial(_simulate, "phone", sources, _mark), count)
-        return weight_files.save_weights(fit_gate(tapes), voice_activity.GATE_WEIGHTS)
-    checkpoint = obtain_model(model)
-    speller = fit_speller(network_of(checkpoint), _gathered(partial(drill_lessons, checkpoint, sources), count))
-    return weight_files.save_weights(speller, weight_files.WEIGHTS / f"speller-{checkpoint.stem}.npz")
+        return weight_files.save_weights(fit_detector(tapes), voice_activity.DETECTOR_WEIGHTS)
+    checkpoint = None if part == "cw" else obtain_model(model)
+    if part == "speller" and checkpoint:
+        speller = fit_speller(network_of(checkpoint), _gathered(partial(labelled_messages, checkpoint, sources), count))
+        return weight_files.save_weights(speller, weight_files.WEIGHTS / f"speller-{checkpoint.stem}.npz")
+    examples = _gathered(partial(_simulate, part, sources, partial(_observe, checkpoint)), count)
+    fitted, path = fit(PHONE if checkpoint else CW, examples, f"{count} simulated stations"), WEIGHTS / f"{part}.json"
+    path.write_bytes(msgspec.json.encode(fitted) + b"\n")
+    return path
 
 
 def main() -> None:
@@ -83,7 +81,7 @@ def main() -> None:
     parser.add_argument("--stations", type=int, help="how many tapes to simulate")
     parser.add_argument("--backdrop", type=Path, nargs="*", default=[], help="recordings of off-air noise and speech")
     parser.add_argument("--voices", type=Path, help="a folder of recorded speakers")
-    parser.add_argument("--whisper-model", default=os.environ.get("QSOJUDGE_WHISPER_MODEL"))
+    parser.add_argument("--whisper-model", default=os.environ.get("QSOJUDGE_WHISPER_MODEL") or "base")
     given = parser.parse_args()
     sources = sources_of(given.backdrop, given.voices)
     print(_refit(given.part, given.stations or _COUNTS[given.part], sources, given.whisper_model))

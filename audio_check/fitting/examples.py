@@ -13,15 +13,14 @@ from numpy.typing import NDArray
 from audio_check.clock import Clock, Sighting
 from audio_check.cw.listener import CwListener
 from audio_check.cw.signal.scan import scan
-from audio_check.decision.assignment import Board
+from audio_check.decision.assignment import Candidates
 from audio_check.decision.observations import Contact, Observations
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.conditions import Absence
 from audio_check.simulation.logs import invent_call, miscopy
 from audio_check.simulation.stations import Station
-from audio_check.speech.listener import SpeechListener
-from audio_check.speech.qso.claims import Claims
+from audio_check.speech.listener import PhoneListener
 from log_check.records import Qso
 
 ABSENT_SHARE = 0.12  # of the lines of a simulated log; the probabilities hold for logs with about as many
@@ -31,7 +30,7 @@ _VARIANT_WEIGHT = 0.85  # the part that the made-over logs play among the false 
 
 
 class Example(Struct, frozen=True):
-    board: Board
+    candidates: Candidates
     is_there: NDArray[np.bool_]  # for each claim
     weights: NDArray[np.float64]
     is_right: NDArray[np.bool_]  # for each pairing
@@ -44,18 +43,13 @@ def observe_cw(station: Station) -> list[Example]:
 
 
 def observe_phone(station: Station, checkpoint: Path) -> list[Example]:
-    from audio_check.speech.recognition.adaptation import read_and_learn
-    from audio_check.speech.recognition.recogniser import open_ear
-
-    recording, ear = Recording(station.path), open_ear(checkpoint, ListenOptions())
-    claims = Claims([qso for qso in station.qsos if qso.mode != "CW"], station.terms.exchange)
-    readings = read_and_learn(ear.speller, {recording: ear.listen(recording, lambda _: None)}, claims)
-    ear.journal.close()
-    return examples_of(station, recording, SpeechListener, readings[recording])
+    recording, qsos = Recording(station.path), [qso for qso in station.qsos if qso.mode != "CW"]
+    listener = PhoneListener(qsos, [recording], station.terms, ListenOptions(whisper_model=str(checkpoint)))
+    return examples_of(station, recording, PhoneListener, listener.readings(lambda _: None)[recording])
 
 
 def examples_of(
-    station: Station, recording: Recording, kind: type[CwListener | SpeechListener], heard: Any
+    station: Station, recording: Recording, kind: type[CwListener | PhoneListener], heard: Any
 ) -> list[Example]:
     """`heard` is what that kind of listener takes."""
     clock, examples = true_clock(station, [recording]), []
@@ -63,9 +57,7 @@ def examples_of(
         qsos = [qso for qso in variant.qsos if (qso.mode == "CW") == (kind is CwListener)]
         listener = kind(qsos, [recording], station.terms, ListenOptions())
         listener.take(recording, heard)
-        observations = listener.observe(clock, lambda _: None).observations
-        assert observations
-        examples.append(example(variant, observations, clock, weights))
+        examples.append(example(variant, listener.observe(clock, lambda _: None), clock, weights))
     return examples
 
 
@@ -105,15 +97,17 @@ def true_clock(station: Station, recordings: Sequence[Recording]) -> Clock:
 
 
 def example(station: Station, observations: Observations, clock: Clock, weights: Mapping[int, float]) -> Example:
-    board = Board(station.qsos, [observations], {qso: clock.windows(qso.minute) for qso in station.qsos})
+    candidates = Candidates(station.qsos, [observations], {qso: clock.windows(qso.minute) for qso in station.qsos})
     spans = {each.line: each.exchanges_s for each in station.truth if not each.absence}
-    is_right = [any(_is_it(each.contact, *span) for span in spans.get(each.qso.line, ())) for each in board.pairings]
-    is_there = [qso.line in spans for qso in board.qsos]
-    board.pairings = []  # they hold the whole tape
+    is_right = [
+        any(_is_it(each.contact, *span) for span in spans.get(each.qso.line, ())) for each in candidates.pairings
+    ]
+    is_there = [qso.line in spans for qso in candidates.qsos]
+    candidates.pairings = []  # they hold the whole tape
     return Example(
-        board,
+        candidates,
         np.array(is_there),
-        np.array([weights.get(qso.line, 0.0) for qso in board.qsos]),
+        np.array([weights.get(qso.line, 0.0) for qso in candidates.qsos]),
         np.array(is_right, bool),
         list(observations.traits.values()),
     )

@@ -9,11 +9,11 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from audio_check.simulation.drills import drills
+from audio_check.simulation.random_messages import random_messages
 from audio_check.simulation.stations import Sources
 from audio_check.speech.recognition.adaptation import places_of
 from audio_check.speech.recognition.recogniser import encode
-from audio_check.speech.recognition.speller import Lesson, Speller, batches, padded
+from audio_check.speech.recognition.speller import LabelledClip, Speller, batches, padded
 from audio_check.speech.whisper.network import Network
 from audio_check.speech.words.vocabulary import LANGUAGES, load_vocabulary
 
@@ -27,9 +27,9 @@ def network_of(checkpoint: Path) -> Network:
     return Network(checkpoint, threads=1)
 
 
-def drill_lessons(checkpoint: Path, sources: Sources, number: int) -> list[Lesson]:
+def labelled_messages(checkpoint: Path, sources: Sources, number: int) -> list[LabelledClip]:
     network, language = network_of(checkpoint), LANGUAGES[number // 2 % len(LANGUAGES)]
-    said = list(drills(f"drill-{number}", sources, language, _other_words(network, language)))
+    said = list(random_messages(f"drill-{number}", sources, language, _other_words(network, language)))
     frames = encode(network, [each.samples for each in said])[1]
     return [(its, list(places_of(each.meanings))) for each, its in zip(said, frames, strict=True)]
 
@@ -44,10 +44,10 @@ def _other_words(network: Network, language: str) -> list[str]:
     ]
 
 
-def fit_speller(network: Network, lessons: Sequence[Lesson]) -> Speller:
+def fit_speller(network: Network, examples: Sequence[LabelledClip]) -> Speller:
     torch.manual_seed(0)
     speller, chance = Speller(network.encoder_mark), np.random.default_rng(0)
-    groups = [[lessons[place] for place in batch] for batch in batches([frames for frames, _ in lessons])]
+    groups = [[examples[place] for place in batch] for batch in batches([frames for frames, _ in examples])]
     optimiser = torch.optim.AdamW(speller.parameters(), _RATE, weight_decay=_DECAY, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, _RATE, total_steps=_EPOCHS * len(groups), pct_start=0.1)
     for place in np.concatenate([chance.permutation(len(groups)) for _ in range(_EPOCHS)]):

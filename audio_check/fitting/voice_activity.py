@@ -11,9 +11,9 @@ from torch.nn import functional
 from audio_check.recording import Recording
 from audio_check.simulation.operating import Operation
 from audio_check.simulation.stations import Station
-from audio_check.speech.recognition.segmentation import pieces
+from audio_check.speech.recognition.segmentation import speech_chunks
 from audio_check.speech.recognition.spectrum import FRAMES_PER_S, RATE_HZ, power_of
-from audio_check.speech.recognition.voice_activity import NOTHING, OWN, RECEIVED, Gate, inputs_of
+from audio_check.speech.recognition.voice_activity import NOTHING, OWN, RECEIVED, VoiceActivity, inputs_of
 
 _UNKNOWN = -100  # torch's mark for a frame that does not count
 _IN_TUNE_HZ, _AUDIBLE_DB, _INAUDIBLE_DB = 300.0, 1.0, -10.0
@@ -39,12 +39,12 @@ def spoken_in(operation: Operation) -> list[Spoken]:
 
 def marked_tapes(station: Station, spoken: Sequence[Spoken]) -> Iterator[Tape]:
     recording = Recording(station.path)
-    for piece in pieces(recording):
-        for channel, samples in enumerate(piece.samples):
+    for chunk in speech_chunks(recording):
+        for channel, samples in enumerate(chunk.samples):
             inputs = inputs_of(power_of(samples)).astype(np.float16)
-            kinds = _kinds(station, spoken, channel, piece.origin_s + len(samples) / RATE_HZ + 1)
+            kinds = _kinds(station, spoken, channel, chunk.origin_s + len(samples) / RATE_HZ + 1)
             if inputs.shape[1] > _CROP:
-                yield inputs, kinds[piece.origin_s * FRAMES_PER_S :][: inputs.shape[1]]
+                yield inputs, kinds[chunk.origin_s * FRAMES_PER_S :][: inputs.shape[1]]
 
 
 def _kinds(station: Station, spoken: Iterable[Spoken], channel: int, length_s: float) -> NDArray[np.int8]:
@@ -70,10 +70,10 @@ def _kinds(station: Station, spoken: Iterable[Spoken], channel: int, length_s: f
     return kinds
 
 
-def fit_gate(tapes: Sequence[Tape]) -> Gate:
+def fit_detector(tapes: Sequence[Tape]) -> VoiceActivity:
     torch.manual_seed(0)
-    gate, chance = Gate(), np.random.default_rng(0)
-    optimiser = torch.optim.AdamW(gate.parameters(), _RATE, weight_decay=0.05)
+    detector, chance = VoiceActivity(), np.random.default_rng(0)
+    optimiser = torch.optim.AdamW(detector.parameters(), _RATE, weight_decay=0.05)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, _RATE, total_steps=_STEPS, pct_start=0.1)
     for _ in range(_STEPS):
         crops = [_crop(tapes[place], chance) for place in chance.integers(len(tapes), size=_BATCH)]
@@ -81,11 +81,11 @@ def fit_gate(tapes: Sequence[Tape]) -> Gate:
         # What is usual in a band depends on how much the station talks, and no two filters are alike.
         inputs = inputs.float() + 0.15 * torch.randn(_BATCH, 1, 1) + 0.07 * torch.randn(_BATCH, inputs.shape[1], 1)
         optimiser.zero_grad()
-        functional.cross_entropy(gate(inputs), kinds.long(), label_smoothing=0.005).backward()  # type: ignore[no-untyped-call]
-        torch.nn.utils.clip_grad_norm_(gate.parameters(), 1.0)
+        functional.cross_entropy(detector(inputs), kinds.long(), label_smoothing=0.005).backward()  # type: ignore[no-untyped-call]
+        torch.nn.utils.clip_grad_norm_(detector.parameters(), 1.0)
         optimiser.step()
         schedule.step()
-    return gate
+    return detector
 
 
 def _crop(tape: Tape, chance: np.random.Generator) -> Tape:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec import Struct
+from msgspec.structs import astuple
 
 from audio_check.clock import STAMP_SLACK_S, Clock
 from audio_check.findings import merged
@@ -11,7 +12,9 @@ from log_check.audio_records import AudioTerms, Finding
 from log_check.problems import Text, both
 
 _OVERLAP_S = 0.5  # switching between radios, and a stray sound at the end of each, overlap two messages by less
-_LONGEST_S, _ONE_EVENT_S = 120.0, 15.0
+_LONGEST_S, _ONE_EVENT_S = 120.0, 15.0  # no over lasts longer; overlaps within one QSO's time are one event
+SURELY_OWN = 0.95  # a finding can disqualify, so it takes twenty to one that the signal is the station's
+OWN_SHARE = 0.25  # of a foreign call's signings, or of the contacts: with more, the recording is the station's
 
 OWN_CALL = both("its own call", "свой позывной")
 THEIR_CALL = both("the correspondent's call", "позывной корреспондента")
@@ -24,6 +27,14 @@ class Emission(Struct, frozen=True):
     file: str
     channel: int
     words_s: Sequence[tuple[float, float]]  # the start and end of each
+
+
+class Signer(Struct, frozen=True):
+    """The call that another station's recording signs, and where it first does."""
+
+    call: str
+    start_s: float
+    end_s: float
 
 
 def two_signals(emissions: Iterable[Emission]) -> list[Finding]:
@@ -86,6 +97,7 @@ def incomplete_exchange(call: str, omitted: Sequence[Text], file: str, start_s: 
     return Finding(kind="incomplete-exchange", message=message, file=file, start_s=start_s, end_s=end_s)
 
 
-def wrong_station(call: str, own_call: str, file: str, start_s: float, end_s: float) -> Finding:
+def wrong_station(signer: Signer, own_call: str, file: str) -> Finding:
+    call, start_s, end_s = astuple(signer)
     message = both(f"This is a recording of {call}, not of {own_call}.", f"Это запись станции {call}, а не {own_call}.")
     return Finding(kind="wrong-station", message=message, file=file, start_s=start_s, end_s=end_s)

@@ -1,51 +1,101 @@
-"""What the check asks of whoever listens to one mode."""
+"""The steps of listening to one mode. CW and phone each fill in how the files are read."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Protocol
-
-from msgspec import Struct
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar
 
 from audio_check.clock import Clock, Sighting
-from audio_check.decision.observations import Observations, Pairing
-from audio_check.listening.breaches import Emission
+from audio_check.decision.features import Mode
+from audio_check.decision.observations import Observations, Pairing, WindowEvidence
+from audio_check.decision.sighting import sight
+from audio_check.editing.repeats import Copy, copy_findings, find_copies
+from audio_check.listening.breaches import Emission, Signer, wrong_station
+from audio_check.listening.claims import Claims
+from audio_check.listening.search import Search
 from audio_check.options import ListenOptions
+from audio_check.progress import Progress
 from audio_check.recording import Recording
-from log_check.audio_records import AudioQso, AudioTerms, Finding
-from log_check.problems import Problem
+from log_check.audio_records import AudioTerms, Finding
+from log_check.problems import JudgingError, Problem
 from log_check.records import Qso
 
-Progress = Callable[[float], None]
-"""Is told the share of a step that is done, from 0 to 1."""
 
-
-class Hearing(Struct, frozen=True):
-    """A listener's answer. A QSO with no window on the clock is left out, and the check says why it has none."""
-
-    observations: Observations | None = None
-    verdicts: tuple[AudioQso, ...] = ()  # on the QSOs that it does not observe
-    problems: tuple[Problem, ...] = ()
-    signers: Mapping[str, str] = {}  # the call of each file that is another station's recording
-    emissions: Sequence[Emission] = ()
-
-
-class Listener(Protocol):
+class Listener(ABC):
     """Listeners sight in turn, CW first; one clock is fitted to all their sightings; then each observes its claims."""
+
+    mode: ClassVar[Mode]
+    claims_of: ClassVar[Callable[..., Claims[Any]]]
+    costs: ClassVar[tuple[float, float]]  # of sighting and of observing one QSO. Only the progress bar depends on them
+    copy_tolerance_s: ClassVar[float]  # within which a transmission and its copy are measured equally long
 
     def __init__(
         self, qsos: Sequence[Qso], recordings: Sequence[Recording], terms: AudioTerms, options: ListenOptions
     ) -> None:
         """`qsos` are the claims in this listener's mode. Every recording has been opened without fault."""
+        self.claims = type(self).claims_of(qsos, terms.exchange)
+        self._recordings, self._terms, self._options = recordings, terms, options
+        self.signers: dict[str, Signer] = {}  # of the files that are another station's
+        self.problems: tuple[Problem, ...] = ()  # why it could not listen at all
+        self._searches: dict[str, Search[Any, Any]] = {}
+        self._copies: list[Copy] = []
 
-    def sight(self, clock: Clock, progress: Progress) -> Sequence[Sighting]:
+    @abstractmethod
+    def read(self, progress: Progress) -> None:
+        """Put a search of each file into `_searches`. Raises JudgingError if the mode cannot be listened to."""
+
+    def sight(self, clock: Clock, progress: Progress) -> list[Sighting]:
         """Find enough of the claims to time the files. `clock` is what the earlier listeners could tell."""
+        try:
+            self.read(progress)
+        except JudgingError as fault:
+            self.problems = fault.problems
+        searches, sightings = self._searches, list[Sighting]()
+        passages = (passage for search in searches.values() for passage in search.passages())
+        self._copies = find_copies(passages, self.copy_tolerance_s, self._recordings)
+        for copy in self._copies:
+            searches[copy.file].mark_copies(copy, searches[copy.source])
+        for file, search in searches.items():
+            if not clock.is_timed(file) and (signer := search.signer()):
+                self.signers[file] = signer
+            else:
+                seen = list(sight(self.mode, search.anywhere()))
+                sightings += seen if any(each.weight == 1 for each in seen) else sight(self.mode, search.exhaustively())
+        return sightings
 
-    def observe(self, clock: Clock, progress: Progress) -> Hearing:
+    def observe(self, clock: Clock, progress: Progress) -> Observations:
         """Try each claim against what is on the tape at its time."""
+        searches, claims, pairings, evidence = self._searches, self.claims.of, list[Pairing](), {}
+        timed = {file: search for file, search in searches.items() if clock.is_timed(file)}
+        for done, (qso, claim) in enumerate(claims.items(), 1):
+            windows = [window for window in clock.windows(qso.minute) if window.file in searches]
+            its = [
+                each for file, s in timed.items() for each in s.within(claim, [w for w in windows if w.file == file])
+            ]
+            is_plain = any(each.facts.is_plain for each in its)
+            seen = [searches[window.file].window_evidence(claim, window, is_plain=is_plain) for window in windows]
+            evidence[qso] = max(seen, key=lambda each: (bool(each.at), each.call_heard), default=WindowEvidence())
+            pairings += its
+            progress(done / len(claims))
+        untimed = [search for file, search in searches.items() if not (file in timed or file in self.signers)]
+        return Observations(
+            mode=self.mode,
+            pairings=pairings,
+            untimed=[each for search in untimed for each in search.exhaustively()],
+            windows=evidence,
+            traits={file: search.traits for file, search in searches.items()},
+            turns=lambda qso, file, start_s, end_s: searches[file].turns(claims[qso], start_s, end_s),
+        )
 
-    def findings(self, confirmed: Sequence[Pairing], clock: Clock) -> Iterable[Finding]:
+    def emissions(self) -> list[Emission]:
+        return [each for file, its in self._searches.items() if file not in self.signers for each in its.emissions()]
+
+    def findings(self, confirmed: Sequence[Pairing], clock: Clock) -> Iterator[Finding]:
         """`confirmed` are the QSOs that were found, in every mode."""
-
-
-def part_of(progress: Progress, start: float, share: float) -> Progress:
-    """The progress of a step that makes up `share` of the work, from `start` on."""
-    return lambda done: progress(start + share * done)
+        by_record = {pairing.contact: pairing for pairing in confirmed}
+        for file, search in self._searches.items():
+            if file not in self.signers:
+                its = [(each, by_record[each.record]) for each in search.contacts if each.record in by_record]
+                yield from search.breaches(its, clock, self._terms)
+            elif self.claims.all:
+                yield wrong_station(self.signers[file], self.claims.all[0].qso.own_call, file)
+        yield from copy_findings(self._copies, clock)

@@ -59,14 +59,14 @@ def operate(
     duration_s = max(station.time_s(qsos[-1].minute + 1), *(each.end_s for each in truth)) + _TAIL_S
     messages = station.messages + [
         message
-        for is_phone, desk in station.desks.items()
-        for message in desk.band.messages(duration_s)
+        for is_phone, operators in station.by_mode.items()
+        for message in operators.band.messages(duration_s)
         if station.modes.is_phone(message.radio, message.marks_s[0, :1]) == is_phone
     ]
     return Operation(truth, messages, duration_s, Recorder(conditions, seed, station.modes), conditions.rate_hz)
 
 
-class _Desk:
+class _ModeOperators:
     """The operators of one mode, and the band that they hear."""
 
     def __init__(
@@ -89,9 +89,11 @@ class _Station:
         self, qsos: Sequence[Qso], exchange: tuple[FieldKind, ...], conditions: Conditions, chance: Random
     ) -> None:
         self._qsos, self._conditions, self._chance = qsos, conditions, chance
-        by_mode = {is_phone: [qso for qso in qsos if (qso.mode != "CW") == is_phone] for is_phone in (False, True)}
-        self.desks = {is_phone: _Desk(its, exchange, conditions, chance) for is_phone, its in by_mode.items() if its}
-        self._desk, self.modes = next(iter(self.desks.values())), Modes(conditions)
+        qsos_by_mode = {is_phone: [qso for qso in qsos if (qso.mode != "CW") == is_phone] for is_phone in (False, True)}
+        self.by_mode = {
+            is_phone: _ModeOperators(its, exchange, conditions, chance) for is_phone, its in qsos_by_mode.items() if its
+        }
+        self._operators, self.modes = next(iter(self.by_mode.values())), Modes(conditions)
         self.messages: list[Message] = []
         self._radio = 0
         self._free_s = [1.0, 1.0]  # when each radio has finished its last QSO
@@ -108,19 +110,19 @@ class _Station:
         if chance.random() < _STYLE_CHANGE_SHARE:
             self._running[self._radio] = chance.random() >= self._conditions.search_share
         is_phone = qso.mode != "CW"
-        self._desk = desk = self.desks[is_phone]
+        self._operators = operators = self.by_mode[is_phone]
         self.modes.switch(self._radio, self._idle_since_s(), is_phone=is_phone)
         if is_phone and chance.random() < _SHIFT_SHARE:
-            desk.fists.append(desk.fists.pop(0))
+            operators.fists.append(operators.fists.pop(0))
         elif not is_phone and chance.random() < self._conditions.adjust_share:
-            desk.fists[self._radio] = self._adjusted(desk.fists[self._radio])
+            operators.fists[self._radio] = self._adjusted(operators.fists[self._radio])
         seat = self._radio * (not is_phone or self._conditions.layout != "mono")
-        desk.dialogue.own, running = desk.fists[seat % len(desk.fists)], self._running[self._radio]
+        operators.dialogue.own, running = operators.fists[seat % len(operators.fists)], self._running[self._radio]
         start_s, hurried = self._start(index)
         start_s = self._idle(qso, start_s, running=running)
         absence = chance.choice(self._conditions.absences) if absent else None
         waiting = [each.call for each in self._qsos[index + 1 : index + 3] if each.band == qso.band]
-        turns = desk.dialogue.turns(qso, absence, running=running, hurried=hurried, waiting=waiting)
+        turns = operators.dialogue.turns(qso, absence, running=running, hurried=hurried, waiting=waiting)
         end_s, exchanges_s = self._send(turns, start_s, running=running)
         self._free_s[self._radio], self._last_start_s = end_s, start_s
         return Simulated(qso.line, absence, self._radio, running, start_s, end_s, exchanges_s)
@@ -155,7 +157,7 @@ class _Station:
         """Fill the time before a QSO. Returns when that can begin."""
         at_s = max(self._free_s) + self._chance.uniform(0.3, 3)
         while until_s - at_s > _IDLE_S and self._chance.random() < self._conditions.idle_share:
-            at_s, _ = self._send(self._desk.dialogue.idle(qso, running=running), at_s, running=running)
+            at_s, _ = self._send(self._operators.dialogue.idle(qso, running=running), at_s, running=running)
             at_s += self._chance.uniform(0.5, 3)
             until_s = max(until_s, at_s)
         return until_s
@@ -184,7 +186,7 @@ class _Station:
             if not turn.overlaps:
                 at_s = message.end_s + chance.uniform(*self._conditions.pause_s)
         if turns and not running:
-            self._desk.band.move(self._radio, start_s, dial)
+            self._operators.band.move(self._radio, start_s, dial)
         return at_s, tuple(exchanges_s)
 
     def _clear_to_send_s(self, at_s: float, length_s: float) -> float:

@@ -7,8 +7,8 @@ from msgspec import Struct
 from log_check.audio_records import AudioQso, HeardExchange
 from log_check.calls import file_stem
 from log_check.problems import Text, both
+from log_check.records import minute_of
 from log_check.results import PartnerLine, QsoRow, Report
-from site_gen.pages.charts import minute_of
 
 ReadReport = Callable[[str], Report | None]
 """Gives the report of an Entry.id, or None where there is no such entry."""

@@ -10,11 +10,11 @@ from msgspec.structs import replace
 from audio_check.options import ListenOptions
 from audio_check.outcome import decide_outcome
 from audio_check.speech.whisper.checkpoints import obtain_model
-from log_check.audio_records import AudioReport, AudioTerms
+from log_check.audio_records import AudioReport, AudioTerms, has_phone
 from log_check.judging import Station
 from log_check.problems import JudgingError, Problem, Text, both, warning
 from qsojudge.audio.file_names import clip_owners, is_recording, match_recordings
-from qsojudge.audio.tasks import AudioTask, Recording, has_phone, program_fingerprint
+from qsojudge.audio.tasks import AudioTask, Recording, program_fingerprint
 from qsojudge.audio.unpacking import unpack_recordings
 from qsojudge.files import files_under, sha256_of, shown_name
 from qsojudge.terminal import Terminal

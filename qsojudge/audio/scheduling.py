@@ -7,11 +7,11 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from audio_check.outcome import unchecked
-from log_check.audio_records import AudioReport
+from log_check.audio_records import AudioReport, has_phone
 from log_check.problems import Problem, both, error
 from qsojudge.audio.cache import AudioCache
 from qsojudge.audio.cluster import run_on_cluster
-from qsojudge.audio.tasks import AudioTask, Heard, has_phone, listen
+from qsojudge.audio.tasks import AudioTask, Heard, listen
 from qsojudge.terminal import Terminal
 from qsojudge.workers import Crew, Done, Events, Failed, Progress, run_locally
 

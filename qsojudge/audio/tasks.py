@@ -2,7 +2,7 @@
 
 import hashlib
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -59,10 +59,6 @@ class Heard(Struct, frozen=True):
 
 class StaleTaskError(Exception):
     """The worker does not see what the task was made from, so its answer would be to another question."""
-
-
-def has_phone(qsos: Iterable[Qso]) -> bool:
-    return any(qso.mode in ("PH", "FM") for qso in qsos)
 
 
 @cache

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from importlib.util import find_spec
 from pathlib import Path
 
 from msgspec import Struct
 
-from audio_check.speech.whisper.checkpoints import locate_model
 from log_check.problems import JudgingError, both, error
 from log_check.records import FieldKind, Qso
 from qsojudge.terminal import Terminal
@@ -21,14 +19,6 @@ class Take(Struct, frozen=True):
     qsos: Sequence[Qso]
     exchange: tuple[FieldKind, ...]
     absent: frozenset[int] = frozenset()  # the lines of QSOs that are logged and not recorded
-
-
-def can_show_phone(whisper_model: str | None) -> bool:
-    if not (find_spec("whisper") and (whisper_model or locate_model(None))):
-        return False
-    from audio_check.simulation.phone import synthesiser_available
-
-    return synthesiser_available()
 
 
 def record_all(takes: Sequence[Take], crew: Crew, terminal: Terminal) -> None:
@@ -45,11 +35,7 @@ def record_all(takes: Sequence[Take], crew: Crew, terminal: Terminal) -> None:
 
 
 def _record(take: Take, progress: Callable[[float], None]) -> None:
-    if take.qsos[0].mode == "CW":
-        from audio_check.simulation.cw import simulate_cw
+    from audio_check.simulation.tapes import simulate_cw, simulate_phone
 
-        simulate_cw(take.qsos, take.path, exchange=take.exchange, absent=take.absent, seed=len(take.qsos))
-    else:
-        from audio_check.simulation.phone import simulate_phone
-
-        simulate_phone(take.qsos, take.path, exchange=take.exchange, seed=len(take.qsos))
+    simulate = simulate_cw if take.qsos[0].mode == "CW" else simulate_phone
+    simulate(take.qsos, take.path, exchange=take.exchange, absent=take.absent, seed=len(take.qsos))

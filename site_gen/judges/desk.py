@@ -10,8 +10,8 @@ from msgspec import Struct
 from log_check.audio_records import AudioQso, AudioReport, Clip, Finding, RecordingFile
 from log_check.cross_check.audio_evidence import DISPUTED, Evidence, ReadReport, Witnesses
 from log_check.problems import Text
+from log_check.records import minute_of
 from log_check.results import Contest, QsoRow, Report
-from site_gen.pages.charts import minute_of
 
 Queue = Literal["missing", "unclear", "finding", "ruled", "sample"]
 _QUEUE_ORDER: tuple[Queue, ...] = ("missing", "unclear", "finding", "ruled", "sample")

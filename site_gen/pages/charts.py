@@ -4,12 +4,11 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime
 from itertools import accumulate
 
 from msgspec import Struct
 
-from log_check.records import format_minute, to_minute
+from log_check.records import format_minute, minute_of
 from log_check.results import Contest, QsoRow
 
 # About three pixels each on a phone: finer steps would only make the pages heavier.
@@ -31,10 +30,6 @@ class ScorePlot(Struct, frozen=True, kw_only=True):
     own: str  # the points of an SVG polyline
     rival: str
     grid: list[tuple[float, int]]  # height and score
-
-
-def minute_of(time: str) -> int:
-    return to_minute(datetime.fromisoformat(time))
 
 
 class TimeAxis:

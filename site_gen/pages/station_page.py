@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 
 from msgspec import Struct
 
+from log_check.records import minute_of
 from log_check.results import QsoRow, Verdict
-from site_gen.pages.charts import minute_of
 
 
 class Loss(Struct, frozen=True, kw_only=True):

@@ -3,8 +3,8 @@ from types import SimpleNamespace
 import pytest
 
 from audio_check.simulation.conditions import Conditions
-from audio_check.simulation.cw import simulate_cw
 from audio_check.simulation.logs import invent_qsos
+from audio_check.simulation.tapes import simulate_cw
 from tests.audio_check.tapes import CUP, OWN_CALL, START, samples_of
 
 

@@ -12,7 +12,7 @@ from PIL import Image
 from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
-from audio_check.simulation.cw import simulate_cw
+from audio_check.simulation.tapes import simulate_cw
 from benchmarks.verdicts import judge_shared, planted_overlaps
 from log_check.audio_records import AudioTerms
 from log_check.reader import read_log

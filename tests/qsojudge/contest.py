@@ -40,7 +40,7 @@ def write_contest(folder, *, audio):
     for entrant in cast:
         (folder / f"logs/{entrant.call.lower()}.log").write_bytes(log_text(entrant, on_air[entrant.call]).encode())
     if audio:
-        from audio_check.simulation.cw import simulate_cw
+        from audio_check.simulation.tapes import simulate_cw
 
         (folder / "audio").mkdir()
         for call, absent in ((HONEST, ()), (CARELESS, ABSENT_SERIALS)):

@@ -89,7 +89,7 @@ def test_phone_without_a_model_is_unclear_and_holds_back_final_results(judged):
 
 
 def test_phone_is_heard_with_the_model_that_the_settings_name(logs_only, tmp_path):
-    from audio_check.simulation.phone import simulate_phone, synthesiser_available
+    from audio_check.simulation.tapes import simulate_phone, synthesiser_available
 
     if not (MODEL and synthesiser_available()):
         pytest.skip("it needs a speech synthesiser, and a checkpoint in QSOJUDGE_WHISPER_MODEL")

@@ -101,7 +101,7 @@ class Stretch:
 
     def _any_morse(self, sums: Floats, lengths: Ints, costs: Floats) -> Floats:
         scores = np.zeros((3, len(sums)), np.float32)
-        _ramble(np.ascontiguousarray(sums), lengths, costs + PRIOR_COSTS[:, np.newaxis], self._margin, scores)
+        _score_any_morse(np.ascontiguousarray(sums), lengths, costs + PRIOR_COSTS[:, np.newaxis], self._margin, scores)
         return np.ascontiguousarray(scores[2])
 
 
@@ -124,7 +124,7 @@ def _symbols(text: str) -> Ints:
 
 
 @kernel
-def _ramble(sums: Floats, lengths: Ints, costs: Floats, margin: int, scores: Floats) -> None:
+def _score_any_morse(sums: Floats, lengths: Ints, costs: Floats, margin: int, scores: Floats) -> None:
     """The best score of any Morse up to each tick: where a mark ends, where one may begin, and where a word may."""
     for tick in range(margin):
         scores[0, tick] = _NEVER

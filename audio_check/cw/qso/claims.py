@@ -1,22 +1,21 @@
-"""A logged QSO as something to listen for."""
+"""The Morse that a logged QSO should leave on the tape."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import partial
+from typing import Any
 
 from audio_check.cw.morse.lattice import BEAM
 from audio_check.cw.morse.patterns import Match, Pattern, call_pattern, exchange_pattern
 from audio_check.cw.morse.tokens import Vocabulary, values_of, without_report
 from audio_check.cw.signal.transmissions import Transmission
+from audio_check.listening.claims import Claim, Claims
 from log_check.records import FieldKind, Qso
 
-_FEW_QSOS, _RAREST = 10, 4.0  # a short log cannot show that an exchange is rare, and the model knows no long ones
 NO_MATCH = Match(BEAM, 0.0, 0.0, 0.0)
 HEARD = 8.0  # evidence in nats, 3,000 to 1, from which a text counts as heard
 FITS = 4.0  # a deficit. One wrong mark in a clear signal costs 10 or more
 FAINT = 3.0  # evidence that only supports what other evidence says
-MAX_EDITS = 4  # further apart, two calls are simply different
 _WRONG = 9.0  # deficit from which it is something else that was heard
 
 
@@ -24,7 +23,7 @@ def is_heard(match: Match) -> bool:
     return match.evidence >= HEARD and match.deficit < _WRONG
 
 
-class Probe:
+class SoughtText:
     """One text of a claim, and where it was found."""
 
     def __init__(self, pattern: Callable[[], Pattern]) -> None:
@@ -40,20 +39,17 @@ class Probe:
         return max(map(self.within, transmissions), key=lambda match: match.evidence - match.deficit, default=NO_MATCH)
 
 
-class Claim:
-    def __init__(
-        self, qso: Qso, kinds: tuple[FieldKind, ...], own_call: Probe, *, is_numbered: bool, rarity: float
-    ) -> None:
-        self.qso = qso
-        self.is_numbered = is_numbered  # its sent exchange is its own, as with serial numbers
-        self.rarity = rarity  # of its received exchange in the log, in nats
+class CwClaim(Claim):
+    def __init__(self, own_calls: Mapping[str, SoughtText], *args: Any) -> None:
+        super().__init__(*args)
+        qso, kinds = self.qso, self.kinds
         self.sent_fields = without_report(qso.sent, kinds)
         self.sent_values = {value for field in self.sent_fields for value in values_of(field)}
-        self.call = Probe(partial(call_pattern, qso.call, qso.own_call))
-        self.own_call = own_call
-        self.sent = Probe(partial(exchange_pattern, self.sent_fields))
-        self.received = Probe(partial(exchange_pattern, without_report(qso.received, kinds)))
-        self._sent_apart = [Probe(partial(exchange_pattern, (field,))) for field in self.sent_fields]
+        self.call = SoughtText(partial(call_pattern, qso.call, qso.own_call))
+        self.own_call = own_calls[qso.own_call]
+        self.sent = SoughtText(partial(exchange_pattern, self.sent_fields))
+        self.received = SoughtText(partial(exchange_pattern, without_report(qso.received, kinds)))
+        self._sent_apart = [SoughtText(partial(exchange_pattern, (field,))) for field in self.sent_fields]
 
     def sent_deficit(self, transmissions: Sequence[Transmission], numbers: Set[str]) -> float:
         """How badly an over, in which `numbers` were read, fits the sent exchange: whole, or field by field."""
@@ -62,33 +58,15 @@ class Claim:
         whole = self.sent.best(transmissions).deficit
         if not whole or len(self._sent_apart) < 2:
             return whole
-        return min(whole, sum(probe.best(transmissions).deficit for probe in self._sent_apart))
+        return min(whole, sum(text.best(transmissions).deficit for text in self._sent_apart))
 
 
-def _make_claims(qsos: Sequence[Qso], kinds: tuple[FieldKind, ...]) -> list[Claim]:
-    own_calls = {call: Probe(partial(call_pattern, call)) for call in {qso.own_call for qso in qsos}}
-    uses = Counter((qso.file, qso.sent) for qso in qsos)
-    has_serials = "serial" in kinds if kinds else len(uses) > max(1, len(qsos) / 2)
-    received = Counter(qso.received for qso in qsos)
-    return [
-        Claim(
-            qso,
-            kinds,
-            own_calls[qso.own_call],
-            is_numbered=has_serials and uses[qso.file, qso.sent] == 1,
-            rarity=min(_RAREST, math.log((len(qsos) + _FEW_QSOS) / received[qso.received])),
-        )
-        for qso in qsos
-    ]
-
-
-class Claims:
-    """The CW lines of a log."""
-
+class CwClaims(Claims[CwClaim]):
     def __init__(self, qsos: Sequence[Qso], kinds: tuple[FieldKind, ...]) -> None:
-        self.all = claims = _make_claims(list(dict.fromkeys(qsos)), kinds)
-        self.of = {claim.qso: claim for claim in claims}
-        self.by_word: dict[str, list[Claim]] = defaultdict(list)  # by call, and by serial
+        own_calls = {call: SoughtText(partial(call_pattern, call)) for call in {qso.own_call for qso in qsos}}
+        super().__init__(qsos, kinds, partial(CwClaim, own_calls))
+        claims = self.all
+        self.by_word: dict[str, list[CwClaim]] = defaultdict(list)  # by call, and by serial
         for claim in claims:
             for word in (claim.qso.call, *sorted(claim.sent_values if claim.is_numbered else ())):
                 self.by_word[word].append(claim)

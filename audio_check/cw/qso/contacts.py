@@ -8,10 +8,11 @@ from statistics import median
 from rapidfuzz.distance import Levenshtein
 
 from audio_check.cw.morse.tokens import Kind, Token, is_similar, values_of
+from audio_check.cw.qso.features import CwContactFeatures
 from audio_check.cw.qso.tape import Over, Tape
 from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
-from audio_check.decision import features
 from audio_check.decision.observations import Contact
+from audio_check.listening.search import TapeContact
 
 _NEIGHBOUR_S = 25.0  # overs of one QSO are no further apart, even with a slow correspondent
 _NEIGHBOUR_COUNT = 3  # with two radios on one channel, the other's overs come between
@@ -21,23 +22,15 @@ _EXCHANGE_S, _SHORTEST = 1.0, 0.75  # no exchange is shorter, in seconds and aga
 _LONG_AGO_S = 30.0
 
 
-class Sending:
-    """An over that may hold an exchange, with its repeats and the station's overs around it."""
-
-    def __init__(self, tape: Tape, radio: int, over: Over, previous: "Sending | None") -> None:
+class CwContact(TapeContact):
+    def __init__(self, tape: Tape, radio: int, over: Over, previous: "CwContact | None") -> None:
         self.tape, self.radio, self.overs, self.previous = tape, radio, [over], previous
-        self.numbers = _numbers(over)
-        self.following: Sending | None = None
-        self.original: Sending | None = None  # of which it is a copy
+        self.start_s, self.numbers = over.start_s, _numbers(over)
+        self.following: CwContact | None = None
 
     @property
     def over(self) -> Over:
         return self.overs[0]
-
-    @property
-    def source(self) -> "Sending":
-        """The first of all its copies."""
-        return self.original.source if self.original else self
 
     @property
     def end_s(self) -> float:
@@ -107,12 +100,12 @@ class Sending:
         self.numbers |= _numbers(repeat)
 
     @cached_property
-    def contact(self) -> Contact:
+    def record(self) -> Contact:
         over, following = self.over, self.following
         named, longest = self.named, max(over.transmissions, key=lambda each: each.duration_s)
         is_wiped = bool(following and self.numbers and self.numbers == following.numbers)
-        measures = features.Over(
-            voice=longest.ownness,
+        features = CwContactFeatures(
+            voice=longest.own_chance,
             clarity=over.clarity_db,
             has_report=any(each.has(Kind.REPORT) for each in self.overs),
             has_number=any(each.has(Kind.NUMBER) for each in self.overs),
@@ -129,10 +122,10 @@ class Sending:
             radio=self.radio,
             start_s=over.start_s,
             end_s=over.end_s,
-            over=measures,
+            features=features,
             is_own=self.is_own,
             is_exchange=over.has_exchange,
-            original=self.source.contact if self.original else None,
+            original=self.source.record if self.original else None,
         )
 
     def is_repeated_by(self, over: Over, between: Sequence[Over]) -> bool:
@@ -152,34 +145,34 @@ class Sending:
         return _numbers(over) <= self.numbers or (is_bare and is_unfinished)
 
 
-def find_sendings(tape: Tape) -> list[Sending]:
+def find_contacts(tape: Tape) -> list[CwContact]:
     """In order of time."""
-    found = [sending for radio in (0, 1) for sending in (*_own(tape, radio), *_doubtful(tape, radio))]
-    return sorted(found, key=lambda sending: sending.over.start_s)
+    found = [contact for radio in (0, 1) for contact in (*_own(tape, radio), *_doubtful(tape, radio))]
+    return sorted(found, key=lambda contact: contact.start_s)
 
 
-def _own(tape: Tape, radio: int) -> Iterator[Sending]:
+def _own(tape: Tape, radio: int) -> Iterator[CwContact]:
     last, between, exchange_s = None, [], _exchange_s(tape)
     for over in tape.by_radio[radio]:
         if last and last.is_repeated_by(over, between):
             last.add(over)
         elif over.has_exchange or _is_garbled(over, exchange_s, tape.vocabulary.own_calls):
-            sending = Sending(tape, radio, over, last)
+            contact = CwContact(tape, radio, over, last)
             if last:
-                last.following = sending
-            yield (last := sending)
+                last.following = contact
+            yield (last := contact)
         else:
             between.append(over)
             continue
         between = []
 
 
-def _doubtful(tape: Tape, radio: int) -> Iterator[Sending]:
+def _doubtful(tape: Tape, radio: int) -> Iterator[CwContact]:
     """Exchanges that were taken for received ones, though they sound much like the sidetone."""
     for over in tape.overs_of([each for each in tape.doubtful if tape.radio(each) == radio]):
         is_to_us = over.tokens[0].kind is Kind.OWN_CALL
         if any(map(tape.vocabulary.may_be_sent, over.tokens)) and not is_to_us:
-            yield Sending(tape, radio, over, None)
+            yield CwContact(tape, radio, over, None)
 
 
 def _exchange_s(tape: Tape) -> float:

@@ -7,48 +7,48 @@ from the voice that was talking to it.
 from functools import cached_property, partial
 
 from audio_check.cw.morse.tokens import Kind, may_be_remnant
-from audio_check.cw.qso.claims import FAINT, FITS, HEARD, Claim
-from audio_check.cw.qso.contacts import Sending
+from audio_check.cw.qso.claims import FAINT, FITS, HEARD, CwClaim
+from audio_check.cw.qso.contacts import CwContact
+from audio_check.cw.qso.features import CwHeard, CwRival, CwSaid
 from audio_check.cw.qso.own_side import OwnSide
-from audio_check.cw.qso.partner_side import Partner
+from audio_check.cw.qso.partner_side import PartnerSide
 from audio_check.cw.qso.transcript import dialogue
 from audio_check.cw.qso.voices import Voice, voices_around
 from audio_check.cw.signal.transmissions import CLEAR_DB
-from audio_check.decision import features
 from audio_check.decision.observations import Facts, Pairing
 
 _IN_PART = 7.5  # loose evidence that an unrelated call reaches once in a hundred tries, and four in five faded ones do
 _PROMPT_S, _LIKE = 5.0, 3.0  # a call signed longer before the station's, or in a less like voice, may be anybody's
 
 
-class Trial:
+class ContactEvidence:
     """One contact, ready to be tried against claims."""
 
-    def __init__(self, sending: Sending, any_claim: Claim) -> None:
+    def __init__(self, contact: CwContact, any_claim: CwClaim) -> None:
         """`any_claim` gives the station's own call."""
-        self._sending, self._any_claim, self._own = sending, any_claim, OwnSide(sending)
+        self._contact, self._any_claim, self._own = contact, any_claim, OwnSide(contact)
 
     @cached_property
     def voices(self) -> list[Voice]:
-        return voices_around(self._sending, self._any_claim)
+        return voices_around(self._contact, self._any_claim)
 
-    def pair(self, claim: Claim) -> Pairing:
-        tried: list[Partner] = []
-        named = self._sending.named
+    def pair(self, claim: CwClaim) -> Pairing:
+        tried: list[PartnerSide] = []
+        named = self._contact.named
         # Where the station sends the call itself, the voices can add little.
         for voice in self.voices[: 2 if named and named.text == claim.qso.call else None]:
             if not (tried and tried[-1].is_plain):
-                tried.append(Partner(claim, voice))
+                tried.append(PartnerSide(claim, voice))
         partner = max(tried, key=lambda each: each.score, default=None)
-        said, heard = self._own.against(claim), partner.heard(self.voices) if partner else features.Heard()
+        said, heard = self._own.against(claim), partner.heard(self.voices) if partner else CwHeard()
         # A neighbour may be signing the claimed call while another voice talks to the station.
         rivals = [each.rival(is_other_voice=each is not partner) for each in tried if each in (partner, tried[0])]
-        rival, rival_call = max(rivals, key=lambda each: each[0].clarity, default=(features.Rival(), ""))
+        rival, rival_call = max(rivals, key=lambda each: each[0].clarity, default=(CwRival(), ""))
         facts = self._facts(claim, said, heard, rival, rival_call)
-        shown = partial(dialogue, claim, self._sending, partner, facts)
+        shown = partial(dialogue, claim, self._contact, partner, facts)
         return Pairing(
             qso=claim.qso,
-            contact=self._sending.contact,
+            contact=self._contact.record,
             said=said,
             heard=heard,
             rival=rival,
@@ -56,10 +56,8 @@ class Trial:
             dialogue=shown,
         )
 
-    def _facts(
-        self, claim: Claim, said: features.Said, heard: features.Heard, rival: features.Rival, rival_call: str
-    ) -> Facts:
-        call, named = claim.qso.call, self._own.correction or self._sending.named
+    def _facts(self, claim: CwClaim, said: CwSaid, heard: CwHeard, rival: CwRival, rival_call: str) -> Facts:
+        call, named = claim.qso.call, self._own.correction or self._contact.named
         is_named = said.call_strict >= HEARD and said.call_strict_deficit <= FITS / 2
         call_said = not said.renamed and (
             is_named or said.call_after >= HEARD or (not named and said.call_before >= HEARD)
@@ -75,7 +73,7 @@ class Trial:
             is_unchallenged = (
                 not is_spoiled and not call_heard and (heard.is_there or not may_be_remnant(other_call, call))
             )
-            is_sure = is_echoed or (is_unchallenged and self._sending.over.clarity_db >= CLEAR_DB - 3)
+            is_sure = is_echoed or (is_unchallenged and self._contact.over.clarity_db >= CLEAR_DB - 3)
         elif rival_call and not call_said:
             is_in_turn = (rival.is_after or (rival.is_before and rival.wait_s < _PROMPT_S)) and rival.unlike < _LIKE
             is_apart = not may_be_remnant(rival_call, call) and rival.clarity >= CLEAR_DB - 3 and not call_heard

@@ -10,11 +10,12 @@ from audio_check.cw.morse.lattice import BEAM
 from audio_check.cw.morse.patterns import Match
 from audio_check.cw.morse.tokens import Kind, Token, is_similar
 from audio_check.cw.morse.traces import NO_FIT, Stretch, perfect_fit
-from audio_check.cw.qso.claims import FITS, HEARD, MAX_EDITS, NO_MATCH, Claim
-from audio_check.cw.qso.contacts import Sending
+from audio_check.cw.qso.claims import FITS, HEARD, NO_MATCH, CwClaim
+from audio_check.cw.qso.contacts import CwContact
+from audio_check.cw.qso.features import CwSaid
 from audio_check.cw.qso.tape import Over
 from audio_check.cw.signal.transmissions import CLEAR_DB
-from audio_check.decision import features
+from audio_check.listening.claims import MAX_EDITS
 
 _CLOSING_S = 12.0  # after the exchange, in which the station gives thanks
 _LEAD_S = 0.4  # before an over, where its first letter may have been lost
@@ -23,47 +24,47 @@ _RUN_INTO_S, _RUN_INTO_HZ = 0.3, 60.0  # a received signal this close to the sta
 
 
 class OwnSide:
-    def __init__(self, sending: Sending) -> None:
-        self._sending = sending
+    def __init__(self, contact: CwContact) -> None:
+        self._contact = contact
 
     @cached_property
     def correction(self) -> Token | None:
         """The call that the station settled on after its exchange, if it gave one."""
-        sending = self._sending
-        if not (named := sending.named):
+        contact = self._contact
+        if not (named := contact.named):
             return None
-        for over in (*sending.overs[1:], *sending.after):
+        for over in (*contact.overs[1:], *contact.after):
             if any(len(token.text) == 1 and token.text not in "RK?" for token in over.tokens):
                 continue  # an over with stray letters is too poorly read to take back what a clear one said
-            is_next_qso = over.has_exchange and over not in sending.overs
+            is_next_qso = over.has_exchange and over not in contact.overs
             for token in over.tokens:
                 is_new = token.kind is Kind.CALL and token.text not in named.text
                 if is_new and not (is_next_qso and token is over.addressee):
-                    is_thanked = over in sending.after[:1] and over.has(Kind.SIGN) and not is_next_qso
+                    is_thanked = over in contact.after[:1] and over.has(Kind.SIGN) and not is_next_qso
                     if is_similar(named.text, token.text) or (is_thanked and token is over.tokens[0]):
                         return token
             if over.has(Kind.SIGN) or is_next_qso:
                 break
         return None
 
-    def against(self, claim: Claim) -> features.Said:
-        sending, call, correction = self._sending, claim.qso.call, self.correction
-        text = sending.named.text.strip("?") if sending.named else ""
-        strict = _within(claim, (sending.opening, *sending.overs))
+    def against(self, claim: CwClaim) -> CwSaid:
+        contact, call, correction = self._contact, claim.qso.call, self.correction
+        text = contact.named.text.strip("?") if contact.named else ""
+        strict = _within(claim, (contact.opening, *contact.overs))
         loose = perfect_fit(call, 0.0) if text == call else self._stretch.fit(call)
-        asked = [each for each in sending.before[-2:] if not (each.has(Kind.SIGN) or each.has_exchange)]
+        asked = [each for each in contact.before[-2:] if not (each.has(Kind.SIGN) or each.has_exchange)]
         closing = [
-            each for each in sending.after[:2] if not each.has_exchange and each.start_s - sending.end_s < _CLOSING_S
+            each for each in contact.after[:2] if not each.has_exchange and each.start_s - contact.end_s < _CLOSING_S
         ]
         is_corrected = bool(correction and correction.text == call)
         if (
             correction and not is_corrected and is_similar(correction.text, text)
         ):  # the station has taken that call back
-            text, strict, loose = correction.text, _within(claim, sending.after[:1]), NO_FIT
+            text, strict, loose = correction.text, _within(claim, contact.after[:1]), NO_FIT
         is_other = len(text) > 2 and text not in call and not is_corrected
-        deficit = claim.sent_deficit(sending.transmissions, sending.numbers)
-        is_other_number = deficit > FITS and bool(sending.numbers) and sending.over.clarity_db >= CLEAR_DB
-        return features.Said(
+        deficit = claim.sent_deficit(contact.transmissions, contact.numbers)
+        is_other_number = deficit > FITS and bool(contact.numbers) and contact.over.clarity_db >= CLEAR_DB
+        return CwSaid(
             call_strict=max(0.0, strict.evidence, HEARD * (text == call)),
             call_strict_deficit=strict.deficit * is_other,
             call_loose=max(0.0, loose.evidence),
@@ -74,9 +75,9 @@ class OwnSide:
             named_is_part=len(text) > 1 and text in call,
             named_is_spoiled=is_other * _spoilage(text, call),
             is_run_into=is_other and self._is_run_into,
-            named_is_logged=is_other and sending.tape.vocabulary.is_logged(text),
+            named_is_logged=is_other and contact.tape.vocabulary.is_logged(text),
             renamed=bool(correction and not is_corrected),
-            exchange=max(0.0, claim.sent.best(sending.transmissions).evidence),
+            exchange=max(0.0, claim.sent.best(contact.transmissions).evidence),
             exchange_deficit=min(deficit, BEAM),
             is_numbered=claim.is_numbered,
             serial=claim.is_numbered * ((deficit <= FITS) - is_other_number),
@@ -84,15 +85,15 @@ class OwnSide:
 
     @cached_property
     def _stretch(self) -> Stretch:
-        over = self._sending.opening
+        over = self._contact.opening
         traces, wpm = [each.trace for each in over.transmissions], min(each.wpm for each in over.transmissions)
         return Stretch(traces, over.start_s - _LEAD_S, over.end_s, wpm, is_clear=False)
 
     @cached_property
     def _is_run_into(self) -> bool:
-        over = self._sending.opening
+        over = self._contact.opening
         first = over.transmissions[0]
-        near = self._sending.tape.during(over.start_s - _RUN_INTO_S, over.start_s + _RUN_INTO_S)
+        near = self._contact.tape.during(over.start_s - _RUN_INTO_S, over.start_s + _RUN_INTO_S)
         others = (each for each in near if each is not first and each.channel == first.channel)
         return first.start_s < over.start_s or any(
             abs(each.pitch_hz - first.pitch_hz) < _RUN_INTO_HZ for each in others
@@ -106,7 +107,7 @@ def _spoilage(text: str, call: str) -> float:
     return 1 / max(lost, 1) ** 2 * (lost <= _SPOILED_MARKS)
 
 
-def _within(claim: Claim, overs: Sequence[Over]) -> Match:
+def _within(claim: CwClaim, overs: Sequence[Over]) -> Match:
     """Two overs may be parts of one transmission."""
     matches = [
         match

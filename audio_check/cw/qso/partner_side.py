@@ -8,41 +8,42 @@ from rapidfuzz.distance import Levenshtein
 from audio_check.cw.morse.patterns import Match
 from audio_check.cw.morse.tokens import is_cut_from, is_similar
 from audio_check.cw.morse.traces import NO_FIT, Fit
-from audio_check.cw.qso.claims import FAINT, FITS, HEARD, MAX_EDITS, NO_MATCH, Claim
-from audio_check.cw.qso.voices import Signature, Spell, Voice
-from audio_check.decision import features
+from audio_check.cw.qso.claims import FAINT, FITS, HEARD, NO_MATCH, CwClaim
+from audio_check.cw.qso.features import CwHeard, CwRival
+from audio_check.cw.qso.voices import ReceivedOver, Signature, Voice
+from audio_check.listening.claims import MAX_EDITS
 
 _CHANCE = 2.0  # loose evidence that an unrelated call reaches once in ten tries
 _MAX_WAIT_S = 12.0
 _MAX_HEARINGS = 3
 
 
-class Partner:
-    def __init__(self, claim: Claim, voice: Voice) -> None:
+class PartnerSide:
+    def __init__(self, claim: CwClaim, voice: Voice) -> None:
         self._call, self._rarity, self.voice = claim.qso.call, claim.rarity, voice
         self.exchange = claim.received.best(voice.replies)
-        self._strict = {spell: claim.call.best(spell.transmissions) for spell in voice.spells}
+        self._strict = {turn: claim.call.best(turn.transmissions) for turn in voice.turns}
         self._before = [voice.cq, *voice.lead_in]
         # A fade, or an operator who has already moved on, takes an end off a call; but not the same end twice.
-        words = Counter(token.text for spell in voice.spells for token, _ in spell.tokens)
+        words = Counter(token.text for turn in voice.turns for token, _ in turn.tokens)
         self._words, self._cut = words, {each for each in words if words[each] == 1 and is_cut_from(each, self._call)}
 
     @property
     def is_plain(self) -> bool:
         """No other voice need be tried."""
-        return self.exchange.deficit <= FITS and self._best(self.voice.spells).evidence >= HEARD
+        return self.exchange.deficit <= FITS and self._best(self.voice.turns).evidence >= HEARD
 
     @property
     def score(self) -> float:
         """Only ranks the voices."""
-        call = max(self._loose([*self._before, *self.voice.after]).evidence, self._best(self.voice.spells).evidence)
+        call = max(self._loose([*self._before, *self.voice.after]).evidence, self._best(self.voice.turns).evidence)
         return self.voice.turn_taking + (max(0.0, call) + max(0.0, self.exchange.evidence)) / 2
 
-    def heard(self, voices: Sequence[Voice]) -> features.Heard:
+    def heard(self, voices: Sequence[Voice]) -> CwHeard:
         voice, call = self.voice, self._call
         before, after = self._loose(self._before), self._loose(voice.after)
-        clearest = max(voice.spells, key=lambda spell: spell.fit(call).evidence)
-        return features.Heard(
+        clearest = max(voice.turns, key=lambda turn: turn.fit(call).evidence)
+        return CwHeard(
             is_there=True,
             clarity=voice.clarity_db,
             turn_taking=voice.turn_taking,
@@ -70,32 +71,32 @@ class Partner:
             exchange_rarity=self._rarity,
         )
 
-    def rival(self, *, is_other_voice: bool) -> tuple[features.Rival, str]:
+    def rival(self, *, is_other_voice: bool) -> tuple[CwRival, str]:
         """The last call that it signs before the exchange, or the first after it, if that is not the claimed one."""
         voice, call = self.voice, self._call
-        signed = [(each, spell) for spell in voice.spells for each in spell.signatures]
+        signed = [(each, turn) for turn in voice.turns for each in turn.signatures]
         before, after = (
             [pair for pair in signed if (pair[1] in voice.after) == is_after] for is_after in (False, True)
         )
         if not (latest := [pair for pair in before[-1:] + after[:1] if pair[0].token.text not in {call, *self._cut}]):
-            return features.Rival(), ""
-        signature, spell = max(latest, key=lambda pair: self._weight(*pair))
+            return CwRival(), ""
+        signature, turn = max(latest, key=lambda pair: self._weight(*pair))
         text = signature.token.text
         places = [other for each, other in signed if is_similar(each.token.text, text)]
-        rival = features.Rival(
+        rival = CwRival(
             clarity=signature.clarity_db,
             hearings=self._hearings(text),
             turns=min(
                 _MAX_HEARINGS,
-                sum(each.fit(text).evidence > max(HEARD, each.fit(call).evidence) for each in voice.spells),
+                sum(each.fit(text).evidence > max(HEARD, each.fit(call).evidence) for each in voice.turns),
             ),
             is_signed=signature.is_signed,
             is_before=any(other in self._before for other in places),
             wait_s=self._wait_s(signature.token.end_s),
             is_after=any(other in voice.after for other in places),
-            unlike=spell.unlikeness(signature.token.end_s),
+            unlike=turn.unlikeness(signature.token.end_s),
             edits=1 if text in call else min(MAX_EDITS, Levenshtein.distance(text, call)),
-            lead=min(max(spell.fit(call).deficit - spell.fit(text).deficit, 0), NO_FIT.deficit),
+            lead=min(max(turn.fit(call).deficit - turn.fit(text).deficit, 0), NO_FIT.deficit),
             is_other_voice=is_other_voice,
         )
         return rival, text
@@ -112,30 +113,30 @@ class Partner:
             for edit in Levenshtein.editops(call, word)
             if edit.tag == "replace"
         }
-        spells = [spell for spell in self.voice.spells if spell.fit(call).evidence > -HEARD]
-        leads = (sum(spell.fit(call).deficit - spell.fit(miss).deficit for spell in spells) for miss in misses)
+        turns = [turn for turn in self.voice.turns if turn.fit(call).evidence > -HEARD]
+        leads = (sum(turn.fit(call).deficit - turn.fit(miss).deficit for turn in turns) for miss in misses)
         return max(0.0, max(leads, default=0.0))
 
-    def _deficit(self, spells: Sequence[Spell]) -> float:
-        fit = self._loose(spells)
-        is_cut = any(token.text in self._cut for spell in spells for token, _ in spell.tokens)
+    def _deficit(self, turns: Sequence[ReceivedOver]) -> float:
+        fit = self._loose(turns)
+        is_cut = any(token.text in self._cut for turn in turns for token, _ in turn.tokens)
         return fit.deficit * (fit.evidence > FAINT and not is_cut)
 
     def _together(self, call: str) -> float:
-        return sum(max(0.0, spell.fit(call).evidence - _CHANCE) for spell in self.voice.spells)
+        return sum(max(0.0, turn.fit(call).evidence - _CHANCE) for turn in self.voice.turns)
 
     def _wait_s(self, end_s: float) -> float:
         return min(max(self.voice.cq.end_s - end_s, 0), _MAX_WAIT_S)
 
-    def _weight(self, signature: Signature, spell: Spell) -> float:
-        unlike = spell.unlikeness(signature.token.end_s)
+    def _weight(self, signature: Signature, turn: ReceivedOver) -> float:
+        unlike = turn.unlikeness(signature.token.end_s)
         return signature.clarity_db + 10 * self._hearings(signature.token.text) + 3 * (signature.is_signed - unlike)
 
     def _hearings(self, call: str) -> int:
         return min(_MAX_HEARINGS, self._words[call])
 
-    def _best(self, spells: Sequence[Spell]) -> Match:
-        return max((self._strict[spell] for spell in spells), key=lambda match: match.evidence, default=NO_MATCH)
+    def _best(self, turns: Sequence[ReceivedOver]) -> Match:
+        return max((self._strict[turn] for turn in turns), key=lambda match: match.evidence, default=NO_MATCH)
 
-    def _loose(self, spells: Sequence[Spell]) -> Fit:
-        return max((spell.fit(self._call) for spell in spells), key=lambda fit: fit.evidence, default=NO_FIT)
+    def _loose(self, turns: Sequence[ReceivedOver]) -> Fit:
+        return max((turn.fit(self._call) for turn in turns), key=lambda fit: fit.evidence, default=NO_FIT)

@@ -1,109 +1,88 @@
-"""Trying claims against the contacts that they may be, with or without a clock."""
+"""The search of one file for CW QSOs."""
 
-from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from audio_check.clock import Window
+from audio_check.clock import Clock, Window
 from audio_check.cw.morse.tokens import Kind, is_similar
-from audio_check.cw.qso.claims import FITS, HEARD, Claim, Claims, is_heard
-from audio_check.cw.qso.contacts import Sending, find_sendings
-from audio_check.cw.qso.evidence import Trial
+from audio_check.cw.qso.breaches import emissions, foreign_signer, sending_findings
+from audio_check.cw.qso.claims import FITS, HEARD, CwClaim, CwClaims, is_heard
+from audio_check.cw.qso.contacts import CwContact, find_contacts
+from audio_check.cw.qso.evidence import ContactEvidence
 from audio_check.cw.qso.tape import Tape
+from audio_check.cw.qso.transcript import as_turns
 from audio_check.cw.qso.voices import SAME_VOICE_HZ
 from audio_check.cw.signal.transmissions import Transmission
-from audio_check.decision import features
-from audio_check.decision.observations import Contact, Pairing, Vigil
-from audio_check.editing.repeats import Copy
+from audio_check.decision.features import WindowFeatures
+from audio_check.decision.observations import Facts, Pairing, WindowEvidence
+from audio_check.editing.repeats import Passage
+from audio_check.listening.breaches import Emission, Signer
+from audio_check.listening.search import BESIDE_S, FEW_QSOS, Search
+from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
-MARGIN_S = 20.0  # around a window: from the station's exchange to the logger's stamp, in a QSO with repeats
-_MAX_SHARING = 24  # claims with one call: four tours on six bands
-_MAX_BLIND_PAIRS = 1500  # of claims and contacts: about a second's work
 _SAME_QSO_S = 25.0  # from a CQ to the exchange that follows it
 _MUTING_DB = 6.0  # a sidetone that is alone on the channel is as sure to be noticed as one so much clearer
 _SURELY_OWN = 0.9
-_FEW = 8  # added to the QSOs of a tape, since a short one shows little
-_COPY_S = 0.25  # two readings of one over begin this close
-_BESIDE_S = 4.0  # a reply this close to a contact belongs to it
 
 
-class Search:
-    def __init__(self, tape: Tape, claims: Claims) -> None:
-        self.tape, self._claims, self._by_word = tape, claims.all, claims.by_word
-        self.sendings = find_sendings(tape)
-        self._trials: dict[tuple[Sending, str], Trial] = {}
-        self._paired: dict[Claim, dict[Sending, Pairing]] = defaultdict(dict)
-        self._settled: dict[Sending, set[str]] = defaultdict(set)  # the calls that it plainly gives their exchange
-        self._suggestions: dict[Sending, list[Claim]] = {}
+class CwSearch(Search[CwContact, CwClaim]):
+    margin_s, copy_s = 20.0, 0.25
 
-    @cached_property
-    def by_contact(self) -> dict[Contact, Sending]:
-        return {sending.contact: sending for sending in self.sendings}
+    def __init__(self, tape: Tape, claims: CwClaims) -> None:
+        super().__init__(find_contacts(tape), claims)
+        self.tape, self._by_word, self._claim_of = tape, claims.by_word, claims.of
+        self._evidence: dict[tuple[CwContact, str], ContactEvidence] = {}
+        self._settled: dict[CwContact, set[str]] = defaultdict(set)  # the calls that it plainly gives their exchange
 
     @cached_property
     def traits(self) -> dict[str, float]:
-        """How poorly the station's own sending is heard on this tape."""
-        tape, own = self.tape, [each for each in self.sendings if each.is_plain]
+        tape, own = self.tape, [each for each in self.contacts if each.is_plain]
         sending_s = sum(over.end_s - over.start_s for over in tape.overs)
         return {
             "faintness": -tape.sidetone_clarity_db - _MUTING_DB * tape.is_muted,
-            "unread_share": sum(over.unread_s for over in tape.overs) / (sending_s + _FEW * _SAME_QSO_S),
+            "unread_share": sum(over.unread_s for over in tape.overs) / (sending_s + FEW_QSOS * _SAME_QSO_S),
             "doubtful_share": sum(
-                each.ownness < _SURELY_OWN for each in (*tape.sidetone, *tape.doubtful) if each.duration_s > 1
+                each.own_chance < _SURELY_OWN for each in (*tape.sidetone, *tape.doubtful) if each.duration_s > 1
             )
-            / (len(tape.sidetone) + _FEW * 3),
+            / (len(tape.sidetone) + FEW_QSOS * 3),
             # An exchange with no call before it shows that overs get lost.
             "orphan_share": sum(not (each.named or each.calling or each.over.has(Kind.OWN_CALL)) for each in own)
-            / (len(own) + _FEW * 3),
+            / (len(own) + FEW_QSOS * 3),
         }
 
-    def anywhere(self) -> list[Pairing]:
-        """With the claims that the free decoder leads to."""
-        return [self._pair(claim, sending) for sending in self.sendings for claim in self._suggested(sending)]
+    def turns(self, claim: CwClaim, start_s: float, end_s: float) -> list[HeardTurn]:
+        return as_turns(e for e in self.tape.during(start_s, end_s) if e.own or is_heard(claim.call.within(e)))
 
-    def exhaustively(self) -> list[Pairing]:
-        """With every claim, if the tape or the log is short."""
-        if len(self.sendings) * len(self._claims) > _MAX_BLIND_PAIRS:
-            return self.anywhere()
-        return [self._pair(claim, sending) for sending in self.sendings for claim in self._claims]
+    def passages(self) -> Iterator[Passage]:
+        for each in self.tape.during(0, self.tape.duration_s):
+            if not each.own and each.is_morse and each.is_worded:  # a recorded voice repeats its syllables exactly
+                yield Passage(self.tape.file, each.channel, each.start_s, each.end_s, each.text, each.pitch_hz)
 
-    def mark_copies(self, copy: Copy, source: "Search") -> None:
-        """Note which of this tape's contacts only repeat those of the source. Call it before trying any claim."""
-        for sending in (each for each in self.sendings if copy.may_hold(each.over.start_s)):
-            at_s = sending.over.start_s - copy.lag_s
-            for original in source._between(at_s - _COPY_S, at_s + _COPY_S):
-                if original.source is not sending:
-                    sending.original = sending.original or original
+    def signer(self) -> Signer | None:
+        return foreign_signer(self.tape, self.contacts, self.anywhere())
 
-    def within(self, claim: Claim, windows: Sequence[Window]) -> list[Pairing]:
-        """With the contacts near its time that are not plainly with another station, and with any that name it."""
-        near = [
-            sending
-            for window in windows
-            for sending in self._between(window.start_s - MARGIN_S, window.end_s + MARGIN_S)
-            if not self._is_spoken_for(sending, claim)
-        ]
-        named = [
-            sending
-            for sending, each in self._paired.get(claim, {}).items()
-            if (each.facts.call_said or each.facts.call_heard)
-            and (each.facts.exchange_said or not self._is_sent_whole(sending))
-        ]
-        pairings = (self._pair(claim, sending) for sending in dict.fromkeys(near + named))
-        return [each for each in pairings if not each.facts.is_anothers]
+    def emissions(self) -> Iterator[Emission]:
+        return emissions(self.tape)
 
-    def _is_sent_whole(self, sending: Sending) -> bool:
-        """Whether the contact has the call and the sent exchange of some claim."""
-        return any(its[sending].facts.is_sent_whole for its in self._paired.values() if sending in its)
+    def breaches(
+        self, confirmed: Sequence[tuple[CwContact, Pairing]], clock: Clock, terms: AudioTerms
+    ) -> Iterator[Finding]:
+        return sending_findings(
+            self.tape, [(self._claim_of[e.qso], its, e.facts) for its, e in confirmed], clock, terms
+        )
 
-    def vigil(self, claim: Claim, window: Window, *, is_plain: bool) -> Vigil:
-        """`is_plain` spares the search, for a claim that has a contact with its call and exchange."""
+    def _names(self, contact: CwContact, facts: Facts) -> bool:
+        """Not where the contact has the call and the sent exchange of some other claim."""
+        others = (its[contact].facts for its in self._paired.values() if contact in its)
+        return super()._names(contact, facts) and (facts.exchange_said or not any(e.is_sent_whole for e in others))
+
+    def window_evidence(self, claim: CwClaim, window: Window, *, is_plain: bool) -> WindowEvidence:
         tape = self.tape
         quality = {"is_masked": not tape.is_muted, "is_cut": not window.whole, **self.traits}
         if is_plain:
-            return Vigil(window=features.Window(**quality))
-        heard = tape.during(window.start_s - MARGIN_S, window.end_s + MARGIN_S)
+            return WindowEvidence(features=WindowFeatures(**quality))
+        heard = tape.during(window.start_s - self.margin_s, window.end_s + self.margin_s)
         mentions = [each for each in heard if is_heard(claim.call.within(each))]
         # A station that sends a call and then its own is calling it, which makes no QSO.
         said = [
@@ -120,8 +99,8 @@ class Search:
         exchanges = [each for each in replies if is_heard(claim.received.within(each))]
         to_us = [each for each in replies if self._may_be_to_us(each, claim, is_logged=each in exchanges)]
         strongest = [*said, *to_us][:1]
-        return Vigil(
-            window=features.Window(
+        return WindowEvidence(
+            features=WindowFeatures(
                 call_said=max(0.0, claim.call.best(said).evidence),
                 call_heard=max(0.0, claim.call.best(received).evidence),
                 exchange_heard=max(0.0, claim.received.best(to_us).evidence),
@@ -132,14 +111,14 @@ class Search:
             call_heard=bool(received),
             is_addressed=bool(to_us),
             is_at_edge=not window.whole and any(self._is_at_edge(each, claim) for each in heard),
-            at=next(((tape.file, each.start_s - _BESIDE_S, each.end_s + _BESIDE_S) for each in strongest), None),
+            at=next(((tape.file, each.start_s - BESIDE_S, each.end_s + BESIDE_S) for each in strongest), None),
         )
 
-    def _is_at_edge(self, heard: Transmission, claim: Claim) -> bool:
+    def _is_at_edge(self, heard: Transmission, claim: CwClaim) -> bool:
         is_near = min(heard.start_s, self.tape.duration_s - heard.end_s) < _SAME_QSO_S / 2
         return is_near and (is_heard(claim.call.within(heard)) or is_heard(claim.received.within(heard)))
 
-    def _may_be_to_us(self, reply: Transmission, claim: Claim, *, is_logged: bool) -> bool:
+    def _may_be_to_us(self, reply: Transmission, claim: CwClaim, *, is_logged: bool) -> bool:
         """An unmuted receiver can hide a whole over of the station's, so there an exchange to nobody may be ours."""
         tokens = self.tape.vocabulary.tokens(reply.words)
         if claim.own_call.within(reply).evidence >= HEARD:
@@ -148,57 +127,44 @@ class Search:
         return is_logged and not self.tape.is_muted and calls <= {claim.qso.call}
 
     def _is_beside_contact(self, transmission: Transmission) -> bool:
-        start_s, end_s = transmission.start_s - _BESIDE_S, transmission.end_s + _BESIDE_S
+        start_s, end_s = transmission.start_s - BESIDE_S, transmission.end_s + BESIDE_S
         near = self._between(start_s - _SAME_QSO_S, end_s)
         return any(
             each.is_own and each.end_s > start_s and each.radio == self.tape.radio(transmission) for each in near
         )
 
-    def _between(self, start_s: float, end_s: float) -> Sequence[Sending]:
-        first, end = (bisect_left(self.sendings, at_s, key=lambda each: each.over.start_s) for at_s in (start_s, end_s))
-        return self.sendings[first:end]
-
-    def _is_settled(self, sending: Sending) -> bool:
+    def _is_settled(self, contact: CwContact) -> bool:
         """Whether the station plainly sends a logged call, and the exchange that the log gives it."""
-        if sending not in self._settled and (named := sending.named) and sending.is_own:
+        if contact not in self._settled and (named := contact.named) and contact.is_own:
             claims = self._by_word.get(named.text, ())
             if any(
-                claim.qso.call == named.text and claim.sent_deficit(sending.transmissions, sending.numbers) <= FITS
+                claim.qso.call == named.text and claim.sent_deficit(contact.transmissions, contact.numbers) <= FITS
                 for claim in claims
             ):
-                self._settled[sending].add(named.text)
-        return bool(self._settled[sending])
+                self._settled[contact].add(named.text)
+        return bool(self._settled[contact])
 
-    def _is_spoken_for(self, sending: Sending, claim: Claim) -> bool:
-        if not self._is_settled(sending) or any(is_similar(call, claim.qso.call) for call in self._settled[sending]):
+    def _is_spoken_for(self, contact: CwContact, claim: CwClaim) -> bool:
+        if not self._is_settled(contact) or any(is_similar(call, claim.qso.call) for call in self._settled[contact]):
             return False
-        return claim not in self._suggested(sending)
+        return claim not in self.suggested(contact)
 
-    def _suggested(self, sending: Sending) -> list[Claim]:
-        if sending not in self._suggestions:
-            self._suggestions[sending] = self._suggest(sending)
-        return self._suggestions[sending]
+    def _leads(self, contact: CwContact) -> Iterator[Sequence[CwClaim]]:
+        closing = [over for over in contact.after[:1] if not over.has_exchange]
+        tokens = [token for over in (contact.opening, *contact.overs, *closing) for token in over.tokens]
+        if self._claims and not self._is_settled(contact):
+            voices = self._evidence_of(contact, self._claims[0]).voices
+            tokens += [token for voice in voices for turn in voice.turns for token, _ in turn.tokens]
+        words = [token.text for token in tokens if token.kind is Kind.CALL] + sorted(contact.numbers)
+        return (self._by_word.get(word, ()) for word in words)
 
-    def _suggest(self, sending: Sending) -> list[Claim]:
-        closing = [over for over in sending.after[:1] if not over.has_exchange]
-        tokens = [token for over in (sending.opening, *sending.overs, *closing) for token in over.tokens]
-        if self._claims and not self._is_settled(sending):
-            voices = self._trial(sending, self._claims[0]).voices
-            tokens += [token for voice in voices for spell in voice.spells for token, _ in spell.tokens]
-        words = [token.text for token in tokens if token.kind is Kind.CALL] + sorted(sending.numbers)
-        # A word that many claims share, such as an age or a square, leads nowhere.
-        led = (claims for word in words if len(claims := self._by_word.get(word, ())) <= _MAX_SHARING)
-        return list(dict.fromkeys(claim for claims in led for claim in claims))
+    def _try(self, claim: CwClaim, contact: CwContact) -> Pairing:
+        return self._evidence_of(contact, claim).pair(claim)
 
-    def _trial(self, sending: Sending, claim: Claim) -> Trial:
-        if (key := (sending, claim.qso.own_call)) not in self._trials:
-            self._trials[key] = Trial(sending, claim)
-        return self._trials[key]
-
-    def _pair(self, claim: Claim, sending: Sending) -> Pairing:
-        if sending not in self._paired[claim]:
-            self._paired[claim][sending] = self._trial(sending, claim).pair(claim)
-        return self._paired[claim][sending]
+    def _evidence_of(self, contact: CwContact, claim: CwClaim) -> ContactEvidence:
+        if (key := (contact, claim.qso.own_call)) not in self._evidence:
+            self._evidence[key] = ContactEvidence(contact, claim)
+        return self._evidence[key]
 
 
 def _is_same_qso(one: Transmission, other: Transmission) -> bool:

@@ -19,7 +19,7 @@ from audio_check.cw.signal.transmissions import Transmission
 _PITCH_HZ, _LEVEL_DB = 3.0, 1.5
 MUTED_DB = 12.0  # a receiver's own gain control, or a change of band, moves the floor by less under most signals
 _DEEP_DB = 18.0  # muting that is a sign of the sidetone by itself
-_FULL_HUSH_DB = 40.0  # deeper muting says no more
+_FULL_MUTING_DB = 40.0  # deeper muting says no more
 _SHORT_S = 0.7  # in full break-in, a shorter transmission may have no dah to measure the muting by
 _VOLUME_RANGE_DB = 15.0  # an operator may turn the sidetone down this far; what leaks through the muting is weaker
 _MIN_VOICES, _VOICE_EVERY = 24, 60  # two radios, changes of pitch or volume, and room for busy neighbours
@@ -31,9 +31,9 @@ _NEAR_HZ = 16.0  # a signal on top of the sidetone pulls its measured pitch no f
 # The least spread of a sidetone's measurements; that of the few with another signal on top; the range of received ones.
 _PITCH_SPREADS_HZ, _LEVEL_SPREADS_DB, _STRAY_SHARE = (0.4, 4.0, 2 * _NEAR_HZ), (0.15, 3.0, 12.0), 0.08
 _FEW = 3  # received signals are expected near the sidetone's pitch, however few were heard
-# In nats: by the ripple beyond the voice's own, and by the hush as a share of the voice's.
-_RIPPLE_SIGN = ((0.3, 1.0, 3.0), (1.0, -1.0, -2.5))
-_HUSH_SIGN = ((0.2, 0.5, 0.85), (-11.0, -1.5, 3.5))
+# In nats: by the ripple beyond the voice's own, and by the muting as a share of the voice's.
+_RIPPLE_EVIDENCE = ((0.3, 1.0, 3.0), (1.0, -1.0, -2.5))
+_MUTING_EVIDENCE = ((0.2, 0.5, 0.85), (-11.0, -1.5, 3.5))
 _DOUBTFUL = 0.05
 
 
@@ -43,7 +43,7 @@ class _Traits(Struct, frozen=True):
     channels: Floats
     pitches_hz: Floats
     levels_db: Floats
-    hushes_db: Floats
+    mutings_db: Floats
     ripples_db: Floats
     starts_s: Floats
     lengths_s: Floats
@@ -54,7 +54,7 @@ class _Voice(Struct, frozen=True, eq=False):
     channel: float
     pitch_hz: float
     level_db: float
-    hush_db: float
+    muting_db: float
     ripple_db: float
     signings: float  # how often it sends what only the station would
     sounding_s: float
@@ -62,49 +62,49 @@ class _Voice(Struct, frozen=True, eq=False):
 
     @property
     def is_muted(self) -> bool:
-        return self.hush_db >= MUTED_DB
+        return self.muting_db >= MUTED_DB
 
     @property
     def likeness(self) -> float:
-        muting = 1 + min(max(self.hush_db, 0), _FULL_HUSH_DB) / 10
+        muting = 1 + min(max(self.muting_db, 0), _FULL_MUTING_DB) / 10
         return self.sounding_s * muting * (0.1 + min(self.signings / len(self.members), 2 * _SIGNING_SHARE) * 8)
 
 
 def mark_sidetone(heard: Sequence[Transmission], vocabulary: Vocabulary) -> list[Transmission]:
-    """The same transmissions, with `own` and `ownness` set."""
+    """The same transmissions, with `own` and `own_chance` set."""
     if not heard:
         return []
-    rows = [(e.channel, e.pitch_hz, e.level_db, e.hush_db, e.ripple_db, e.start_s, e.duration_s) for e in heard]
+    rows = [(e.channel, e.pitch_hz, e.level_db, e.muting_db, e.ripple_db, e.start_s, e.duration_s) for e in heard]
     traits = _Traits(*np.array(rows).T)
     can_be = np.array([not each.swept_hz and each.is_morse for each in heard])
     voices = list(_voices(heard, traits, can_be, vocabulary))
     main = max(voices, key=lambda voice: voice.likeness, default=None)
-    if main and main.signings < _FEW and main.hush_db < MUTED_DB / 2:
+    if main and main.signings < _FEW and main.muting_db < MUTED_DB / 2:
         # In a clip of one QSO both stations sign, and the log may be the correspondent's. Muting is the surer sign.
-        muting = [each for each in voices if each.hush_db >= _DEEP_DB + 2 and each.ripple_db < _RIPPLE_DB / 2]
+        muting = [each for each in voices if each.muting_db >= _DEEP_DB + 2 and each.ripple_db < _RIPPLE_DB / 2]
         main = max(muting, key=lambda voice: voice.likeness, default=main)
-    ownness = np.zeros(len(heard))
+    own_chance = np.zeros(len(heard))
     if main and (main.signings or _is_marked_out(main)):
         for voice in voices:
-            if voice is main or _is_second_sidetone(voice, main, traits, ownness):
-                ownness = np.maximum(ownness, _likeness(voice, traits) * np.where(can_be, 1, 0.3))
+            if voice is main or _is_second_sidetone(voice, main, traits, own_chance):
+                own_chance = np.maximum(own_chance, _likeness(voice, traits) * np.where(can_be, 1, 0.3))
     return [
-        replace(each, own=likeness > 0.5, ownness=likeness) if likeness > _DOUBTFUL else each
-        for each, likeness in zip(heard, ownness.tolist(), strict=True)
+        replace(each, own=likeness > 0.5, own_chance=likeness) if likeness > _DOUBTFUL else each
+        for each, likeness in zip(heard, own_chance.tolist(), strict=True)
     ]
 
 
 def _is_marked_out(voice: _Voice) -> bool:
     is_lasting = len(voice.members) >= _BLIND_COUNT and voice.span_s > _BLIND_SPAN_S
-    return is_lasting or (voice.hush_db >= _DEEP_DB and voice.ripple_db < _RIPPLE_DB)
+    return is_lasting or (voice.muting_db >= _DEEP_DB and voice.ripple_db < _RIPPLE_DB)
 
 
 def _voices(
     heard: Sequence[Transmission], traits: _Traits, can_be: NDArray[np.bool_], vocabulary: Vocabulary
 ) -> Iterator[_Voice]:
     """The largest groups of transmissions that share a channel, a pitch, a level and their muting, and do not fade."""
-    muted = traits.hushes_db >= MUTED_DB
-    weights = np.minimum(traits.lengths_s, 5) * (1 + traits.hushes_db.clip(0, _FULL_HUSH_DB) / 10) * can_be
+    muted = traits.mutings_db >= MUTED_DB
+    weights = np.minimum(traits.lengths_s, 5) * (1 + traits.mutings_db.clip(0, _FULL_MUTING_DB) / 10) * can_be
     weights /= 1 + traits.ripples_db**2
     cells = (traits.pitches_hz // _PITCH_HZ * 1000 + traits.levels_db // _LEVEL_DB) * 4 + 2 * muted + traits.channels
     cell_of = np.unique(cells, return_inverse=True)[1]
@@ -123,7 +123,7 @@ def _voices(
             channel,
             pitch_hz,
             level_db,
-            median(traits.hushes_db[seed]),
+            median(traits.mutings_db[seed]),
             median(traits.ripples_db[seed]),
             _count_signings([heard[member] for member in members.tolist()], vocabulary),
             traits.lengths_s[members].sum(),
@@ -144,13 +144,15 @@ def _count_signings(voice: Sequence[Transmission], vocabulary: Vocabulary) -> fl
     return max(count, 0.0)
 
 
-def _is_second_sidetone(voice: _Voice, main: _Voice, traits: _Traits, ownness: Floats) -> bool:
+def _is_second_sidetone(voice: _Voice, main: _Voice, traits: _Traits, own_chance: Floats) -> bool:
     """The other radio has a sidetone too, and an operator may change the pitch or the volume."""
     harmonic = round(voice.pitch_hz / main.pitch_hz)
     if harmonic > 1 and abs(voice.pitch_hz / harmonic - main.pitch_hz) < _NEAR_HZ and voice.level_db < main.level_db:
         return False
     is_steady = voice.ripple_db <= 1.3 * main.ripple_db + _RIPPLE_DB / 2
-    as_muted = main.is_muted and voice.hush_db >= max(MUTED_DB, main.hush_db - _VOLUME_RANGE_DB, 0.6 * main.hush_db)
+    as_muted = main.is_muted and voice.muting_db >= max(
+        MUTED_DB, main.muting_db - _VOLUME_RANGE_DB, 0.6 * main.muting_db
+    )
     is_same_note = abs(voice.pitch_hz - main.pitch_hz) <= _PITCH_HZ / 2
     is_loud = voice.level_db > main.level_db - _VOLUME_RANGE_DB
     if as_muted and is_same_note and voice.channel != main.channel:
@@ -158,15 +160,18 @@ def _is_second_sidetone(voice: _Voice, main: _Voice, traits: _Traits, ownness: F
     # A correspondent's turns alternate with the sidetone's. A new sidetone's follow each other.
     first_s, last_s = traits.starts_s[voice.members[[0, -1]]]
     between = (
-        (ownness > 0.5) & (traits.channels == voice.channel) & (traits.starts_s > first_s) & (traits.starts_s < last_s)
+        (own_chance > 0.5)
+        & (traits.channels == voice.channel)
+        & (traits.starts_s > first_s)
+        & (traits.starts_s < last_s)
     )
     between[voice.members] = False
     has_taken_over = len(voice.members) > 1 and is_steady and is_loud and not between.any()
-    if has_taken_over and as_muted and voice.hush_db >= _DEEP_DB and len(voice.members) >= _BLIND_COUNT / 2:
+    if has_taken_over and as_muted and voice.muting_db >= _DEEP_DB and len(voice.members) >= _BLIND_COUNT / 2:
         return True
     # A twin is the same sidetone on a channel that is not muted, or on a band too quiet to show the muting.
     is_twin = is_same_note and abs(voice.level_db - main.level_db) <= _LEVEL_DB / 2
-    is_like = is_twin or (is_steady and (as_muted or (has_taken_over and main.hush_db < _DEEP_DB)))
+    is_like = is_twin or (is_steady and (as_muted or (has_taken_over and main.muting_db < _DEEP_DB)))
     return voice.signings >= max(0.5 if is_like else 3, _SIGNING_SHARE * len(voice.members))
 
 
@@ -182,10 +187,12 @@ def _likeness(voice: _Voice, traits: _Traits) -> Floats:
     ):
         spread = blur * max(least, 1.5 * median(abs(offs[voice.members])))
         odds *= anywhere * ((1 - _STRAY_SHARE) * _bell(offs[near], spread) + _STRAY_SHARE * _bell(offs[near], stray))
-    odds *= np.exp(np.interp(traits.ripples_db[near] - voice.ripple_db, *_RIPPLE_SIGN))
+    odds *= np.exp(np.interp(traits.ripples_db[near] - voice.ripple_db, *_RIPPLE_EVIDENCE))
     if voice.is_muted:
-        hush = np.interp(traits.hushes_db[near] / min(voice.hush_db, _FULL_HUSH_DB), *_HUSH_SIGN)
-        odds *= np.exp(hush * min(1, voice.hush_db / (2 * MUTED_DB)) ** 2 / np.where(hush < 0, blur**2 / 2, 1).clip(1))
+        muting = np.interp(traits.mutings_db[near] / min(voice.muting_db, _FULL_MUTING_DB), *_MUTING_EVIDENCE)
+        odds *= np.exp(
+            muting * min(1, voice.muting_db / (2 * MUTED_DB)) ** 2 / np.where(muting < 0, blur**2 / 2, 1).clip(1)
+        )
     likeness[near] = odds / (1 + odds)
     return likeness
 

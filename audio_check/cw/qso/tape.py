@@ -77,7 +77,7 @@ class Tape:
         self.sidetone = [each for each in self._heard if each.own]
         self.sidetone_clarity_db = median([each.clarity_db for each in self.sidetone] or [0.0])
         self.sidetone_ripple_db = median([each.ripple_db for each in self.sidetone] or [0.0])
-        self.is_muted = median([each.hush_db for each in self.sidetone] or [0.0]) >= MUTED_DB
+        self.is_muted = median([each.muting_db for each in self.sidetone] or [0.0]) >= MUTED_DB
         twins = {each: [other for other in self._beside(each) if _is_same_note(each, other)] for each in self.sidetone}
         copied = sum(any(is_same_keying(each, other) for other in its) for each, its in twins.items())
         self.is_centred = copied > _CENTRED_SHARE * len(twins)
@@ -87,7 +87,7 @@ class Tape:
             list(self.overs_of([each for each in single if self.radio(each) == radio])) for radio in (0, 1)
         ]
         self.overs = sorted(self.by_radio[0] + self.by_radio[1], key=lambda over: over.start_s)
-        self.doubtful = [each for each in self._heard if each.ownness and not each.own]
+        self.doubtful = [each for each in self._heard if each.own_chance and not each.own]
 
     def radio(self, transmission: Transmission) -> int:
         """A channel is a radio only if each has its own sidetone; otherwise all that is heard may belong together."""
@@ -112,7 +112,7 @@ class Tape:
         if not (self.is_centred or is_same_keying(copy, other)):
             return False
         merits = [
-            (e.clarity_db + e.hush_db / 4 + e.level_db / 4 + 20 * log10(e.duration_s), -e.channel)
+            (e.clarity_db + e.muting_db / 4 + e.level_db / 4 + 20 * log10(e.duration_s), -e.channel)
             for e in (copy, other)
         ]
         return merits[0] < merits[1] and other.duration_s > copy.duration_s * _MOSTLY

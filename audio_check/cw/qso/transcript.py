@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from audio_check.cw.morse.lattice import BEAM
 from audio_check.cw.morse.tokens import Kind, Token
-from audio_check.cw.qso.claims import Claim, is_heard
-from audio_check.cw.qso.contacts import Sending
-from audio_check.cw.qso.partner_side import Partner
+from audio_check.cw.qso.claims import CwClaim, is_heard
+from audio_check.cw.qso.contacts import CwContact
+from audio_check.cw.qso.partner_side import PartnerSide
 from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
 from audio_check.decision.observations import Dialogue, Facts
 from log_check.audio_records import HeardExchange, HeardTurn
@@ -22,32 +22,32 @@ def as_turns(transmissions: Iterable[Transmission]) -> list[HeardTurn]:
     ]
 
 
-def dialogue(claim: Claim, sending: Sending, partner: Partner | None, facts: Facts) -> Dialogue:
+def dialogue(claim: CwClaim, contact: CwContact, partner: PartnerSide | None, facts: Facts) -> Dialogue:
     """Both sides, from the correspondent's last call before the exchange to the reply after it."""
     received = partner.voice.transmissions if partner else []
-    call_s = (sending.calling or sending.opening).start_s
+    call_s = (contact.calling or contact.opening).start_s
     calls_s = [
         each.start_s
         for each in received
-        if 0 < call_s - each.start_s < (_SEARCH_S if sending.calling else _RUN_S)
+        if 0 < call_s - each.start_s < (_SEARCH_S if contact.calling else _RUN_S)
         and (is_heard(claim.call.within(each)) or (facts.other_call and facts.other_call in each.text))
     ]
     start_s = max(
         calls_s, default=min([call_s, *(each.start_s for each in received if call_s - each.end_s < _PROMPT_S)])
     )
-    thanks = [over for over in sending.after[:1] if sending.named and not over.has_exchange]
-    own = [each for over in (*sending.before, *thanks) for each in over.transmissions]
-    turns = as_turns([*sending.transmissions, *(each for each in (*own, *received) if each.end_s > start_s)])
+    thanks = [over for over in contact.after[:1] if contact.named and not over.has_exchange]
+    own = [each for over in (*contact.before, *thanks) for each in over.transmissions]
+    turns = as_turns([*contact.transmissions, *(each for each in (*own, *received) if each.end_s > start_s)])
     sent = _exchange(
-        sending.over.tokens,
+        contact.over.tokens,
         facts.exchange_said,
-        is_clear=sending.over.clarity_db >= _SURE_DB and len(sending.overs) == 1,
+        is_clear=contact.over.clarity_db >= _SURE_DB and len(contact.overs) == 1,
     )
     if not partner:
         return Dialogue(turns, sent)
     voice = partner.voice
     reply = next(
-        (spell.tokens for spell in (voice.lead_in[-1:] if sending.calling else voice.after) if spell.has_exchange), []
+        (turn.tokens for turn in (voice.lead_in[-1:] if contact.calling else voice.after) if turn.has_exchange), []
     )
     is_clear = all(each.clarity_db >= _SURE_DB for _, each in reply) and partner.exchange.deficit >= BEAM
     return Dialogue(turns, sent, _exchange([token for token, _ in reply], facts.exchange_heard, is_clear=is_clear))

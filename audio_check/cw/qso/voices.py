@@ -10,8 +10,8 @@ from msgspec import Struct
 
 from audio_check.cw.morse.tokens import Kind, Token, is_similar
 from audio_check.cw.morse.traces import NO_FIT, Fit, Stretch, perfect_fit
-from audio_check.cw.qso.claims import Claim
-from audio_check.cw.qso.contacts import Sending
+from audio_check.cw.qso.claims import CwClaim
+from audio_check.cw.qso.contacts import CwContact
 from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
 
 SAME_VOICE_HZ = 13.0  # a station's pitch holds this well through a QSO, unless the operator retunes
@@ -25,7 +25,7 @@ _CUT_OFF_S = 0.05  # a neighbour's signal ends this close to the muting
 _SAME_TURN_S = 1.0  # a longer pause ends a message
 _FADED_S = 2.0  # of a message, that may be too weak to have been noticed
 _SURE_SPEED_DB = 18.0
-_MAX_VOICES, _MAX_SPELLS = 3, 6
+_MAX_VOICES, _MAX_TURNS = 3, 6
 # What each sign is worth, in order of how seldom a neighbour shows it by chance. They only rank the voices.
 _PROMPT_SCORE, _EXCHANGE_SCORE, _OWN_CALL_SCORE, _OFF_PITCH_HZ = 3.0, 3.0, 0.5, 80.0
 
@@ -38,7 +38,7 @@ class Signature(Struct, frozen=True):
     is_signed: bool  # beside CQ, TEST or TU
 
 
-class Spell:
+class ReceivedOver:
     """What one voice sent between two overs of the station."""
 
     def __init__(self, voice: "Voice", transmissions: Sequence[Transmission], start_s: float, end_s: float) -> None:
@@ -63,7 +63,7 @@ class Spell:
 
     @cached_property
     def tokens(self) -> list[tuple[Token, Transmission]]:
-        vocabulary = self._voice.sending.tape.vocabulary
+        vocabulary = self._voice.contact.tape.vocabulary
         return [(token, each) for each in self.transmissions for token in vocabulary.tokens(each.words)]
 
     @cached_property
@@ -72,7 +72,7 @@ class Spell:
         for (token, each), before, after in zip_longest(self.tokens, [None, *tokens[:-1]][: len(tokens)], tokens[1:]):
             is_address = after and after.is_exchange and after.start_s - token.end_s < _SAME_TURN_S
             is_signed = any(other and (other.kind is Kind.SIGN or other.text == "DE") for other in (before, after))
-            is_ours = any(is_similar(token.text, call) for call in self._voice.sending.tape.vocabulary.own_calls)
+            is_ours = any(is_similar(token.text, call) for call in self._voice.contact.tape.vocabulary.own_calls)
             # What follows a report, or is sent in reply to the station's call, is seldom the sender's own call.
             is_reply = (before and before.is_exchange) or self in self._voice.lead_in
             if (
@@ -104,20 +104,20 @@ class Spell:
 class Voice:
     """What was received on one pitch around a contact."""
 
-    def __init__(self, sending: Sending, pitch_hz: float, spells: Sequence["_Spell"], claim: Claim) -> None:
-        self.sending, self.pitch_hz = sending, pitch_hz
-        call_s = (sending.calling or sending.opening).start_s
-        self.spells = []
-        for heard, start_s, end_s in spells:
-            same = _on_pitch(heard, pitch_hz, may_move=bool(sending.calling) and end_s <= call_s)
-            if start_s >= sending.over.end_s and (same := _first_turn(same, start_s)):
+    def __init__(self, contact: CwContact, pitch_hz: float, turns: Sequence["_ListeningTime"], claim: CwClaim) -> None:
+        self.contact, self.pitch_hz = contact, pitch_hz
+        call_s = (contact.calling or contact.opening).start_s
+        self.turns = []
+        for heard, start_s, end_s in turns:
+            same = _on_pitch(heard, pitch_hz, may_move=bool(contact.calling) and end_s <= call_s)
+            if start_s >= contact.over.end_s and (same := _first_turn(same, start_s)):
                 end_s = min(end_s, max(each.end_s for each in same) + _SAME_TURN_S)
-            self.spells.append(Spell(self, same, start_s, end_s))
-        before = [spell for spell in self.spells if spell.end_s <= call_s]
+            self.turns.append(ReceivedOver(self, same, start_s, end_s))
+        before = [turn for turn in self.turns if turn.end_s <= call_s]
         self.earlier, self.cq = before[:-1], before[-1]
-        self.after = [spell for spell in self.spells if spell.start_s >= sending.over.end_s]
-        self.lead_in = [spell for spell in self.spells if call_s < spell.end_s <= sending.over.start_s]
-        self.replies = [each for spell in (*(self.lead_in or [self.cq]), *self.after) for each in spell.transmissions]
+        self.after = [turn for turn in self.turns if turn.start_s >= contact.over.end_s]
+        self.lead_in = [turn for turn in self.turns if call_s < turn.end_s <= contact.over.start_s]
+        self.replies = [each for turn in (*(self.lead_in or [self.cq]), *self.after) for each in turn.transmissions]
         self._claim = claim
         self.alternation = self._alternation()
 
@@ -126,8 +126,8 @@ class Voice:
         """The evidence that it answers with the station's call."""
         if not self.lead_in:
             return 0.0
-        spell, claim = self.lead_in[-1], self._claim
-        return max(0.0, claim.own_call.best(spell.transmissions).evidence, spell.fit(claim.qso.own_call).evidence)
+        turn, claim = self.lead_in[-1], self._claim
+        return max(0.0, claim.own_call.best(turn.transmissions).evidence, turn.fit(claim.qso.own_call).evidence)
 
     @property
     def turn_taking(self) -> float:
@@ -135,12 +135,12 @@ class Voice:
 
     @property
     def transmissions(self) -> list[Transmission]:
-        return [each for spell in self.spells for each in spell.transmissions]
+        return [each for turn in self.turns for each in turn.transmissions]
 
     @cached_property
     def reply(self) -> Transmission:
         """The longest of its turns that can only be for the station."""
-        given = [each for spell in (self.lead_in or self.after) for each in spell.transmissions]
+        given = [each for turn in (self.lead_in or self.after) for each in turn.transmissions]
         return max(given or self.replies or self.transmissions, key=lambda each: each.duration_s)
 
     @property
@@ -150,13 +150,13 @@ class Voice:
     @cached_property
     def exchange_db(self) -> float:
         """The clarity of whatever exchange it gave."""
-        tokens = (pair for spell in self.spells[len(self.earlier) :] for pair in spell.tokens)
+        tokens = (pair for turn in self.turns[len(self.earlier) :] for pair in turn.tokens)
         return max((each.clarity_db for token, each in tokens if token.is_exchange), default=0.0)
 
     @property
     def works_another(self) -> bool:
         """Its reply gives an exchange to some other call."""
-        clear = [token for spell in self.lead_in[-1:] for token, each in spell.tokens if each.clarity_db >= CLEAR_DB]
+        clear = [token for turn in self.lead_in[-1:] for token, each in turn.tokens if each.clarity_db >= CLEAR_DB]
         return any(one.kind is Kind.CALL and other.is_exchange for one, other in pairwise(clear))
 
     def wpm(self, near: Sequence[Transmission]) -> float:
@@ -164,60 +164,60 @@ class Voice:
         return max(self.transmissions, key=lambda e: e.clarity_db + 3 * min(e.duration_s, 2) + 4 * (e in near)).wpm
 
     def _alternation(self) -> float:
-        sending, score = self.sending, 0.0
-        for spell in dict.fromkeys((self.cq, *self.lead_in[-1:], self.after[0])):
-            if spell.transmissions:
-                waits_s = [] if spell is self.cq else [spell.transmissions[0].start_s - spell.start_s]
-                if spell is not self.after[0]:
-                    waits_s.append(spell.end_s - max(each.end_s for each in spell.transmissions))
+        contact, score = self.contact, 0.0
+        for turn in dict.fromkeys((self.cq, *self.lead_in[-1:], self.after[0])):
+            if turn.transmissions:
+                waits_s = [] if turn is self.cq else [turn.transmissions[0].start_s - turn.start_s]
+                if turn is not self.after[0]:
+                    waits_s.append(turn.end_s - max(each.end_s for each in turn.transmissions))
                 score += _PROMPT_SCORE * sum(0.3 + 0.7 * (_CUT_OFF_S < wait_s < _PROMPT_S) for wait_s in waits_s)
-        has_exchange = any(spell.has_exchange for spell in (self.lead_in if sending.calling else self.after))
-        off_pitch = abs(self.pitch_hz - sending.over.transmissions[0].pitch_hz) / _OFF_PITCH_HZ
+        has_exchange = any(turn.has_exchange for turn in (self.lead_in if contact.calling else self.after))
+        off_pitch = abs(self.pitch_hz - contact.over.transmissions[0].pitch_hz) / _OFF_PITCH_HZ
         return score + _EXCHANGE_SCORE * has_exchange - min(off_pitch, 4)
 
 
-_Spell = tuple[Sequence[Transmission], float, float]
+_ListeningTime = tuple[Sequence[Transmission], float, float]
 
 
-def voices_around(sending: Sending, claim: Claim) -> list[Voice]:
+def voices_around(contact: CwContact, claim: CwClaim) -> list[Voice]:
     """The received voices that speak just before or just after the station's exchange, the likeliest partner first."""
-    spells, over = list(_spells(sending)), sending.over
+    turns, over = list(_listening_times(contact)), contact.over
     near = [
         each
-        for heard, start_s, end_s in spells
+        for heard, start_s, end_s in turns
         for each in heard
-        if each.end_s > (sending.calling or sending.opening).start_s - _PROMPT_S - _TURN_S / 3
+        if each.end_s > (contact.calling or contact.opening).start_s - _PROMPT_S - _TURN_S / 3
         and each.start_s < over.end_s + _TURN_S / 2
     ]
     pitches_hz: list[float] = []
     for each in sorted(near, key=lambda each: (bool(each.swept_hz), -each.duration_s * each.clarity_db)):
         if all(not _is_on_pitch(each, pitch_hz) for pitch_hz in pitches_hz):
             pitches_hz.append(each.pitch_hz)
-    voices = [Voice(sending, pitch_hz, spells, claim) for pitch_hz in pitches_hz]
+    voices = [Voice(contact, pitch_hz, turns, claim) for pitch_hz in pitches_hz]
     voices = sorted((voice for voice in voices if voice.transmissions), key=lambda voice: -voice.alternation)[
         : _MAX_VOICES + 1
     ]
     return sorted(voices, key=lambda voice: -voice.turn_taking)[:_MAX_VOICES]
 
 
-def _spells(sending: Sending) -> Iterator[_Spell]:
+def _listening_times(contact: CwContact) -> Iterator[_ListeningTime]:
     """The times in which the station listened, from the contact before to the reply to this one."""
-    tape, over, previous = sending.tape, sending.over, sending.previous
-    call_s = (sending.calling or sending.opening).start_s
-    since_s = over.start_s - (_RUN_S if sending.named and not sending.calling else _SEARCH_S)
+    tape, over, previous = contact.tape, contact.over, contact.previous
+    call_s = (contact.calling or contact.opening).start_s
+    since_s = over.start_s - (_RUN_S if contact.named and not contact.calling else _SEARCH_S)
     if previous and previous.is_plain and previous.end_s < call_s - _PROMPT_S:
         since_s = max(since_s, previous.end_s)
-    since_s, until_s = min(since_s, call_s - _PROMPT_S), sending.end_s + _TURN_S
-    overs = tape.by_radio[sending.radio]
+    since_s, until_s = min(since_s, call_s - _PROMPT_S), contact.end_s + _TURN_S
+    overs = tape.by_radio[contact.radio]
     first, end = (bisect_left(overs, time_s, key=lambda each: each.start_s) for time_s in (since_s, until_s))
     spans_s = sorted({(each.start_s, each.end_s) for each in (*overs[first:end], over)})
-    last = max(place for place, (start_s, _) in enumerate(spans_s) if start_s <= sending.overs[-1].start_s)
+    last = max(place for place, (start_s, _) in enumerate(spans_s) if start_s <= contact.overs[-1].start_s)
     # A query of the station's may come between its exchange and the reply.
-    queried = bool(sending.after) and all(token.kind is Kind.FILLER for token in sending.after[0].tokens)
+    queried = bool(contact.after) and all(token.kind is Kind.FILLER for token in contact.after[0].tokens)
     bounds_s = [(since_s, since_s), *spans_s, (until_s, until_s)][: last + 3 + queried]
     called = next(place for place, (start_s, _) in enumerate(bounds_s) if start_s >= call_s)
-    heard = [each for each in tape.received(sending.radio, since_s, until_s) if each not in sending.transmissions]
-    for (_, start_s), (end_s, _) in pairwise(bounds_s[max(0, called - _MAX_SPELLS) :]):
+    heard = [each for each in tape.received(contact.radio, since_s, until_s) if each not in contact.transmissions]
+    for (_, start_s), (end_s, _) in pairwise(bounds_s[max(0, called - _MAX_TURNS) :]):
         yield (
             [each for each in heard if start_s < (each.start_s + each.end_s) / 2 < end_s],
             start_s,

@@ -25,14 +25,14 @@ _STATIC_DB = 5.0  # the floor wanders by less than this; above it is a crash, wh
 _STATIC_WEIGHT = 2.5  # the floor is the lower third of the noise, and the mean is this many times that
 _OFF_NOTE_HZ = 14.0  # further from the track's pitch, it is another track's signal leaking in
 _STEADY_SPECTRA = 16
-_HUSH_REACH_SPECTRA = 8 * RATE_HZ // HOP  # longer than any one message, so the receiver is open somewhere within it
+_MUTING_REACH_SPECTRA = 8 * RATE_HZ // HOP  # longer than any one message, so the receiver is open somewhere within it
 _LASTING_SPECTRA, _TROUGH_DB = 12, 2.0  # on either side, 0.8 s in all; the floor dips by this much in that time
 _CLICK_FRAMES = 3
 _MIN_MARKS = 2  # a lone mark is a click or a carrier
 _MAX_EDGES = np.iinfo(np.int16).max - 2
 
 
-class ChannelReader:
+class Demodulator:
     """Reads some minutes of one channel, which begin `origin_s` into the file."""
 
     def __init__(self, channel: int, origin_s: float, samples: Floats, spectrum: Spectrum, receiver: Spectrum) -> None:
@@ -40,7 +40,7 @@ class ChannelReader:
         self._channel, self._origin_s, self._samples, self._spectrum = channel, origin_s, samples, spectrum
         # Noise that lasts is neither static nor key clicks, and the loudest such near by is the open receiver.
         lasting_db = running(np.minimum, receiver.floor_db, _LASTING_SPECTRA) + _TROUGH_DB
-        self._hush_db = running(np.maximum, lasting_db, _HUSH_REACH_SPECTRA) - receiver.floor_db
+        self._muting_db = running(np.maximum, lasting_db, _MUTING_REACH_SPECTRA) - receiver.floor_db
         usual_db = running(np.maximum, _steady(spectrum.floor_db), _STEADY_SPECTRA)
         self._static = (10 ** (spectrum.floor_db / 10) - 10 ** ((usual_db + _STATIC_DB) / 10)).clip(0) * _STATIC_WEIGHT
 
@@ -53,11 +53,11 @@ class ChannelReader:
         if len(marks.starts) < _MIN_MARKS:
             return
         middles, rotations = (marks.starts + marks.ends) // 2, rotations_of(envelope.phasors, marks)
-        levels_db, hushes_db = _db(envelope.amplitude[middles]), self._hush_db[spectra_of(tones.frames[middles])]
+        levels_db, mutings_db = _db(envelope.amplitude[middles]), self._muting_db[spectra_of(tones.frames[middles])]
         of_track = np.searchsorted(tones.bounds, middles, "right") - 1
         gaps_db = self._gaps_db(tones.frames[marks.ends[:-1]], tones.frames[marks.starts[1:]])
-        turns = find_turns(marks, of_track, levels_db, hushes_db, offset_hz(rotations), gaps_db)
-        counted = np.flatnonzero(~find_strays(turns, levels_db, hushes_db, marks.is_dah))
+        turns = find_turns(marks, of_track, levels_db, mutings_db, offset_hz(rotations), gaps_db)
+        counted = np.flatnonzero(~find_strays(turns, levels_db, mutings_db, marks.is_dah))
         offsets_hz = offset_hz(_sums(rotations[counted], turns[counted], turns[-1] + 1))
         is_kept = (np.bincount(turns[counted], minlength=turns[-1] + 1) >= _MIN_MARKS) & (
             abs(offsets_hz) <= _OFF_NOTE_HZ
@@ -104,7 +104,9 @@ class ChannelReader:
             "level_db": quantile(levels_db, share=0.75),
             "clarity_db": _db(quantile(clarity[middles], share=0.5)),
             # The clicks of fast dits fill the rest of the spectra.
-            "hush_db": quantiles(self._hush_db[ramps(spectra[0], spans)], np.arange(count).repeat(spans), count, 0.85),
+            "muting_db": quantiles(
+                self._muting_db[ramps(spectra[0], spans)], np.arange(count).repeat(spans), count, 0.85
+            ),
             "ripple_db": quantile(levels_db, share=0.8) - quantile(levels_db, share=0.2),
             "waver_hz": quantile(abs(np.diff(offset_hz(rotations), prepend=0)), share=0.5),
             "misfit": np.bincount(of_turn, misfits(marks), count) / np.diff(firsts).clip(1),

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from audio_check.cw.signal.demodulation import ChannelReader
+from audio_check.cw.signal.demodulation import Demodulator
 from audio_check.cw.signal.spectrum import RATE_HZ, Spectrum
-from audio_check.cw.signal.spurious import without_ghosts
+from audio_check.cw.signal.spurious import without_spurious
 from audio_check.cw.signal.tracks import find_tracks
 from audio_check.cw.signal.transmissions import Transmission
-from audio_check.listening.listener import Progress
+from audio_check.files.chunks import chunks_of
+from audio_check.progress import Progress
 from audio_check.recording import Recording, Samples, StretchReader
 
 _CHUNK_S = 240  # a few tens of megabytes of spectra
@@ -23,13 +24,11 @@ def scan(recording: Recording, progress: Progress) -> list[Transmission]:
     """In order of their start. None is marked as the sidetone yet."""
     heard: list[Transmission] = []
     settled_s = 0.0
-    for origin_s, samples, is_last in _chunks(recording):
-        end_s = origin_s + samples.shape[1] / RATE_HZ
-        limit_s = np.inf if is_last else end_s - _SETTLE_S
-        for transmission in _read_chunk(origin_s, samples[:1] if recording.is_mono else samples):
-            if transmission.end_s > settled_s and (
-                transmission.end_s <= limit_s or transmission.start_s < end_s - _OVERLAP_S
-            ):
+    for chunk in chunks_of(recording, RATE_HZ, _CHUNK_S - _OVERLAP_S, 0, _OVERLAP_S):
+        end_s = chunk.origin_s + chunk.samples.shape[1] / RATE_HZ
+        limit_s = chunk.end_s + _OVERLAP_S - _SETTLE_S
+        for transmission in _read_chunk(chunk.origin_s, chunk.samples):
+            if transmission.end_s > settled_s and (transmission.end_s <= limit_s or transmission.start_s < chunk.end_s):
                 heard.append(transmission)
         settled_s = limit_s
         progress(min(1.0, end_s / max(recording.duration_s, end_s)))
@@ -44,20 +43,6 @@ def scan_stretch(recording: Recording, start_s: float, end_s: float) -> list[Tra
     return sorted(_read_chunk(origin_s, samples), key=lambda transmission: (transmission.start_s, transmission.channel))
 
 
-def _chunks(recording: Recording) -> Iterator[tuple[float, Samples, bool]]:
-    """Overlapping chunks: where each begins, its samples, and whether it is the last."""
-    blocks: list[Samples] = []
-    origin_s = 0
-    for block in recording.blocks(RATE_HZ):
-        blocks.append(block)
-        if sum(each.shape[1] for each in blocks) > _CHUNK_S * RATE_HZ:
-            samples = np.concatenate(blocks, axis=1)
-            yield origin_s, samples[:, : _CHUNK_S * RATE_HZ], False
-            blocks = [samples[:, (_CHUNK_S - _OVERLAP_S) * RATE_HZ :]]
-            origin_s += _CHUNK_S - _OVERLAP_S
-    yield origin_s, np.concatenate(blocks, axis=1), True
-
-
 def _read_chunk(origin_s: float, samples: Samples) -> Iterator[Transmission]:
     spectra = [Spectrum(channel) for channel in samples]
     noise_db = [float(np.sort(spectrum.floor_db)[len(spectrum.floor_db) * 7 // 10]) for spectrum in spectra]
@@ -66,6 +51,6 @@ def _read_chunk(origin_s: float, samples: Samples) -> Iterator[Transmission]:
     for channel, spectrum in enumerate(spectra):
         has_receiver = noise_db[channel] > max(noise_db) - _NO_RECEIVER_DB
         receiver = spectrum if has_receiver else spectra[1 - channel]
-        reader = ChannelReader(channel, origin_s, np.ascontiguousarray(samples[channel]), spectrum, receiver)
+        reader = Demodulator(channel, origin_s, np.ascontiguousarray(samples[channel]), spectrum, receiver)
         heard += reader.read(find_tracks(spectrum, loudest * (_HUM if has_receiver else _CROSSTALK)))
-    return without_ghosts(heard)
+    return without_spurious(heard)

@@ -12,7 +12,7 @@ _SIDE_MARKS, _SIDE_DAHS = 6, 3  # compared on either side of a gap
 # Steps of these sizes are more than fading or noise makes across a gap.
 _LEVEL_DB, _FLOOR_DB, _PITCH_HZ = 6.5, 10.0, 8.0
 _INSIDE_WORD = 2.4  # times as large a step is needed at a letter gap, where a false cut would spoil a call
-_ABRUPT_DB, _OPEN_DB = 2.5, 6.0  # a step of level between two marks, and the hush under which a receiver is open
+_ABRUPT_DB, _OPEN_DB = 2.5, 6.0  # a step of level between two marks, and the muting under which a receiver is open
 _GRADUAL = 0.5  # what a step counts for when the two marks at the gap do not show it
 _HANDOVER_DITS, _AT_HANDOVER = 8.5, 2.5  # in a gap longer than any word gap, a step counts this many times
 _MUTED_DB = 15.0  # what a sidetone does to the floor, at least
@@ -24,7 +24,7 @@ _LETTER_GAP_DITS, _WORD_GAP_DITS = 2.0, 4.5  # at least
 
 
 def find_turns(
-    marks: Marks, tracks: Ints, levels_db: Floats, hushes_db: Floats, pitches_hz: Floats, gaps_db: Floats
+    marks: Marks, tracks: Ints, levels_db: Floats, mutings_db: Floats, pitches_hz: Floats, gaps_db: Floats
 ) -> Ints:
     """The turn of each mark, counted from 0. The arrays hold a value for each mark, or for each gap between two."""
     lengths, is_dah = marks.ends - marks.starts, marks.is_dah
@@ -36,11 +36,11 @@ def find_turns(
     # A dah is measured far better than a dit, and only a dah is long enough to show a receiver muted under it.
     level, level_spread = _steps(levels_db, lengths**2, first, places, end, _SIDE_MARKS)
     pitch, pitch_spread = _steps(pitches_hz, lengths**2, first, places, end, _SIDE_MARKS)
-    floor, _ = _steps(hushes_db[is_dah], lengths[is_dah], dahs[first], dahs[places], dahs[end], _SIDE_DAHS)
+    floor, _ = _steps(mutings_db[is_dah], lengths[is_dah], dahs[first], dahs[places], dahs[end], _SIDE_DAHS)
     steps = np.sqrt((level / _LEVEL_DB) ** 2 + (pitch / _PITCH_HZ) ** 2 + (floor / _FLOOR_DB) ** 2)
     gap_dits = gaps / np.minimum(marks.dits[1:], marks.dits[:-1])
-    is_open = hushes_db < np.where(is_dah, _MUTED_DB, _OPEN_DB)
-    is_muting = (is_open[1:] != is_open[:-1]) & (abs(hushes_db[1:] - hushes_db[:-1]) > _FLOOR_DB)
+    is_open = mutings_db < np.where(is_dah, _MUTED_DB, _OPEN_DB)
+    is_muting = (is_open[1:] != is_open[:-1]) & (abs(mutings_db[1:] - mutings_db[:-1]) > _FLOOR_DB)
     is_abrupt = is_muting | (abs(levels_db[1:] - levels_db[:-1]) > _ABRUPT_DB)
     # Among gaps with much the same step, the turn ends at the longest, or at the one with an abrupt change.
     in_word = np.where(is_abrupt, 1, _GRADUAL) * np.sqrt(gap_dits.clip(_LETTER_GAP_DITS) / 3) / _INSIDE_WORD
@@ -51,36 +51,36 @@ def find_turns(
     sharpness = np.hypot(level / (level_spread + _STEADY_DB), pitch / (pitch_spread + _STEADY_HZ)) / _SHARP
     is_wide = (places - first >= _SIDE_GAPS) & (end - places >= _SIDE_GAPS)
     steps = np.maximum(steps, sharpness * is_wide * (sharpness > 1) * np.where(gap_dits > _LETTER_GAP_DITS, 1.3, 1))
-    is_cut = _mutings(gaps_db, hushes_db) | ((steps > 1) & (steps == running(np.maximum, steps, _SIDE_MARKS - 2)))
+    is_cut = _muting_edges(gaps_db, mutings_db) | ((steps > 1) & (steps == running(np.maximum, steps, _SIDE_MARKS - 2)))
     # The clicks of a run of dits look like an open receiver, but inside a word an unchanged tone is one station's.
     is_unchanged = is_wide & (level + level_spread < _SAME_DB) & (pitch + pitch_spread < _SAME_HZ)
     is_cut = is_break | (is_cut & ~(is_unchanged & (gap_dits < _WORD_GAP_DITS)))
     return np.append(0, is_cut.cumsum())
 
 
-def find_strays(turns: Ints, levels_db: Floats, hushes_db: Floats, is_dah: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def find_strays(turns: Ints, levels_db: Floats, mutings_db: Floats, is_dah: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Which marks at the ends of a turn belong to a received signal that a sidetone has run into.
 
     They come while the receiver is open, and not at the sidetone's level.
     """
     count = turns[-1] + 1
-    is_muted = (np.bincount(turns) >= _SIDE_MARKS) & (quantiles(hushes_db, turns, count, 0.5) >= _MUTED_DB)
+    is_muted = (np.bincount(turns) >= _SIDE_MARKS) & (quantiles(mutings_db, turns, count, 0.5) >= _MUTED_DB)
     off_db = abs(levels_db - quantiles(levels_db, turns, count, 0.5)[turns])
     is_off = is_muted[turns] & (off_db > np.where(is_dah, _STEADY_DAH_DB, _STEADY_DIT_DB))
-    is_closed = hushes_db >= _MUTED_DB
+    is_closed = mutings_db >= _MUTED_DB
     return _leading(turns, is_off, is_closed) | _leading(count - 1 - turns[::-1], is_off[::-1], is_closed[::-1])[::-1]
 
 
-def _mutings(gaps_db: Floats, hushes_db: Floats) -> NDArray[np.bool_]:
+def _muting_edges(gaps_db: Floats, mutings_db: Floats) -> NDArray[np.bool_]:
     """Where the receiver closes or opens: the last noisy gap before silent ones, or the first after them."""
     is_cut, side = np.zeros(len(gaps_db), np.bool_), _SIDE_GAPS
     if len(gaps_db) >= 2 * side:
-        gaps, hushes = sliding_window_view(gaps_db, side), sliding_window_view(hushes_db, side).max(1)
+        gaps, mutings = sliding_window_view(gaps_db, side), sliding_window_view(mutings_db, side).max(1)
         loudest, quietest = gaps.max(1), gaps.min(1)
         # A neighbour that starts or stops changes the gaps too, but not the floor under the marks.
-        hushed_db = hushes[side + 1 :] - hushes[: -side - 1]
-        is_cut[side - 1 : -side] = (quietest[:-side] > loudest[side:] + _SILENCED_DB) & (hushed_db > _OPEN_DB)
-        is_cut[side : 1 - side] |= (quietest[side:] > loudest[:-side] + _SILENCED_DB) & (hushed_db < -_OPEN_DB)
+        muted_db = mutings[side + 1 :] - mutings[: -side - 1]
+        is_cut[side - 1 : -side] = (quietest[:-side] > loudest[side:] + _SILENCED_DB) & (muted_db > _OPEN_DB)
+        is_cut[side : 1 - side] |= (quietest[side:] > loudest[:-side] + _SILENCED_DB) & (muted_db < -_OPEN_DB)
     return is_cut
 
 

@@ -18,22 +18,22 @@ _BENT_HZ = 25.0  # a neighbour can bend the track of a steady signal this far
 _PIECE_DB = 4.0  # a short piece of a moving signal may seem this much clearer than the whole
 
 
-def without_ghosts(heard: Sequence[Transmission]) -> Iterator[Transmission]:
+def without_spurious(heard: Sequence[Transmission]) -> Iterator[Transmission]:
     heard = sorted((each for each in heard if not each.swept_hz or _is_swept(each)), key=lambda each: each.start_s)
-    is_ghost = [False] * len(heard)
+    is_spurious = [False] * len(heard)
     ends = np.searchsorted([each.start_s for each in heard], [each.end_s for each in heard]).tolist()
     for index, (one, end) in enumerate(zip(heard, ends, strict=True)):
         for later in range(index + 1, end):
-            is_ghost[index] = is_ghost[index] or _is_ghost(one, heard[later], yields_tie=False)
-            is_ghost[later] = is_ghost[later] or _is_ghost(heard[later], one, yields_tie=True)
-    return (each for each, is_one in zip(heard, is_ghost, strict=True) if not is_one)
+            is_spurious[index] = is_spurious[index] or _is_spurious(one, heard[later], yields_tie=False)
+            is_spurious[later] = is_spurious[later] or _is_spurious(heard[later], one, yields_tie=True)
+    return (each for each, is_one in zip(heard, is_spurious, strict=True) if not is_one)
 
 
 def _is_swept(moving: Transmission) -> bool:
     return abs(moving.swept_hz) >= _SWEPT_HZ and moving.duration_s > _SWEPT_S
 
 
-def _is_ghost(faint: Transmission, source: Transmission, *, yields_tie: bool) -> bool:
+def _is_spurious(faint: Transmission, source: Transmission, *, yields_tie: bool) -> bool:
     apart_hz, below_db = abs(faint.pitch_hz - source.pitch_hz), source.level_db - faint.level_db
     shared_s = min(faint.end_s, source.end_s) - max(faint.start_s, source.start_s)
     if faint.channel != source.channel:

@@ -20,7 +20,7 @@ class Transmission(Struct, frozen=True, eq=False, kw_only=True, gc=False):
     wpm: float
     level_db: float
     clarity_db: float  # the level over all that disturbs it, behind the matched filter
-    hush_db: float  # how far the receiver's noise drops while the key is down
+    muting_db: float  # how far the receiver's noise drops while the key is down
     ripple_db: float  # how much its marks differ in level: next to nothing for a sidetone
     waver_hz: float  # and how much in pitch, from one to the next: a great deal for a voice
     misfit: float  # how far the lengths of its marks and gaps are from Morse, in nats for each
@@ -28,7 +28,7 @@ class Transmission(Struct, frozen=True, eq=False, kw_only=True, gc=False):
     lattice: Lattice
     trace: Trace  # of the whole track
     own: bool = False  # the station's sidetone
-    ownness: float = 0.0  # how much it sounds like the sidetone, from 0 to 1
+    own_chance: float = 0.0  # how much it sounds like the sidetone, from 0 to 1
 
     @property
     def text(self) -> str:

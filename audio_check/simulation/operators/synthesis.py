@@ -1,4 +1,4 @@
-"""The voices of simulated operators: recorded speakers, and whichever of espeak-ng, flite and festival is installed."""
+"""The voices of simulated operators: recorded speakers, eSpeak NG, and flite and festival where they are installed."""
 
 import atexit
 import json
@@ -14,12 +14,13 @@ from random import Random
 from typing import Literal
 
 import av
+import librosa
 import numpy as np
 from msgspec import Struct
-from scipy import signal
 
 from audio_check.arrays import Floats
 from audio_check.recording import Recording
+from audio_check.simulation.operators import espeak
 
 RATE_HZ = 8000
 
@@ -45,10 +46,6 @@ class Voice(Struct, frozen=True):
 
     def has(self, word: str) -> bool:
         return _recording_of(self, word).is_file()
-
-
-def synthesiser_available() -> bool:
-    return shutil.which("espeak-ng") is not None
 
 
 def find_speakers(folder: Path) -> list[Path]:
@@ -84,6 +81,8 @@ def speak(voice: Voice, text: str) -> Floats:
     """At RATE_HZ, evenly loud, with no silence at either end. A recorded voice says one word."""
     if voice.engine == "recorded":
         return _trimmed(np.concatenate([block[0] for block in Recording(_recording_of(voice, text)).blocks(RATE_HZ)]))
+    if voice.engine == "espeak-ng":
+        return _trimmed(*espeak.say(voice.name, text))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "said.wav"
         if voice.engine == "festival":
@@ -91,13 +90,12 @@ def speak(voice: Voice, text: str) -> Floats:
             said = f"(SynthText {json.dumps(_in_czech(text) if is_czech else text, ensure_ascii=False)})"
             command = f"(utt.save.wave {said} {json.dumps(path.as_posix())} 'riff)"
             _ask(_festival(voice.name), command.encode("iso8859-2" if is_czech else "utf-8"))
-        elif voice.engine == "flite":
-            _run(["flite", "-voice", voice.name, "-t", text, "-o", str(path)])
         else:
-            _run(["espeak-ng", "-b", "1", "-v", voice.name, "-w", str(path), "--stdin"], text)
+            flite = ["flite", "-voice", voice.name, "-t", text, "-o", str(path)]
+            subprocess.run(flite, capture_output=True, check=True, timeout=_TIMEOUT_S)
         with wave.open(str(path)) as file:
             samples = np.frombuffer(file.readframes(file.getnframes()), np.int16).astype(np.float32)
-            return _trimmed(signal.resample_poly(samples, RATE_HZ, file.getframerate()))
+            return _trimmed(samples, file.getframerate())
 
 
 def altered(sound: Floats, speed: float, pitch: float) -> Floats:
@@ -159,11 +157,8 @@ def _ask(festival: "subprocess.Popen[bytes]", command: bytes) -> bytes:
     return answer
 
 
-def _run(command: list[str], text: str = "") -> None:
-    subprocess.run(command, input=text.encode(), capture_output=True, check=True, timeout=_TIMEOUT_S)
-
-
-def _trimmed(sound: Floats) -> Floats:
+def _trimmed(sound: Floats, rate_hz: int = RATE_HZ) -> Floats:
+    sound = librosa.resample(sound, orig_sr=rate_hz, target_sr=RATE_HZ, res_type="polyphase")
     loud = np.flatnonzero(np.abs(sound) > np.abs(sound).max() / 50)
     sound = sound[loud[0] : loud[-1] + 1]
     levelled: Floats = sound / sound.std()

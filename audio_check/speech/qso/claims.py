@@ -1,23 +1,20 @@
-"""A logged QSO as something to listen for."""
+"""The words that a logged QSO should leave on the tape."""
 
-import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
+from audio_check.listening.claims import Claim, Claims
 from audio_check.speech.words.calls import call_phrase
 from audio_check.speech.words.phrases import Phrases
 from audio_check.speech.words.spelling import Way, call_ways, exchange_ways, home_call
 from log_check.records import FieldKind, Qso
 
-_FEW_QSOS, _RAREST = 10, 4.0  # a short log cannot show that an exchange is rare, and the model knows no long ones
 
-
-class Claim:
-    def __init__(self, qso: Qso, kinds: tuple[FieldKind, ...], *, is_numbered: bool, rarity: float) -> None:
-        self.qso, self._kinds, self.home_call = qso, kinds, home_call(qso.call)
-        self.is_numbered = is_numbered  # its sent exchange is its own, as with serial numbers
-        self.rarity = rarity  # of its received exchange in the log, in nats
+class PhoneClaim(Claim):
+    @cached_property
+    def home_call(self) -> str:
+        return home_call(self.qso.call)
 
     @cached_property
     def call(self) -> Phrases:
@@ -25,34 +22,20 @@ class Claim:
 
     @cached_property
     def sent(self) -> Phrases:
-        return Phrases([_ways(self.qso.sent, self._kinds)])
+        return Phrases([_ways(self.qso.sent, self.kinds)])
 
     @cached_property
     def sent_in_full(self) -> Phrases:
-        return Phrases([_ways(self.qso.sent, self._kinds, in_full=True)])
+        return Phrases([_ways(self.qso.sent, self.kinds, in_full=True)])
 
     @cached_property
     def received(self) -> Phrases:
-        return Phrases([_ways(self.qso.received, self._kinds)])
+        return Phrases([_ways(self.qso.received, self.kinds)])
 
 
-class Claims:
-    """The phone lines of a log."""
-
+class PhoneClaims(Claims[PhoneClaim]):
     def __init__(self, qsos: Sequence[Qso], kinds: tuple[FieldKind, ...]) -> None:
-        qsos = list(dict.fromkeys(qsos))
-        uses, received = Counter((qso.file, qso.sent) for qso in qsos), Counter(qso.received for qso in qsos)
-        self.has_serials = "serial" in kinds if kinds else len(uses) > max(1, len(qsos) / 2)
-        self.all = [
-            Claim(
-                qso,
-                kinds,
-                is_numbered=self.has_serials and uses[qso.file, qso.sent] == 1,
-                rarity=min(_RAREST, math.log((len(qsos) + _FEW_QSOS) / received[qso.received])),
-            )
-            for qso in qsos
-        ]
-        self.of = {claim.qso: claim for claim in self.all}
+        super().__init__(qsos, kinds, PhoneClaim)
         self.own_calls = {home_call(qso.own_call) for qso in qsos}
         self.own_call = Phrases([call_ways(call) for call in sorted(self.own_calls)])
         by_call, by_sent = defaultdict(list), defaultdict(list)

@@ -9,11 +9,12 @@ from functools import cached_property, partial
 
 from rapidfuzz.distance import Levenshtein
 
-from audio_check.decision import features
 from audio_check.decision.observations import Facts, Pairing
-from audio_check.speech.qso.claims import Claim
-from audio_check.speech.qso.contacts import Report
-from audio_check.speech.qso.partner_side import MAX_EDITS, Partner
+from audio_check.listening.claims import MAX_EDITS
+from audio_check.speech.qso.claims import PhoneClaim
+from audio_check.speech.qso.contacts import PhoneContact
+from audio_check.speech.qso.features import PhoneHeard, PhoneRival, PhoneSaid
+from audio_check.speech.qso.partner_side import PartnerSide
 from audio_check.speech.qso.transcript import dialogue
 from audio_check.speech.words.calls import is_within
 from audio_check.speech.words.phrases import FAINT, FITS, HEARD, NO_MATCH, Match, Words, is_heard
@@ -23,23 +24,23 @@ _WRONG = 10.0  # a deficit that one misread word does not reach
 _CLEAR, _PLAIN = 0.6, 0.8  # the probability of a word
 
 
-class Trial:
+class ContactEvidence:
     """One report, ready to be tried against claims."""
 
-    def __init__(self, report: Report) -> None:
-        self._report = report
+    def __init__(self, contact: PhoneContact) -> None:
+        self._report = contact
 
     @cached_property
-    def _partner(self) -> Partner:
-        return Partner(self._report)
+    def _partner(self) -> PartnerSide:
+        return PartnerSide(self._report)
 
-    def pair(self, claim: Claim) -> Pairing:
+    def pair(self, claim: PhoneClaim) -> Pairing:
         said = self._said(claim)
         heard, rival, rival_call = self._partner.against(claim)
         facts = self._facts(claim, said, heard, rival, rival_call)
         return Pairing(
             qso=claim.qso,
-            contact=self._report.contact,
+            contact=self._report.record,
             said=said,
             heard=heard,
             rival=rival,
@@ -47,28 +48,28 @@ class Trial:
             dialogue=partial(dialogue, claim, self._report, facts),
         )
 
-    def _said(self, claim: Claim) -> features.Said:
-        report, turn = self._report, self._report.turn
-        named, closing = turn.named, report.closing
-        strict, loose = claim.call.within(turn.head), claim.call.within(turn.head, loose=True)
-        sent = {each: claim.sent.within(each.rest) for each in report.turns}
+    def _said(self, claim: PhoneClaim) -> PhoneSaid:
+        contact, over = self._report, self._report.over
+        named, closing = over.named, contact.closing
+        strict, loose = claim.call.within(over.head), claim.call.within(over.head, loose=True)
+        sent = {each: claim.sent.within(each.rest) for each in contact.overs}
         exchange = max(sent.values(), key=_fit)
         lead = max(match.evidence - each.exchange.evidence for each, match in sent.items())
-        before, after = (claim.call.within(each.rest) if each else NO_MATCH for each in (report.previous, closing))
+        before, after = (claim.call.within(each.rest) if each else NO_MATCH for each in (contact.previous, closing))
         edits = Levenshtein.distance(named.text, claim.home_call, score_cutoff=MAX_EDITS - 1) if named else 0
         renamed = closing.named if closing and not is_heard(after) else None
-        return features.Said(
+        return PhoneSaid(
             call_strict=strict.evidence,
-            call_strict_deficit=_deficit(strict, turn.head),
+            call_strict_deficit=_deficit(strict, over.head),
             call_loose=loose.evidence,
             call_loose_deficit=max(0.0, named.match.evidence - loose.evidence) if named else 0.0,
             call_before=max(0.0, before.evidence),
             call_after=max(0.0, after.evidence),
             named_edits=edits * (named.least if named else 0.0),
             named_is_part=bool(named and edits and named.text in claim.home_call),
-            named_is_spoiled=bool(named and edits and is_within(named.text, claim.home_call)),
-            is_run_into=bool(named and edits and is_within(claim.home_call, named.text)),
-            named_is_logged=bool(named and edits and named.text in report.tape.claims.logged),
+            named_lacks_words=bool(named and edits and is_within(named.text, claim.home_call)),
+            named_has_extra_words=bool(named and edits and is_within(claim.home_call, named.text)),
+            named_is_logged=bool(named and edits and named.text in contact.tape.claims.logged),
             renamed=renamed.least if renamed and renamed.text not in claim.home_call else 0.0,
             exchange=exchange.evidence,
             exchange_deficit=min(exchange.deficit, 20.0),
@@ -76,20 +77,20 @@ class Trial:
             serial=self._serial(claim, exchange, lead),
         )
 
-    def _serial(self, claim: Claim, exchange: Match, lead: float) -> float:
+    def _serial(self, claim: PhoneClaim, exchange: Match, lead: float) -> float:
         """By how far this claim's exchange is ahead of the log's others, or behind."""
         if not claim.is_numbered:
             return 0.0
         if lead < 0:
             return math.tanh(lead / 6)
-        others = sorted(max((each.sents for each in self._report.turns), key=lambda sents: sents.max()))[-2:-1]
+        others = sorted(max((each.sents for each in self._report.overs), key=lambda sents: sents.max()))[-2:-1]
         return math.tanh(max(0.0, exchange.evidence - max([0.0, *others])) / 6)
 
     def _facts(
-        self, claim: Claim, said: features.Said, heard: features.Heard, rival: features.Rival, rival_call: str
+        self, claim: PhoneClaim, said: PhoneSaid, heard: PhoneHeard, rival: PhoneRival, rival_call: str
     ) -> Facts:
-        turn = self._report.turn
-        named = turn.named
+        over = self._report.over
+        named = over.named
         is_named = said.call_strict >= HEARD and said.call_strict_deficit <= FITS / 2 and said.named_edits < _CLEAR
         call_said = said.renamed < _CLEAR and (
             is_named or said.call_after >= HEARD + FAINT or (not named and said.call_before >= HEARD + FAINT)
@@ -101,9 +102,13 @@ class Trial:
         if named and not call_said and named.text not in claim.home_call and named.match.evidence >= HEARD:
             # A word that is unknown is misread alike from both sides, so one letter off is never sure.
             is_apart = said.call_loose_deficit >= _WRONG or (rival_call == named.text and named.least >= _CLEAR)
-            is_near = Levenshtein.distance(named.text, claim.home_call) < 2 or said.named_is_spoiled or said.is_run_into
+            is_near = (
+                Levenshtein.distance(named.text, claim.home_call) < 2
+                or said.named_lacks_words
+                or said.named_has_extra_words
+            )
             is_sure = is_apart and not (is_near or call_heard)
-            other_call, is_disputed = named.text, named.least >= _PLAIN and not (call_heard or said.named_is_spoiled)
+            other_call, is_disputed = named.text, named.least >= _PLAIN and not (call_heard or said.named_lacks_words)
         elif rival_call and not (call_said or named) and rival.lead >= HEARD:
             is_apart = bool(rival.is_after or rival.is_before) and rival.edits > 2
             is_later = rival.is_before and rival.wait_s < heard.call_wait_s and heard.after_loose < FAINT
@@ -112,7 +117,7 @@ class Trial:
         _, second, best = sorted((heard.call_loose, heard.earlier_loose, heard.after_loose))
         # Another station may have the same exchange, and give it to the same call.
         is_sent = said.exchange_deficit <= FITS and said.exchange >= FAINT and said.serial > -0.5
-        exchange_said = is_sent and turn.voice > 0.5
+        exchange_said = is_sent and over.voice > 0.5
         return Facts(
             call_said=call_said,
             call_heard=call_heard,
@@ -120,7 +125,7 @@ class Trial:
             >= _IN_PART,
             exchange_said=exchange_said,
             serial_said=exchange_said and said.serial > 0.3,
-            other_serial=said.serial < -0.7 and turn.exchange.deficit <= FITS / 2,
+            other_serial=said.serial < -0.7 and over.exchange.deficit <= FITS / 2,
             exchange_heard=heard.exchange_deficit <= FITS and heard.exchange >= HEARD - FAINT,
             is_answered=max(loose, heard.exchange, heard.own_call) >= FAINT,
             other_call=other_call,

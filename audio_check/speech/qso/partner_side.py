@@ -5,15 +5,15 @@ from functools import cached_property
 from msgspec import Struct
 from rapidfuzz.distance import Levenshtein
 
-from audio_check.decision import features
-from audio_check.speech.qso.claims import Claim
-from audio_check.speech.qso.contacts import Report
+from audio_check.listening.claims import MAX_EDITS
+from audio_check.speech.qso.claims import PhoneClaim
+from audio_check.speech.qso.contacts import PhoneContact
+from audio_check.speech.qso.features import PhoneHeard, PhoneRival
 from audio_check.speech.qso.voices import unlikeness
-from audio_check.speech.recognition.utterances import Over
+from audio_check.speech.recognition.utterances import Utterance
 from audio_check.speech.words.calls import Call, call_phrase, calls_in, is_within
 from audio_check.speech.words.phrases import FAINT, HEARD, IS_NUMBER, Match, Words
 
-MAX_EDITS = 4  # further apart, two calls are simply different
 _LONGEST_WAIT_S, _MOST_UNLIKE = 30.0, 4.0
 _CLEAR = 0.7  # the probability of a word
 _ADDRESSED, _SIGNED = 0.35, 0.7  # of the evidence that the station's call could give: where it is due, and elsewhere
@@ -30,23 +30,23 @@ class _Other(Struct, frozen=True):
     hearings: int
 
 
-class Partner:
-    def __init__(self, report: Report) -> None:
-        self._report, own_call = report, report.tape.claims.own_call
-        called_s = (report.first_call or report.turn).start_s
-        self._own_call = own_call.within(report.lead, loose=True)
+class PartnerSide:
+    def __init__(self, contact: PhoneContact) -> None:
+        self._report, own_call = contact, contact.tape.claims.own_call
+        called_s = (contact.first_call or contact.over).start_s
+        self._own_call = own_call.within(contact.lead, loose=True)
         self._lead, self._opening, self._earlier, self._reply = self._stretches = [
-            _Stretch(own_call.struck_out(words, _ADDRESSED if words is report.lead else _SIGNED)[0], until_s)
+            _Stretch(own_call.struck_out(words, _ADDRESSED if words is contact.lead else _SIGNED)[0], until_s)
             for words, until_s in (
-                (report.lead, report.turn.start_s),
-                (report.opening, called_s),
-                (report.earlier, called_s),
-                (report.reply if report.turn.named else report.answer, 0.0),
+                (contact.lead, contact.over.start_s),
+                (contact.opening, called_s),
+                (contact.earlier, called_s),
+                (contact.reply if contact.over.named else contact.answer, 0.0),
             )
         ]
 
-    def against(self, claim: Claim) -> tuple[features.Heard, features.Rival, str]:
-        report = self._report
+    def against(self, claim: PhoneClaim) -> tuple[PhoneHeard, PhoneRival, str]:
+        contact = self._report
         strict = [claim.call.within(each.words) for each in self._stretches]
         loose = [claim.call.within(each.words, loose=True) for each in self._stretches]
         near = max((0, 1), key=lambda place: loose[place].evidence)
@@ -54,29 +54,29 @@ class Partner:
         is_heard = loose[best].evidence >= FAINT
         exchange = max((claim.received.within(each.words) for each in self._giving), key=lambda match: match.evidence)
         rival, rival_call = self._rival(claim)
-        heard = features.Heard(
-            is_there=min(sum(len(each.words.best) for each in self._stretches[:2]), 12),
-            clarity=(self._opening if report.calling else self._lead).words.clarity,
-            turn_taking=sum(len(words.best) > 1 for words in (report.lead, report.reply)),
+        heard = PhoneHeard(
+            words=min(sum(len(each.words.best) for each in self._stretches[:2]), 12),
+            clarity=(self._opening if contact.calling else self._lead).words.clarity,
+            sides=sum(len(words.best) > 1 for words in (contact.lead, contact.reply)),
             own_call=max(0.0, self._own_call.evidence),
             works_another=max((each.call.match.evidence for each in self._others if each.call.is_addressed), default=0),
             call_strict=max(strict[0].evidence, strict[1].evidence),
             call_loose=max(0.0, loose[near].evidence),
-            call_loose_deficit=_unexplained(self._stretches[near].words, loose[near]),
+            call_stray_letters=_unexplained(self._stretches[near].words, loose[near]),
             call_wait_s=_wait_s(self._stretches[best], loose[best]) if is_heard else 0.0,
             call_unlike=self._unlike(self._stretches[best], loose[best]) if is_heard else 0.0,
             earlier_strict=strict[2].evidence,
             earlier_loose=max(0.0, loose[2].evidence),
             after_strict=strict[3].evidence,
             after_loose=max(0.0, loose[3].evidence),
-            after_loose_deficit=_unexplained(self._reply.words, loose[3]) if report.calling else 0.0,
+            after_stray_letters=_unexplained(self._reply.words, loose[3]) if contact.calling else 0.0,
             call_deficit=min(max(strict, key=lambda match: match.evidence).deficit, 20.0),
             hearings=sum(match.evidence >= HEARD for match in strict),
             near_miss=rival.lead * (rival.edits == 1),
             together=sum(max(0.0, match.evidence + FAINT) for match in strict),
             exchange=exchange.evidence,
             exchange_deficit=min(exchange.deficit, 20.0),
-            exchange_clarity=max(_numbers(each.words) for each in self._giving),
+            numbers=max(_numbers(each.words) for each in self._giving),
             exchange_rarity=claim.rarity,
         )
         return heard, rival, rival_call
@@ -86,36 +86,36 @@ class Partner:
         """Where the correspondent's exchange should be."""
         return (
             [self._reply]
-            if self._report.turn.named and not self._own_call.evidence > HEARD
+            if self._report.over.named and not self._own_call.evidence > HEARD
             else [self._lead, self._reply]
         )
 
     @cached_property
-    def _voice(self) -> Over | None:
+    def _voice(self) -> Utterance | None:
         """The transmission that is most surely the correspondent's."""
-        return next(iter(self._report.lead.overs[::-1] or self._report.reply.overs), None)
+        return next(iter(self._report.lead.utterances[::-1] or self._report.reply.utterances), None)
 
     @cached_property
     def _others(self) -> list[_Other]:
-        asked = (self._lead,) if self._report.turn.named else self._stretches
+        asked = (self._lead,) if self._report.over.named else self._stretches
         return [
             _Other(call, stretch, sum(call_phrase(call.text).within(e.words).evidence >= HEARD - FAINT for e in asked))
             for stretch in asked
             for call in calls_in(stretch.words)
         ]
 
-    def _rival(self, claim: Claim) -> tuple[features.Rival, str]:
+    def _rival(self, claim: PhoneClaim) -> tuple[PhoneRival, str]:
         others = [
             each for each in self._others if not each.call.is_addressed and not _may_be(each.call, claim.home_call)
         ]
         if not (other := max(others, key=self._standing, default=None)):
-            return features.Rival(), ""
+            return PhoneRival(), ""
         call, stretch = other.call, other.stretch
         there = stretch.words.between(*(stretch.words.times_s[[call.match.first, call.match.end - 1]] + (-0.7, 0.7)))
-        rival = features.Rival(
-            clarity=call.match.evidence,
+        rival = PhoneRival(
+            evidence=call.match.evidence,
             hearings=other.hearings,
-            turns=call.least,
+            least_word=call.least,
             is_signed=call.is_signed,
             is_before=stretch in (self._lead, self._opening),
             wait_s=_wait_s(stretch, call.match),
@@ -123,13 +123,13 @@ class Partner:
             unlike=self._unlike(stretch, call.match),
             edits=Levenshtein.distance(call.text, claim.home_call, score_cutoff=MAX_EDITS - 1),
             lead=max(0.0, call.match.evidence - claim.call.within(there, loose=True).evidence),
-            is_other_voice=call.text in self._report.tape.claims.logged,
+            is_logged=call.text in self._report.tape.claims.logged,
         )
         return rival, call.text
 
     def _standing(self, other: _Other) -> float:
         """How likely a call is the correspondent's, roughly and in nats."""
-        call, named = other.call, self._report.turn.named
+        call, named = other.call, self._report.over.named
         bonus = 2 * call.is_signed + 3 * other.hearings + 10 * bool(named and named.text == call.text)
         return (
             call.match.evidence
@@ -139,7 +139,7 @@ class Partner:
         )
 
     def _unlike(self, stretch: _Stretch, match: Match) -> float:
-        return min(unlikeness(stretch.words.overs[match.first], self._voice), _MOST_UNLIKE) if self._voice else 1.0
+        return min(unlikeness(stretch.words.utterances[match.first], self._voice), _MOST_UNLIKE) if self._voice else 1.0
 
 
 def _may_be(read: Call, call: str) -> bool:

@@ -6,25 +6,29 @@ from functools import cached_property
 
 import numpy as np
 
-from audio_check.speech.qso.claims import Claims
+from audio_check.speech.qso.claims import PhoneClaims
 from audio_check.speech.qso.voices import tell_voices
 from audio_check.speech.recognition.spectrum import Floats
-from audio_check.speech.recognition.utterances import Over, Reading
+from audio_check.speech.recognition.utterances import Reading, Utterance
 from audio_check.speech.words.calls import Call, calls_in
 from audio_check.speech.words.phrases import FAINT, IS_LETTER, IS_NUMBER, NO_MATCH, Match, Phrases, Words
 
-_TURN_GAP_S = 1.6  # an operator who is typing pauses so long, and nobody answers in less
+_OVER_GAP_S = 1.6  # an operator who is typing pauses so long, and nobody answers in less
 _SIGNED, _REPEATED = 0.4, 0.6  # of the evidence that the station's call, or an exchange, could give
 _SPLIT_SHARE = 0.1  # a microphone's channel has hardly any received speech, and the receiver's hardly any own
 _WORD_S = 0.75  # at most, for a word that was read
 
 
-class Turn:
+class Over:
     """What the station said at a stretch."""
 
-    def __init__(self, read: Sequence[tuple[Over, Reading]], voice: float, claims: Claims) -> None:
-        self.overs, self.voice, self._claims = [over for over, _ in read], voice, claims
-        self.start_s, self.end_s, self.channel = self.overs[0].start_s, self.overs[-1].end_s, self.overs[0].channel
+    def __init__(self, read: Sequence[tuple[Utterance, Reading]], voice: float, claims: PhoneClaims) -> None:
+        self.utterances, self.voice, self._claims = [utterance for utterance, _ in read], voice, claims
+        self.start_s, self.end_s, self.channel = (
+            self.utterances[0].start_s,
+            self.utterances[-1].end_s,
+            self.utterances[0].channel,
+        )
         self.words = Words.of(read)
 
     @cached_property
@@ -85,62 +89,74 @@ class Turn:
         signed = sum(len(match.way) for match in self.signings)
         struck = sum(match.end - match.first for match in self.signings)
         clear = sum(chance * (1.5 if meaning in ("", "CQ", "TU") else 1) for _, meaning, chance in self.rest.best)
-        return max(0.0, sum(over.duration_s for over in self.overs) - _WORD_S * (clear + signed - 1.5 * struck))
+        return max(
+            0.0, sum(utterance.duration_s for utterance in self.utterances) - _WORD_S * (clear + signed - 1.5 * struck)
+        )
 
 
 class Tape:
-    def __init__(self, file: str, duration_s: float, readings: Mapping[Over, Reading], claims: Claims) -> None:
+    def __init__(
+        self, file: str, duration_s: float, readings: Mapping[Utterance, Reading], claims: PhoneClaims
+    ) -> None:
         """`readings` are in order of time."""
         self.file, self.duration_s, self.readings, self.claims = file, duration_s, readings, claims
-        self.overs = overs = list(readings)
+        self.utterances = utterances = list(readings)
         self.voices = dict(
-            zip(overs, tell_voices(overs, list(map(self.words_of, overs)), claims).tolist(), strict=True)
+            zip(utterances, tell_voices(utterances, list(map(self.words_of, utterances)), claims).tolist(), strict=True)
         )
-        shares = [[self.voices[over] > 0.5 for over in overs if over.channel == channel] for channel in (0, 1)]
+        shares = [
+            [self.voices[utterance] > 0.5 for utterance in utterances if utterance.channel == channel]
+            for channel in (0, 1)
+        ]
         self.is_split = all(shares) and abs(np.mean(shares[0]) - np.mean(shares[1])) > 1 - 2 * _SPLIT_SHARE
-        self.turns = sorted(self._turns(), key=lambda turn: turn.start_s)
-        self._starts_s = [over.start_s for over in overs]
+        self.overs = sorted(self._overs(), key=lambda over: over.start_s)
+        self._starts_s = [utterance.start_s for utterance in utterances]
 
-    def radio(self, over: Over) -> int:
-        return 0 if self.is_split else over.channel
+    def radio(self, utterance: Utterance) -> int:
+        return 0 if self.is_split else utterance.channel
 
-    def words_of(self, over: Over) -> Words:
-        return Words.of([(over, self.readings[over])])
+    def words_of(self, utterance: Utterance) -> Words:
+        return Words.of([(utterance, self.readings[utterance])])
 
-    def turn_of(self, overs: Sequence[Over]) -> Turn:
-        voice = np.average([self.voices[over] for over in overs], weights=[over.duration_s for over in overs])
-        return Turn([(over, self.readings[over]) for over in overs], float(voice), self.claims)
+    def over_of(self, utterances: Sequence[Utterance]) -> Over:
+        voice = np.average(
+            [self.voices[utterance] for utterance in utterances],
+            weights=[utterance.duration_s for utterance in utterances],
+        )
+        return Over([(utterance, self.readings[utterance]) for utterance in utterances], float(voice), self.claims)
 
-    def during(self, start_s: float, end_s: float) -> list[Over]:
+    def during(self, start_s: float, end_s: float) -> list[Utterance]:
         """The transmissions that reach into this time."""
-        near = self.overs[bisect_left(self._starts_s, start_s - 12) : bisect_left(self._starts_s, end_s)]
-        return [over for over in near if over.end_s > start_s]
+        near = self.utterances[bisect_left(self._starts_s, start_s - 12) : bisect_left(self._starts_s, end_s)]
+        return [utterance for utterance in near if utterance.end_s > start_s]
 
-    def turns_during(self, start_s: float, end_s: float) -> list[Turn]:
-        first, end = (bisect_left(self.turns, at_s, key=lambda turn: turn.start_s) for at_s in (start_s - 30, end_s))
-        return [turn for turn in self.turns[first:end] if turn.end_s > start_s]
+    def overs_during(self, start_s: float, end_s: float) -> list[Over]:
+        first, end = (bisect_left(self.overs, at_s, key=lambda over: over.start_s) for at_s in (start_s - 30, end_s))
+        return [over for over in self.overs[first:end] if over.end_s > start_s]
 
     def received(self, radio: int | None, start_s: float, end_s: float) -> Words:
         """On one radio, or on any."""
-        overs = [over for over in self.during(start_s, end_s) if self.voices[over] <= 0.5]
-        read = [(over, self.readings[over]) for over in overs if radio in (None, self.radio(over))]
+        utterances = [utterance for utterance in self.during(start_s, end_s) if self.voices[utterance] <= 0.5]
+        read = [
+            (utterance, self.readings[utterance]) for utterance in utterances if radio in (None, self.radio(utterance))
+        ]
         words = Words.of(read)
         order = np.argsort(words.times_s, kind="stable")
-        return Words([words.overs[n] for n in order], words.times_s[order], words.chances[order]).between(
+        return Words([words.utterances[n] for n in order], words.times_s[order], words.chances[order]).between(
             start_s, end_s
         )
 
-    def _turns(self) -> list[Turn]:
-        runs: list[list[Over]] = []
-        going: dict[int, list[Over]] = {}  # on each radio
-        for over in self.overs:
-            run = going.get(radio := self.radio(over))
-            if self.voices[over] <= 0.5:
-                if run and over.duration_s > 0.6 and over.start_s > run[-1].end_s - 0.3:
+    def _overs(self) -> list[Over]:
+        runs: list[list[Utterance]] = []
+        going: dict[int, list[Utterance]] = {}  # on each radio
+        for utterance in self.utterances:
+            run = going.get(radio := self.radio(utterance))
+            if self.voices[utterance] <= 0.5:
+                if run and utterance.duration_s > 0.6 and utterance.start_s > run[-1].end_s - 0.3:
                     del going[radio]
-            elif run and over.start_s - run[-1].end_s < _TURN_GAP_S:
-                run.append(over)
+            elif run and utterance.start_s - run[-1].end_s < _OVER_GAP_S:
+                run.append(utterance)
             else:
-                going[radio] = [over]
+                going[radio] = [utterance]
                 runs.append(going[radio])
-        return list(map(self.turn_of, runs))
+        return list(map(self.over_of, runs))

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from audio_check.decision.observations import Dialogue, Facts
-from audio_check.speech.qso.claims import Claim
-from audio_check.speech.qso.contacts import Report
+from audio_check.speech.qso.claims import PhoneClaim
+from audio_check.speech.qso.contacts import PhoneContact
 from audio_check.speech.qso.tape import Tape
-from audio_check.speech.recognition.utterances import Over
+from audio_check.speech.recognition.utterances import Utterance
 from audio_check.speech.words.calls import as_text, call_phrase, calls_in
 from audio_check.speech.words.phrases import FAINT, IS_NUMBER, Phrases, Words, is_heard
 from audio_check.speech.words.spelling import written
@@ -18,16 +18,16 @@ _CLEAR, _SURE = 0.5, 0.93  # the probability of a word that needs no mark, and o
 _WRONG = 6.0  # a deficit
 
 
-def as_turns(tape: Tape, overs: Iterable[Over]) -> list[HeardTurn]:
+def as_turns(tape: Tape, utterances: Iterable[Utterance]) -> list[HeardTurn]:
     return [
         HeardTurn(
-            start_s=round(over.start_s, 1),
-            end_s=round(over.end_s, 1),
-            channel=over.channel,
-            own=tape.voices[over] > 0.5,
-            text=text_of(tape.words_of(over)),
+            start_s=round(utterance.start_s, 1),
+            end_s=round(utterance.end_s, 1),
+            channel=utterance.channel,
+            own=tape.voices[utterance] > 0.5,
+            text=text_of(tape.words_of(utterance)),
         )
-        for over in sorted(set(overs), key=lambda over: (over.start_s, over.channel))
+        for utterance in sorted(set(utterances), key=lambda utterance: (utterance.start_s, utterance.channel))
     ]
 
 
@@ -43,21 +43,28 @@ def text_of(words: Words) -> str:
     return " ".join(groups) or "…"
 
 
-def dialogue(claim: Claim, report: Report, facts: Facts) -> Dialogue:
+def dialogue(claim: PhoneClaim, contact: PhoneContact, facts: Facts) -> Dialogue:
     """Both sides, from the correspondent's last call before the exchange to the reply after it."""
     calls = [claim.call, *([call_phrase(facts.other_call)] if facts.other_call else [])]
-    overs = [over for turn in report.turns for over in turn.overs] + [*report.lead.overs, *report.reply.overs]
-    if not report.turn.named and report.previous:
-        overs += [*report.previous.overs, *(report.first_call or report.previous).overs, *report.opening.overs]
+    utterances = [utterance for over in contact.overs for utterance in over.utterances] + [
+        *contact.lead.utterances,
+        *contact.reply.utterances,
+    ]
+    if not contact.over.named and contact.previous:
+        utterances += [
+            *contact.previous.utterances,
+            *(contact.first_call or contact.previous).utterances,
+            *contact.opening.utterances,
+        ]
         for call in calls:
-            if is_heard(match := call.within(report.earlier)) and not is_heard(call.within(report.opening)):
-                overs += report.earlier.overs[match.first : match.end]
-    elif report.turn.named and report.closing:
-        overs += report.closing.overs[:1]
-    giving = max((report.reply, report.lead), key=lambda words: claim.received.within(words).evidence)
-    sent = _exchange(claim.sent, report.turn.rest, agrees=facts.exchange_said, is_alone=len(report.turns) == 1)
-    received = _exchange(claim.received, giving, agrees=facts.exchange_heard, is_alone=giving is report.reply)
-    return Dialogue(as_turns(report.tape, overs), sent, received)
+            if is_heard(match := call.within(contact.earlier)) and not is_heard(call.within(contact.opening)):
+                utterances += contact.earlier.utterances[match.first : match.end]
+    elif contact.over.named and contact.closing:
+        utterances += contact.closing.utterances[:1]
+    giving = max((contact.reply, contact.lead), key=lambda words: claim.received.within(words).evidence)
+    sent = _exchange(claim.sent, contact.over.rest, agrees=facts.exchange_said, is_alone=len(contact.overs) == 1)
+    received = _exchange(claim.received, giving, agrees=facts.exchange_heard, is_alone=giving is contact.reply)
+    return Dialogue(as_turns(contact.tape, utterances), sent, received)
 
 
 def _exchange(logged: Phrases, words: Words, *, agrees: bool, is_alone: bool) -> HeardExchange | None:

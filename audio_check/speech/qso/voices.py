@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from audio_check.speech.qso.claims import Claims
+from audio_check.speech.qso.claims import PhoneClaims
 from audio_check.speech.recognition.spectrum import Floats
-from audio_check.speech.recognition.utterances import Over
+from audio_check.speech.recognition.utterances import Utterance
 from audio_check.speech.words.phrases import IS_LETTER, IS_NUMBER, Words
 
 # By how much the transmissions of one voice differ: in level, in their pauses, in pitch and in timbre.
@@ -26,28 +26,30 @@ _OPEN_ODDS = -1.5  # in place of the sound's, where it tells nothing
 _BENEFIT_OF_DOUBT = 0.15  # what only the station says is never surely received, however it sounds
 
 
-def tell_voices(overs: Sequence[Over], words: Sequence[Words], claims: Claims) -> Floats:
+def tell_voices(utterances: Sequence[Utterance], words: Sequence[Words], claims: PhoneClaims) -> Floats:
     """The probability that each is the station's. Two radios need not sound alike, so each channel has its own."""
     by_words = np.array([_by_words(each, claims) for each in words], np.float32)
-    by_sound = np.array([over.own_odds for over in overs], np.float32).clip(-_SUREST_SOUND, _SUREST_SOUND)
-    by_likeness, channels = np.zeros_like(by_words), np.array([over.channel for over in overs])
+    by_sound = np.array([utterance.own_odds for utterance in utterances], np.float32).clip(
+        -_SUREST_SOUND, _SUREST_SOUND
+    )
+    by_likeness, channels = np.zeros_like(by_words), np.array([utterance.channel for utterance in utterances])
     for channel in np.unique(channels):
         its = np.flatnonzero(channels == channel)
         if (odds := by_sound[its][by_words[its] > 0]).size and np.median(odds) < 0:  # the receiver is never muted
             by_sound[its] = _OPEN_ODDS
         by_likeness[its] = _votes(
-            np.array([overs[place].voiceprint for place in its.tolist()]) / _SPREADS, by_words[its]
+            np.array([utterances[place].voiceprint for place in its.tolist()]) / _SPREADS, by_words[its]
         )
     chances: Floats = 1 / (1 + np.exp(-_BY_SOUND * by_sound - _BY_LIKENESS * by_likeness - _BY_WORDS * by_words))
     return chances.clip(min=_BENEFIT_OF_DOUBT * by_words)
 
 
-def unlikeness(one: Over, other: Over) -> float:
+def unlikeness(one: Utterance, other: Utterance) -> float:
     """About 1 for one voice. Fading changes the level of a received voice, so only its pitch and timbre count."""
     return float(np.linalg.norm(((one.voiceprint - other.voiceprint) / _SPREADS)[3:]))
 
 
-def _by_words(words: Words, claims: Claims) -> int:
+def _by_words(words: Words, claims: PhoneClaims) -> int:
     """1 for what only the station says, -1 for what it does not, and 0 for the rest."""
     rest, signings = claims.own_call.struck_out(words, 0.55)
     calls, numbers = claims.calls.evidence(rest), rest.count(IS_NUMBER)

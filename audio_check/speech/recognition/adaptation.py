@@ -14,50 +14,52 @@ import torch
 
 from audio_check.decision.observations import Pairing
 from audio_check.recording import Recording
-from audio_check.speech.qso.claims import Claim, Claims
-from audio_check.speech.qso.contacts import Report
-from audio_check.speech.qso.search import Search
+from audio_check.speech.qso.claims import PhoneClaim, PhoneClaims
+from audio_check.speech.qso.contacts import PhoneContact
+from audio_check.speech.qso.search import PhoneSearch
 from audio_check.speech.qso.tape import Tape
-from audio_check.speech.recognition.speller import Frames, Lesson, Speller, batches, padded
-from audio_check.speech.recognition.utterances import Heard, Over, Reading
+from audio_check.speech.recognition.speller import Frames, LabelledClip, Speller, batches, padded
+from audio_check.speech.recognition.utterances import EncodedUtterance, Reading, Utterance
 from audio_check.speech.words.phrases import Match, Words
 from audio_check.speech.words.spelling import call_ways
 from audio_check.speech.words.vocabulary import PLACES, TALK
 
 _FOLDS, _FOLD_S = 3, 60.0
 _PLAIN, _LEAD = 12.0, 4.0  # nats for a claim at a report, and over the next best claim
-_MOST_LESSONS, _LEAST_LESSONS, _SIGNINGS = 400, 6, 0.25  # the last is their share of the reports
+_MOST_EXAMPLES, _LEAST_EXAMPLES, _SIGNINGS = 400, 6, 0.25  # the last is their share of the reports
 _SOME, _QUICKEST_WORD_S = 0.3, 0.3  # the former is a share of the evidence that a phrase could give
 _ROUNDS, _WORTH_A_ROUND = 3, 1.15  # a round must add so much evidence for another to be tried
 _EPOCHS, _BATCH, _RATE = 5, 8, 1.5e-3
 _KEPT = 0.3  # of the weights as they were, so that a word which the lessons lack is not forgotten
 
-_Taught = tuple[Sequence[Over], list[int]]
+_Labelled = tuple[Sequence[Utterance], list[int]]
 
 
-def read_and_learn(
-    speller: Speller, heard: Mapping[Recording, Sequence[Heard]], claims: Claims
-) -> dict[Recording, dict[Over, Reading]]:
+def read_and_adapt(
+    speller: Speller, encoded: Mapping[Recording, Sequence[EncodedUtterance]], claims: PhoneClaims
+) -> dict[Recording, dict[Utterance, Reading]]:
     """Each round's readings stand only if they make more of the log plain."""
-    frames = {each.over: each.frames for its in heard.values() for each in its}
+    frames = {each.utterance: each.frames for its in encoded.values() for each in its}
     spelled = dict(zip(frames, speller.read(list(frames.values())), strict=True))
-    dictated = {each.over: each.dictated for its in heard.values() for each in its if each.dictated}
+    decoded = {each.utterance: each.decoded for its in encoded.values() for each in its if each.decoded}
 
-    def by_file(readings: Mapping[Over, Reading]) -> dict[Recording, dict[Over, Reading]]:
-        return {recording: {each.over: readings[each.over] for each in its} for recording, its in heard.items()}
+    def by_file(readings: Mapping[Utterance, Reading]) -> dict[Recording, dict[Utterance, Reading]]:
+        return {
+            recording: {each.utterance: readings[each.utterance] for each in its} for recording, its in encoded.items()
+        }
 
-    def study(readings: Mapping[Over, Reading]) -> tuple[float, list[_Taught]]:
+    def label(readings: Mapping[Utterance, Reading]) -> tuple[float, list[_Labelled]]:
         tapes = (Tape(each.name, each.duration_s, its, claims) for each, its in by_file(readings).items())
-        found = [each for tape in tapes for each in _lessons(Search(tape))]
-        return sum(support for support, _ in found), [lesson for _, lessons in found for lesson in lessons]
+        found = [each for tape in tapes for each in _examples(PhoneSearch(tape))]
+        return sum(support for support, _ in found), [example for _, examples in found for example in examples]
 
-    starts = [spelled] * speller.is_fitted + [spelled | dictated] * bool(dictated)
-    readings, (support, taught) = max(
-        ((each, study(each)) for each in starts or [spelled]), key=lambda pair: pair[1][0]
+    starts = [spelled] * speller.is_fitted + [spelled | decoded] * bool(decoded)
+    readings, (support, labelled) = max(
+        ((each, label(each)) for each in starts or [spelled]), key=lambda pair: pair[1][0]
     )
     for _ in range(_ROUNDS):
-        new = readings | _reread(speller, taught, frames)
-        new_support, taught = study(new)
+        new = readings | _reread(speller, labelled, frames)
+        new_support, labelled = label(new)
         readings = new if new_support > support else readings
         if new_support <= _WORTH_A_ROUND * support:
             break
@@ -65,39 +67,48 @@ def read_and_learn(
     return by_file(readings)
 
 
-def _reread(speller: Speller, taught: Sequence[_Taught], frames: Mapping[Over, Frames]) -> dict[Over, Reading]:
-    taught = Random(0).sample(taught, min(len(taught), _MOST_LESSONS))
-    readings: dict[Over, Reading] = {}
+def _reread(
+    speller: Speller, labelled: Sequence[_Labelled], frames: Mapping[Utterance, Frames]
+) -> dict[Utterance, Reading]:
+    labelled = Random(0).sample(labelled, min(len(labelled), _MOST_EXAMPLES))
+    readings: dict[Utterance, Reading] = {}
     for fold in range(_FOLDS):
-        apart = [(overs, said) for overs, said in taught if all(_fold(over) != fold for over in overs)]
-        if len(apart) >= _LEAST_LESSONS:
-            pupil = _taught(
-                speller, [(np.concatenate([frames[over] for over in overs]), said) for overs, said in apart]
+        apart = [
+            (utterances, said)
+            for utterances, said in labelled
+            if all(_fold(utterance) != fold for utterance in utterances)
+        ]
+        if len(apart) >= _LEAST_EXAMPLES:
+            adapted = _adapted(
+                speller,
+                [(np.concatenate([frames[utterance] for utterance in utterances]), said) for utterances, said in apart],
             )
-            overs = [over for over in frames if _fold(over) == fold]
-            readings.update(zip(overs, pupil.read([frames[over] for over in overs]), strict=True))
+            utterances = [utterance for utterance in frames if _fold(utterance) == fold]
+            readings.update(zip(utterances, adapted.read([frames[utterance] for utterance in utterances]), strict=True))
     return readings
 
 
-def _fold(over: Over) -> int:
-    return int(over.start_s // _FOLD_S) % _FOLDS
+def _fold(utterance: Utterance) -> int:
+    return int(utterance.start_s // _FOLD_S) % _FOLDS
 
 
-def _lessons(search: Search) -> Iterator[tuple[float, list[_Taught]]]:
+def _examples(search: PhoneSearch) -> Iterator[tuple[float, list[_Labelled]]]:
     """Those of each plain QSO, with the evidence for it, and those of some turns that only sign."""
-    for report in search.reports:
-        ranked = sorted((search.pair(claim, report) for claim in search.suggested(report)), key=_support, reverse=True)
+    for contact in search.contacts:
+        ranked = sorted(
+            (search.pair(claim, contact) for claim in search.suggested(contact)), key=_support, reverse=True
+        )
         others = [each for each in ranked if each.qso.call != ranked[0].qso.call]
         if ranked and _support(ranked[0]) >= max([_PLAIN, *(_support(each) + _LEAD for each in others[:1])]):
-            yield _support(ranked[0]), list(_of_qso(report, ranked[0]))
-    reporting = {turn for report in search.reports for turn in report.turns}
-    signings: list[_Taught] = [
-        (turn.overs, _corrected(turn.words, matches))
-        for turn in search.tape.turns
-        if turn not in reporting
-        and (matches := search.tape.claims.own_call.struck_out(turn.words, _SOME, loose=True)[1])
+            yield _support(ranked[0]), list(_of_qso(contact, ranked[0]))
+    in_contacts = {over for contact in search.contacts for over in contact.overs}
+    signings: list[_Labelled] = [
+        (over.utterances, _corrected(over.words, matches))
+        for over in search.tape.overs
+        if over not in in_contacts
+        and (matches := search.tape.claims.own_call.struck_out(over.words, _SOME, loose=True)[1])
     ]
-    yield 0.0, signings[:: max(1, round(len(signings) / (_SIGNINGS * len(search.reports) + 1)))]
+    yield 0.0, signings[:: max(1, round(len(signings) / (_SIGNINGS * len(search.contacts) + 1)))]
 
 
 def _support(pairing: Pairing) -> float:
@@ -106,35 +117,37 @@ def _support(pairing: Pairing) -> float:
     return call + 6 * said.serial + max(heard.exchange - 6, 0) + min(said.exchange, 4) if pairing.contact.is_own else 0
 
 
-def _of_qso(report: Report, pairing: Pairing) -> Iterator[_Taught]:
-    claims, turn = report.tape.claims, report.turn
+def _of_qso(contact: PhoneContact, pairing: Pairing) -> Iterator[_Labelled]:
+    claims, over = contact.tape.claims, contact.over
     claim = claims.of[pairing.qso]
-    yield turn.overs, _corrected(turn.words, _in_report(report, claim))
+    yield over.utterances, _corrected(over.words, _in_contact(contact, claim))
     wanted = [
-        (report.lead, (claims.own_call, claim.received) if report.calling else (claim.call,)),
-        (report.reply, (claim.call,) if report.calling else (claim.received,)),
-        (report.opening, (claim.call,) if report.calling else ()),
+        (contact.lead, (claims.own_call, claim.received) if contact.calling else (claim.call,)),
+        (contact.reply, (claim.call,) if contact.calling else (claim.received,)),
+        (contact.opening, (claim.call,) if contact.calling else ()),
     ]
     for words, phrases in wanted:
         matches, rest = [], words
         for phrase in phrases:
             rest, its = phrase.struck_out(rest, 0.0)
             matches += its
-        overs = list(dict.fromkeys(over for match in matches for over in words.overs[match.first : match.end]))
-        if overs:
-            places = [place for place, over in enumerate(words.overs) if over in overs]
-            yield overs, _corrected(words, matches, range(places[0], places[-1] + 1))
+        utterances = list(
+            dict.fromkeys(utterance for match in matches for utterance in words.utterances[match.first : match.end])
+        )
+        if utterances:
+            places = [place for place, utterance in enumerate(words.utterances) if utterance in utterances]
+            yield utterances, _corrected(words, matches, range(places[0], places[-1] + 1))
 
 
-def _in_report(report: Report, claim: Claim) -> list[Match]:
+def _in_contact(contact: PhoneContact, claim: PhoneClaim) -> list[Match]:
     """A voice that is hardly understood loses most of a call. Then the time before the exchange shows it."""
-    turn = report.turn
-    rest, exchanges = claim.sent.struck_out(turn.words, _SOME)
+    over = contact.over
+    rest, exchanges = claim.sent.struck_out(over.words, _SOME)
     rest, calls = claim.call.struck_out(rest, _SOME, loose=True)
-    signings = report.tape.claims.own_call.struck_out(rest, _SOME, loose=True)[1]
-    if exchanges and not (calls or signings or report.calling):
+    signings = contact.tape.claims.own_call.struck_out(rest, _SOME, loose=True)[1]
+    if exchanges and not (calls or signings or contact.calling):
         first, way = min(match.first for match in exchanges), call_ways(claim.qso.call)[:1]
-        if way and turn.words.times_s[first] - turn.start_s > _QUICKEST_WORD_S * len(way[0]):
+        if way and over.words.times_s[first] - over.start_s > _QUICKEST_WORD_S * len(way[0]):
             calls = [Match(0.0, 0.0, -1, first, way[0])]
     return [*exchanges, *calls, *signings]
 
@@ -155,18 +168,18 @@ def places_of(meanings: Sequence[str]) -> Iterator[int]:
         yield from [PLACES[meaning]] * (1 if meaning in TALK else len(list(run)))
 
 
-def _taught(speller: Speller, lessons: Sequence[Lesson]) -> Speller:
-    pupil, chance = copy.deepcopy(speller), Random(0)
-    groups = [[lessons[place] for place in batch] for batch in batches([clip for clip, _ in lessons], _BATCH)]
+def _adapted(speller: Speller, examples: Sequence[LabelledClip]) -> Speller:
+    adapted, chance = copy.deepcopy(speller), Random(0)
+    groups = [[examples[place] for place in batch] for batch in batches([clip for clip, _ in examples], _BATCH)]
     epochs = _EPOCHS if speller.is_fitted else 5 * _EPOCHS
-    optimiser = torch.optim.Adam([*pupil.layers.parameters(), *pupil.last.parameters()], _RATE, fused=True)
+    optimiser = torch.optim.Adam([*adapted.layers.parameters(), *adapted.last.parameters()], _RATE, fused=True)
     schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.1, epochs * len(groups))
     for group in (group for _ in range(epochs) for group in chance.sample(groups, len(groups))):
         clips, said = zip(*group, strict=True)
         optimiser.zero_grad()
-        pupil.loss(*padded(clips), said).backward()  # type: ignore[no-untyped-call]
+        adapted.loss(*padded(clips), said).backward()  # type: ignore[no-untyped-call]
         optimiser.step()
         schedule.step()
-    for new, old in zip(pupil.parameters(), speller.parameters(), strict=True):
+    for new, old in zip(adapted.parameters(), speller.parameters(), strict=True):
         new.data.lerp_(old.data, _KEPT * speller.is_fitted)
-    return pupil
+    return adapted

@@ -1,23 +1,24 @@
 """One pass over a recording: finds its speech, and runs Whisper on that alone."""
 
 from collections.abc import Container, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
+import librosa
 import torch
-from scipy import signal
 
-from audio_check.listening.listener import Progress
+from audio_check.files.chunks import Chunk
 from audio_check.options import ListenOptions
+from audio_check.progress import Progress
 from audio_check.recording import Recording
 from audio_check.speech.recognition import spectrum
-from audio_check.speech.recognition.resume_cache import Journal
-from audio_check.speech.recognition.segmentation import PIECE_S, Piece, find_overs, pieces
+from audio_check.speech.recognition.resume_cache import ResumeCache
+from audio_check.speech.recognition.segmentation import clip_of, find_utterances, speech_chunks
 from audio_check.speech.recognition.spectrum import Floats
 from audio_check.speech.recognition.speller import Frames, paired, speller_for
-from audio_check.speech.recognition.utterances import Heard, Over
+from audio_check.speech.recognition.utterances import EncodedUtterance, Utterance
 from audio_check.speech.whisper.checkpoints import unavailable
-from audio_check.speech.whisper.decoder import Scribe
+from audio_check.speech.whisper.decoder import WordDecoder
 from audio_check.speech.whisper.network import RATE_HZ, Network
 from audio_check.speech.words.phrases import Words
 from audio_check.speech.words.vocabulary import LANGUAGES
@@ -25,7 +26,7 @@ from audio_check.speech.words.vocabulary import LANGUAGES
 _ENOUGH_WORDS, _UNDERSTOOD = 8, 0.68  # the mean probability of the words of a voice that the speller follows
 
 
-def open_ear(checkpoint: Path, options: ListenOptions) -> "Ear":
+def open_recogniser(checkpoint: Path, options: ListenOptions) -> "Recogniser":
     """Raises JudgingError when the model cannot do the job."""
     if options.language not in (None, *LANGUAGES):
         known = ", ".join(LANGUAGES)
@@ -48,50 +49,51 @@ def open_ear(checkpoint: Path, options: ListenOptions) -> "Ear":
             f"модель {checkpoint.name} знает только английский. Возьмите модель без .en в названии",
         )
     detected = LANGUAGES if network.multilingual else ("en",)
-    return Ear(network, (options.language,) if options.language else detected)
+    return Recogniser(network, (options.language,) if options.language else detected)
 
 
-class Ear:
+class Recogniser:
     def __init__(self, network: Network, languages: Sequence[str]) -> None:
         self._network, self._languages = network, languages
         self.speller = speller_for(network.encoder_mark)
-        self.journal = Journal(repr((network.encoder_mark.tolist(), network.arithmetic, languages)).encode())
+        self.resume_cache = ResumeCache(repr((network.encoder_mark.tolist(), network.arithmetic, languages)).encode())
 
-    def listen(self, recording: Recording, progress: Progress) -> list[Heard]:
+    def listen(self, recording: Recording, progress: Progress) -> list[EncodedUtterance]:
         """In order of time."""
-        heard = []
-        for piece in pieces(recording):
-            if (its := self.journal.get(entry := self.journal.entry(piece))) is None:
-                self.journal.put(entry, its := self._hear(piece))
-            heard += its
-            progress(min(1.0, (piece.first_s + PIECE_S) / max(1.0, recording.duration_s)))
-        return heard
+        encoded = []
+        for chunk in speech_chunks(recording):
+            if (its := self.resume_cache.get(entry := self.resume_cache.entry(chunk))) is None:
+                self.resume_cache.put(entry, its := self._encode(chunk))
+            encoded += its
+            progress(min(1.0, chunk.end_s / max(1.0, recording.duration_s)))
+        return encoded
 
     @cached_property
-    def _scribe(self) -> Scribe:
-        return Scribe(self._network, self._languages)
+    def _decoder(self) -> WordDecoder:
+        return WordDecoder(self._network, self._languages)
 
     @torch.inference_mode()
-    def _hear(self, piece: Piece) -> list[Heard]:
-        overs = find_overs(piece)
-        sounds, frames = encode(self._network, [piece.clip(over) for over in overs])
-        narrowed = dict(zip(overs, map(self.speller.narrowed, frames), strict=True))
-        wanted = self._for_dictation(narrowed)
-        asked = {over: sound for over, sound in zip(overs, sounds, strict=True) if over in wanted}
-        dictated = self._scribe.take_down(asked) if asked else {}
-        return [Heard(over, its, dictated.get(over)) for over, its in narrowed.items()]
+    def _encode(self, chunk: Chunk) -> list[EncodedUtterance]:
+        utterances = find_utterances(chunk)
+        sounds, frames = encode(self._network, [clip_of(utterance, chunk) for utterance in utterances])
+        narrowed = dict(zip(utterances, map(self.speller.narrowed, frames), strict=True))
+        wanted = self._for_decoder(narrowed)
+        asked = {utterance: sound for utterance, sound in zip(utterances, sounds, strict=True) if utterance in wanted}
+        decoded = self._decoder.decode(asked) if asked else {}
+        return [EncodedUtterance(utterance, its, decoded.get(utterance)) for utterance, its in narrowed.items()]
 
-    def _for_dictation(self, frames: Mapping[Over, Frames]) -> Container[Over]:
+    def _for_decoder(self, frames: Mapping[Utterance, Frames]) -> Container[Utterance]:
         """Whisper's decoder is slower and errs more, but it knows more voices and words than the speller does."""
         if not self.speller.is_fitted:
             return frames
-        own = [over for over in frames if over.own_odds > 0]
-        words = Words.of(list(zip(own, self.speller.read([frames[over] for over in own]), strict=True)))
+        own = [utterance for utterance in frames if utterance.own_odds > 0]
+        words = Words.of(list(zip(own, self.speller.read([frames[utterance] for utterance in own]), strict=True)))
         return own if len(words.best) > _ENOUGH_WORDS and words.clarity < _UNDERSTOOD else ()
 
 
 @torch.inference_mode()
 def encode(network: Network, clips: Sequence[Floats]) -> tuple[list[torch.Tensor], list[Frames]]:
     """The encoder's frames for each clip: as the decoder takes them, and as the speller does."""
-    sounds = network.hear([signal.resample_poly(clip, RATE_HZ, spectrum.RATE_HZ) for clip in clips])
+    resample = partial(librosa.resample, orig_sr=spectrum.RATE_HZ, target_sr=RATE_HZ, res_type="polyphase")
+    sounds = network.hear(list(map(resample, clips)))
     return sounds, [paired(sound, len(clip) / spectrum.RATE_HZ) for sound, clip in zip(sounds, clips, strict=True)]

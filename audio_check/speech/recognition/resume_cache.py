@@ -1,7 +1,7 @@
 """What has been heard of a long tape so far, so that a run that was killed goes on from there.
 
-An entry is named by the hash of its piece of sound, the checkpoint and this package, so none is ever out of date.
-The journal only saves time: no fault in it may stop a check.
+An entry is named by the hash of its chunk of sound, the checkpoint and this package, so none is ever out of date.
+It only saves time: no fault in it may stop a check.
 """
 
 import hashlib
@@ -16,41 +16,43 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
-from audio_check.speech.recognition.segmentation import Piece
-from audio_check.speech.recognition.utterances import Heard
+from audio_check.files.chunks import Chunk
+from audio_check.speech.recognition.utterances import EncodedUtterance
 from audio_check.speech.whisper.checkpoints import cache_folder
 
 _KEEP_S = 7 * 24 * 3600  # the entries of a run that nobody resumed
 
 
-class Journal:
+class ResumeCache:
     def __init__(self, settings: bytes) -> None:
-        """`settings` is all else that the hearing of a piece depends on."""
-        sources = sorted(
-            path for path in Path(__file__).parents[1].rglob("*") if path.suffix in (".py", ".toml", ".npz")
-        )
+        """`settings` is all else that the hearing of a chunk depends on."""
+        sources = sorted(e for e in Path(__file__).parents[1].rglob("*") if e.suffix in (".py", ".toml", ".npz"))
         self._salt = hashlib.sha256(b"".join([settings, *(path.read_bytes() for path in sources)]))
         self._folder = cache_folder() / "qsojudge" / "speech"
         self._used: list[Path] = []
 
-    def entry(self, piece: Piece) -> Path:
+    def entry(self, chunk: Chunk) -> Path:
         digest = self._salt.copy()
-        digest.update(str(piece.first_s).encode() + piece.samples.tobytes())
+        digest.update(f"{chunk.start_s} {chunk.end_s}".encode() + chunk.samples.tobytes())
         self._used.append(self._folder / digest.hexdigest())
         return self._used[-1]
 
-    def get(self, entry: Path) -> list[Heard] | None:
+    def get(self, entry: Path) -> list[EncodedUtterance] | None:
         """None for an entry that is absent or damaged."""
         try:
-            return msgspec.msgpack.decode(zlib.decompress(entry.read_bytes()), type=list[Heard], dec_hook=_as_array)
+            return msgspec.msgpack.decode(
+                zlib.decompress(entry.read_bytes()), type=list[EncodedUtterance], dec_hook=_as_array
+            )
         except (OSError, zlib.error, msgspec.DecodeError):
             return None
 
-    def put(self, entry: Path, heard: Sequence[Heard]) -> None:
+    def put(self, entry: Path, encoded: Sequence[EncodedUtterance]) -> None:
         partial = entry.with_suffix(f".{os.getpid()}")
         with suppress(OSError):
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            partial.write_bytes(zlib.compress(msgspec.msgpack.encode(heard, enc_hook=_as_bytes), 0))  # for its checksum
+            partial.write_bytes(
+                zlib.compress(msgspec.msgpack.encode(encoded, enc_hook=_as_bytes), 0)
+            )  # for its checksum
             partial.replace(entry)
 
     def close(self) -> None:

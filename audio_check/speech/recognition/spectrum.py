@@ -1,14 +1,16 @@
 """A channel's short-time spectrum, and how a stretch of it sounds."""
 
+import librosa
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, ndimage
+from scipy import ndimage
 
 RATE_HZ = 8000
 FRAMES_PER_S = 50
 Floats = NDArray[np.float32]
 
 _FRAME = 256  # 32 ms: resolves a voice's harmonics
+_TAPER = np.hanning(_FRAME).astype(np.float32)
 _BINS = slice(3, 115)  # 100 to 3600 Hz
 _SILENCE = 1e-7  # the power of a bin at about the rounding noise of 16-bit audio
 _RANGE = 1e-7  # below the loud frames. Recorders differ too much further down
@@ -23,8 +25,8 @@ _FLOOR_FRAMES = 5  # on either side of the speech, where a muted receiver shows
 
 def power_of(samples: Floats) -> Floats:
     """Shaped (frame, bin)."""
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(samples, _FRAME // 2), _FRAME)[:: RATE_HZ // FRAMES_PER_S]
-    power: Floats = np.abs(fft.rfft(windows * np.hanning(_FRAME).astype(np.float32))[:, _BINS]) ** 2
+    spectra = librosa.stft(samples, n_fft=_FRAME, hop_length=RATE_HZ // FRAMES_PER_S, window=_TAPER)
+    power: Floats = np.abs(spectra.T[:, _BINS]) ** 2
     return power + np.float32(max(_SILENCE, _RANGE * np.percentile(power.mean(1), 98)))
 
 

@@ -18,7 +18,7 @@ from audio_check.speech.recognition.weight_files import WEIGHTS, load_weights
 from audio_check.speech.words.vocabulary import MEANINGS
 
 Frames = NDArray[np.float16]
-Lesson = tuple[Frames, Sequence[int]]
+LabelledClip = tuple[Frames, Sequence[int]]
 """Frames, and the places among MEANINGS of what is said in them."""
 
 FRAMES_PER_S = 25

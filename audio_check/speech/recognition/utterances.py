@@ -9,7 +9,7 @@ from audio_check.speech.recognition.spectrum import Floats
 MARGIN_S = 0.2  # is heard on either side: a word's first and last sounds are too weak to count as part of the speech
 
 
-class Over(Struct, frozen=True, eq=False):
+class Utterance(Struct, frozen=True, eq=False):
     channel: int
     start_s: float
     end_s: float
@@ -34,9 +34,9 @@ class Reading(Struct, frozen=True, eq=False):
     chances: Floats  # and then, of each of MEANINGS
 
 
-class Heard(Struct, frozen=True, eq=False):
+class EncodedUtterance(Struct, frozen=True, eq=False):
     """All that is kept of a transmission once its sound is gone."""
 
-    over: Over
+    utterance: Utterance
     frames: NDArray[np.float16]  # Whisper's, narrowed for the speller
-    dictated: Reading | None = None
+    decoded: Reading | None = None

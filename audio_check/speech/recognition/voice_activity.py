@@ -15,14 +15,14 @@ from audio_check.speech.recognition.spectrum import Floats, bands_db
 from audio_check.speech.recognition.weight_files import WEIGHTS, load_weights
 
 NOTHING, RECEIVED, OWN = range(3)
-GATE_WEIGHTS = WEIGHTS / "voice-activity.npz"
+DETECTOR_WEIGHTS = WEIGHTS / "voice-activity.npz"
 
 _FINE, _COARSE, _WIDTH = 56, 8, 64
 _REACHES = (1, 2, 4, 8, 16, 32, 1)  # in pairs of frames: together two and a half seconds either way
 _SCALE_DB = 15.0
 
 
-class Gate(nn.Module):
+class VoiceActivity(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.first = nn.Conv1d(_FINE + _COARSE, _WIDTH, 4, stride=2, padding=1)
@@ -49,12 +49,12 @@ def inputs_of(power: Floats) -> Floats:
 def weigh_frames(power: Floats) -> Floats:
     """The log-probability of each kind, shaped (frame, kind)."""
     with torch.inference_mode():
-        weighed: Floats = _gate()(torch.from_numpy(inputs_of(power))[None])[0].log_softmax(0).T.contiguous().numpy()
+        weighed: Floats = _detector()(torch.from_numpy(inputs_of(power))[None])[0].log_softmax(0).T.contiguous().numpy()
     return weighed
 
 
 @cache
-def _gate() -> Gate:
-    gate = Gate()
-    gate.load_state_dict(load_weights(GATE_WEIGHTS))
-    return gate
+def _detector() -> VoiceActivity:
+    detector = VoiceActivity()
+    detector.load_state_dict(load_weights(DETECTOR_WEIGHTS))
+    return detector

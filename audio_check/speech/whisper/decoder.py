@@ -14,7 +14,7 @@ from scipy.special import softmax
 from torch import Tensor
 
 from audio_check.speech.recognition.spectrum import Floats
-from audio_check.speech.recognition.utterances import MARGIN_S, Over, Reading
+from audio_check.speech.recognition.utterances import MARGIN_S, Reading, Utterance
 from audio_check.speech.whisper.lexicon import Lexicon
 from audio_check.speech.whisper.network import FRAMES_PER_S, Memory, Network, Texts
 from audio_check.speech.words.vocabulary import MEANINGS, PLACES
@@ -49,38 +49,42 @@ class _Step(Struct, frozen=True):
     from_s: float = 0.0  # what lies before is hidden, or Whisper would say it again for ever
 
 
-class Scribe:
+class WordDecoder:
     def __init__(self, network: Network, languages: Sequence[str]) -> None:
         self._network, self._lexicons = network, [Lexicon(network, language) for language in languages]
 
-    def take_down(self, sounds: Mapping[Over, Tensor]) -> dict[Over, Reading]:
+    def decode(self, sounds: Mapping[Utterance, Tensor]) -> dict[Utterance, Reading]:
         """In the language that suits the station's own speech best. Whisper's own guess is poor for spelled calls."""
-        sample = sorted(sounds, key=lambda over: (over.own_odds > 0, over.duration_s))[-_SAMPLE:]
+        sample = sorted(sounds, key=lambda utterance: (utterance.own_odds > 0, utterance.duration_s))[-_SAMPLE:]
         lexicon = self._lexicons[0]
         if len(self._lexicons) > 1:
             lexicon = max(self._lexicons, key=lambda each: _clearness(self._readings(each, sample, sounds)))
-        return self._readings(lexicon, sorted(sounds, key=lambda over: over.duration_s), sounds)
+        return self._readings(lexicon, sorted(sounds, key=lambda utterance: utterance.duration_s), sounds)
 
-    def _readings(self, lexicon: Lexicon, overs: Sequence[Over], sounds: Mapping[Over, Tensor]) -> dict[Over, Reading]:
-        words: dict[Over, list[_Word]] = {over: [] for over in overs}
+    def _readings(
+        self, lexicon: Lexicon, utterances: Sequence[Utterance], sounds: Mapping[Utterance, Tensor]
+    ) -> dict[Utterance, Reading]:
+        words: dict[Utterance, list[_Word]] = {utterance: [] for utterance in utterances}
         size = max(1, _BATCH_SIZE // self._network.size)
-        for batch in (overs[at : at + size] for at in range(0, len(overs), size)):
-            writers = [_write(lexicon, over.duration_s + MARGIN_S, words[over]) for over in batch]
-            self._run(lexicon, Memory(self._network, [sounds[over] for over in batch]), writers)
-        return {over: _reading(its) for over, its in words.items()}
+        for batch in (utterances[at : at + size] for at in range(0, len(utterances), size)):
+            decodings = [
+                _decode_words(lexicon, utterance.duration_s + MARGIN_S, words[utterance]) for utterance in batch
+            ]
+            self._run(lexicon, Memory(self._network, [sounds[utterance] for utterance in batch]), decodings)
+        return {utterance: _reading(its) for utterance, its in words.items()}
 
-    def _run(self, lexicon: Lexicon, memory: Memory, writers: Sequence[Generator[_Step, _Outcome, None]]) -> None:
+    def _run(self, lexicon: Lexicon, memory: Memory, decodings: Sequence[Generator[_Step, _Outcome, None]]) -> None:
         """Takes the writers to their ends together."""
-        texts, steps = Texts(self._network, memory), {writer: next(writer) for writer in writers}
+        texts, steps = Texts(self._network, memory), {decoding: next(decoding) for decoding in decodings}
         while steps:
             trees = [step.tree for step in steps.values()]
             memory.hide_before([round(step.from_s * FRAMES_PER_S) for step in steps.values()])
             states, focus = texts.try_out(trees)
             rows = np.split(lexicon.rows(states), np.cumsum([len(tree) for tree in trees]))
             going = {}
-            for clip, (writer, *outcome) in enumerate(zip(steps, rows, focus.cpu().numpy(), strict=False)):
+            for clip, (decoding, *outcome) in enumerate(zip(steps, rows, focus.cpu().numpy(), strict=False)):
                 try:
-                    going[clip] = writer, writer.send(_Outcome(*outcome))
+                    going[clip] = decoding, decoding.send(_Outcome(*outcome))
                 except StopIteration:
                     continue
             if going:
@@ -89,7 +93,7 @@ class Scribe:
             steps = dict(going.values())
 
 
-def _write(lexicon: Lexicon, end_s: float, words: list[_Word]) -> Generator[_Step, _Outcome, None]:
+def _decode_words(lexicon: Lexicon, end_s: float, words: list[_Word]) -> Generator[_Step, _Outcome, None]:
     kept: Sequence[int] = range(len(lexicon.opening))
     outcome = yield _Step((), [(token, node - 1) for node, token in enumerate(lexicon.opening)])
     earliest_s = 0.0
@@ -132,7 +136,7 @@ def _reading(words: Sequence[_Word]) -> Reading:
     return Reading(times_s, 0.9 / (1 + np.exp(_WORD_GAIN - gains.max(1))), softmax(gains, axis=1) if words else gains)
 
 
-def _clearness(readings: Mapping[Over, Reading]) -> float:
+def _clearness(readings: Mapping[Utterance, Reading]) -> float:
     """Numbers do not count: Whisper writes them alike in every language."""
     return sum(float(each.presence @ each.chances[:, : PLACES["0"]].max(1)) for each in readings.values())
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn import functional
 
-from audio_check.speech.whisper.quantisation import Arithmetic, Product, fastest_arithmetic, product, working_type
+from audio_check.speech.whisper.quantisation import Arithmetic, Linear, fastest_arithmetic, linear, working_type
 
 RATE_HZ = 16_000
 FRAMES_PER_S = 50  # of the encoder
@@ -38,9 +38,9 @@ _NAMES = {
 
 class _Block:
     def __init__(self, block: Any, arithmetic: Arithmetic) -> None:
-        def joined(*layers: Any) -> Product:
+        def joined(*layers: Any) -> Linear:
             biases = [each.weight.new_zeros(len(each.weight)) if each.bias is None else each.bias for each in layers]
-            return product(torch.cat([each.weight for each in layers]), torch.cat(biases), arithmetic)
+            return linear(torch.cat([each.weight for each in layers]), torch.cat(biases), arithmetic)
 
         own, cross = block.attn, block.cross_attn
         self.own_norm, self.cross_norm, self._feed_norm = block.attn_ln, block.cross_attn_ln, block.mlp_ln
@@ -70,7 +70,7 @@ class Network:
             model.set_alignment_heads(whisper._ALIGNMENT_HEADS[name + ".en" * (not self.multilingual)])
         self.timing_heads = [row.nonzero()[:, 0] for row in model.alignment_heads.to_dense()]
         self._convolutions = [
-            product(each.weight.flatten(1), each.bias, "float32" if each is encoder.conv1 else self.arithmetic)
+            linear(each.weight.flatten(1), each.bias, "float32" if each is encoder.conv1 else self.arithmetic)
             for each in (encoder.conv1, encoder.conv2)
         ]
         self._encoder = [_Block(block, self.arithmetic) for block in encoder.blocks]
@@ -85,9 +85,9 @@ class Network:
         task = (self.tokenizer.to_language_token(language), self.tokenizer.transcribe) if self.multilingual else ()
         return (self.tokenizer.sot, *task, self.tokenizer.no_timestamps)
 
-    def scorer(self, tokens: Sequence[int]) -> Product:
+    def scorer(self, tokens: Sequence[int]) -> Linear:
         """From the decoder's states to the logits of these tokens."""
-        return product(self.embedding[list(tokens)], None, self.arithmetic)
+        return linear(self.embedding[list(tokens)], None, self.arithmetic)
 
     def hear(self, clips: Sequence[NDArray[np.float32]]) -> list[Tensor]:
         """The encoder's frames for each clip of up to 20 s at RATE_HZ, with some silence after it."""

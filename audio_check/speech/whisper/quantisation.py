@@ -8,7 +8,7 @@ from torch import Tensor
 from torch.nn import functional
 
 Arithmetic = Literal["float16", "bfloat16", "int8", "float32"]
-Product = Callable[[Tensor], Tensor]
+Linear = Callable[[Tensor], Tensor]
 
 # AVX2 adds two products of bytes in 16 bits, which overflows unless one side keeps to seven.
 _TOP_WEIGHT, _TOP_INPUT, _ZERO = 63, 127, 128
@@ -28,16 +28,16 @@ def working_type(arithmetic: Arithmetic) -> torch.dtype:
     return {"float16": torch.float16, "bfloat16": torch.bfloat16}.get(arithmetic, torch.float32)
 
 
-def product(weight: Tensor, bias: Tensor | None, arithmetic: Arithmetic) -> Product:
+def linear(weight: Tensor, bias: Tensor | None, arithmetic: Arithmetic) -> Linear:
     """A linear layer over rows."""
     if arithmetic == "int8":
-        return _Bytes(weight, bias)
+        return _Int8Linear(weight, bias)
     dtype = working_type(arithmetic)
     weight, bias = weight.to(dtype), None if bias is None else bias.to(dtype)
     return lambda rows: functional.linear(rows.to(dtype), weight, bias)
 
 
-class _Bytes:
+class _Int8Linear:
     """Through oneDNN. Each row has a scale of its own, so a clip's result does not depend on its batch."""
 
     def __init__(self, weight: Tensor, bias: Tensor | None) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from audio_check.kernels import kernel
 from audio_check.speech.recognition.spectrum import Floats
-from audio_check.speech.recognition.utterances import Over, Reading
+from audio_check.speech.recognition.utterances import Reading, Utterance
 from audio_check.speech.words.spelling import LONGEST_WAY, Way
 from audio_check.speech.words.vocabulary import MEANINGS, PLACES, TALK
 
@@ -47,17 +47,19 @@ def is_heard(match: Match) -> bool:
 
 
 class Words:
-    def __init__(self, overs: Sequence[Over], times_s: Floats, chances: Floats) -> None:
-        self.overs = overs  # of each word
+    def __init__(self, utterances: Sequence[Utterance], times_s: Floats, chances: Floats) -> None:
+        self.utterances = utterances  # of each word
         self.times_s = times_s
         self.chances = chances  # of each meaning. What is left to 1 is that of there being no word
 
     @classmethod
-    def of(cls, read: Sequence[tuple[Over, Reading]]) -> Self:
+    def of(cls, read: Sequence[tuple[Utterance, Reading]]) -> Self:
         chances = [reading.chances * reading.presence[:, None] for _, reading in read]
         return cls(
-            [over for over, reading in read for _ in reading.times_s],
-            np.concatenate([np.zeros(0), *(over.start_s + reading.times_s.astype(float) for over, reading in read)]),
+            [utterance for utterance, reading in read for _ in reading.times_s],
+            np.concatenate(
+                [np.zeros(0), *(utterance.start_s + reading.times_s.astype(float) for utterance, reading in read)]
+            ),
             np.concatenate([np.zeros((0, len(MEANINGS)), np.float32), *chances]),
         )
 
@@ -66,7 +68,7 @@ class Words:
 
     def between(self, start_s: float, end_s: float) -> "Words":
         part = slice(*np.searchsorted(self.times_s, (start_s, end_s)))
-        return Words(self.overs[part], self.times_s[part], self.chances[part])
+        return Words(self.utterances[part], self.times_s[part], self.chances[part])
 
     def without(self, *matches: Match) -> "Words":
         """With those words turned into plain talk."""
@@ -74,7 +76,7 @@ class Words:
         for match in matches:
             chances[match.first : match.end] = 0
             chances[match.first : match.end, PLACES[""]] = 1
-        return Words(self.overs, self.times_s, chances)
+        return Words(self.utterances, self.times_s, chances)
 
     @cached_property
     def best(self) -> list[tuple[int, str, float]]:

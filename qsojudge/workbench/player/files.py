@@ -6,9 +6,9 @@ from pathlib import Path
 from msgspec import Struct
 
 from log_check.audio_records import AudioQso, AudioReport, Finding, RecordingFile
+from log_check.records import minute_of
 from log_check.results import QsoRow, Report
 from qsojudge.workbench.player.streams import BOTH_CHANNELS
-from site_gen.pages.charts import minute_of
 
 # A log gives the minute in which a QSO ended, more or less.
 _BEFORE_MINUTE_S, _AFTER_MINUTE_S = 20, 10

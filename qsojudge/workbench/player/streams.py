@@ -1,5 +1,6 @@
 """Any stretch of any recording, as sound that a browser can play and seek in, straight from the entrant's file."""
 
+import io
 import struct
 import threading
 import time
@@ -11,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from audio_check.recording import Recording, RecordingError, Samples, StretchReader
+from audio_check.spectrogram import RATE_HZ, paint, shades_of
 from qsojudge.workbench.results.freshness import Stamp, stamp_of
 
-RATE_HZ = 8000  # all that a receiver's filter passes
 BOTH_CHANNELS = 2
 """In place of a channel's number: the two mixed. A station may have the receiver on one, the sidetone on the other."""
 _SAMPLE_BYTES = 2
@@ -21,6 +22,7 @@ _BLOCK_S = 10  # decoded in a few hundredths of a second
 _BLOCK_SAMPLES = _BLOCK_S * RATE_HZ
 _KEPT_BLOCKS = 60  # of one file: the widest view, and what a browser reads ahead
 _LEAD_S = 1  # the player starts this long before a QSO
+_PICTURE_WIDTH = 2000  # columns: about one for each dot of a laptop's screen
 _OPEN_FILES = 8
 # FFmpeg keeps thinning out its index of an MP3, so a seek far behind the furthest one decodes hours of sound. Within
 # an hour of it, it decodes seconds. So each hour of a file has a reader of its own.
@@ -62,6 +64,13 @@ class Tape:
 
     def stretch(self, start_s: float, end_s: float) -> Samples:
         return self._samples(round(start_s * RATE_HZ), round(end_s * RATE_HZ))
+
+    def picture(self, start_s: float, end_s: float, top_hz: int) -> bytes:
+        """A PNG with the channels one above another. Time spans its width, and 0 Hz is below."""
+        samples, png = self.stretch(start_s, end_s), io.BytesIO()
+        shades = shades_of(samples, max(1, samples.shape[1] // _PICTURE_WIDTH), top_hz)
+        paint(np.vstack(list(shades))).save(png, "PNG", compress_level=1)
+        return png.getvalue()
 
     def wave_part(self, channel: int, duration_s: float, first: int, last: int | None) -> tuple[bytes, int]:
         """Some bytes of a mono WAV file that is never written, from `first` on, and that file's size.

@@ -14,7 +14,6 @@ from werkzeug.security import safe_join
 from audio_check.recording import MAX_HOURS
 from log_check.cross_check.audio_evidence import Witness, Witnesses
 from log_check.results import Entry, QsoRow, Report
-from qsojudge.workbench import spectrogram
 from qsojudge.workbench.player.archives import file_behind
 from qsojudge.workbench.player.audio_folder import Library
 from qsojudge.workbench.player.captions import merged
@@ -121,9 +120,7 @@ def sound(name: str) -> Response:
 @pages.get("/picture/<path:name>")
 def picture(name: str) -> Response:
     top_hz = _CW_TOP_HZ if "cw" in request.args else _PHONE_TOP_HZ
-    return Response(
-        spectrogram.draw(bench().tapes.get(_recording(name)).stretch(*_view()), top_hz), mimetype="image/png"
-    )
+    return Response(bench().tapes.get(_recording(name)).picture(*_view(), top_hz), mimetype="image/png")
 
 
 @pages.get("/stations/<entry_id>/text/<path:name>")

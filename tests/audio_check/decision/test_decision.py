@@ -8,25 +8,27 @@ import pytest
 from msgspec.structs import replace
 
 from audio_check.clock import Clock, Sighting
-from audio_check.decision import features
+from audio_check.cw.qso.features import CW, CwContactFeatures, CwHeard, CwRival, CwSaid
 from audio_check.decision.assignment import propagate
-from audio_check.decision.model import PAIRING_COLUMNS, WINDOW_COLUMNS, load_model
-from audio_check.decision.observations import Contact, Dialogue, Facts, Observations, Pairing, Vigil
+from audio_check.decision.features import WINDOW_COLUMNS, WindowFeatures
+from audio_check.decision.model import load_model
+from audio_check.decision.observations import Contact, Dialogue, Facts, Observations, Pairing, WindowEvidence
 from audio_check.decision.verdicts import decide
+from audio_check.speech.qso.features import PHONE
 from log_check.audio_records import HeardTurn
 from tests.audio_check.tapes import ZONES, log
 
 CLEAN = {"faintness": -33, "unread_share": 0, "doubtful_share": 0, "orphan_share": 0}
-RUNNING = features.Over(
+RUNNING = CwContactFeatures(
     clarity=27, has_report=1, has_number=1, length_s=4.5, is_addressed=1, is_closed=1, since_last_s=15
 )
 SEARCHING = replace(RUNNING, length_s=2.5, is_addressed=0, is_closed=0, follows_own_call=1)
-ANSWERING = features.Heard(is_there=1, clarity=15, turn_taking=20, turn_lead=15, own_call=20, exchange_rarity=2.5)
+ANSWERING = CwHeard(is_there=1, clarity=15, turn_taking=20, turn_lead=15, own_call=20, exchange_rarity=2.5)
 
 
 def contact(time_s, over=RUNNING, **more):
     usual = {"file": "a", "radio": 0, "is_own": True, "is_exchange": True}
-    return Contact(start_s=time_s, end_s=time_s + 4, over=over, **usual | more)
+    return Contact(start_s=time_s, end_s=time_s + 4, features=over, **usual | more)
 
 
 def pairing(qso, place, said=None, heard=ANSWERING, **facts):
@@ -34,24 +36,24 @@ def pairing(qso, place, said=None, heard=ANSWERING, **facts):
     return Pairing(
         qso=qso,
         contact=place,
-        said=said or features.Said(exchange=11),
+        said=said or CwSaid(exchange=11),
         heard=heard,
-        rival=features.Rival(),
+        rival=CwRival(),
         facts=Facts(exchange_said=True, is_answered=True, **facts),
         dialogue=lambda: Dialogue([turn]),
     )
 
 
 def plain(qso, place):
-    return pairing(qso, place, features.Said(call_strict=20, call_loose=22, exchange=11), call_said=True)
+    return pairing(qso, place, CwSaid(call_strict=20, call_loose=22, exchange=11), call_said=True)
 
 
 def judged(qsos, pairings, traits=CLEAN):
     sightings = [Sighting(qso, "a", 330) for qso in qsos]
     clock = Clock([SimpleNamespace(name="a", duration_s=900, damage=())], sightings)
-    vigils = dict.fromkeys(qsos, Vigil(window=features.Window(**traits)))
+    windows = dict.fromkeys(qsos, WindowEvidence(features=WindowFeatures(**traits)))
     observed = Observations(
-        mode="cw", pairings=pairings, untimed=(), vigils=vigils, traits={"a": traits}, turns=lambda *_: ()
+        mode=CW, pairings=pairings, untimed=(), windows=windows, traits={"a": traits}, turns=lambda *_: ()
     )
     verdicts = decide(qsos, [observed], clock, ZONES).verdicts
     return [verdicts[qso] for qso in qsos]
@@ -73,9 +75,9 @@ def test_propagation_is_exact_where_the_rivalries_form_no_loop():
     assert propagate(np, odds, unheard, claims, contacts)[0] == pytest.approx(np.array(exact) / sum(weights.values()))
 
 
-@pytest.mark.parametrize(("kind", "columns"), [("pairing", PAIRING_COLUMNS), ("window", WINDOW_COLUMNS)])
-def test_no_sign_counts_against_its_direction(kind, columns):
-    scorer = getattr(load_model("cw"), kind)
+@pytest.mark.parametrize(("mode", "kind"), [(CW, "pairing"), (CW, "window"), (PHONE, "pairing"), (PHONE, "window")])
+def test_no_feature_counts_against_its_direction(mode, kind):
+    scorer, columns = getattr(load_model(mode), kind), mode.pairing_columns() if kind == "pairing" else WINDOW_COLUMNS
     low, high = np.array(list(scorer.ranges.values())).T
     rows = np.random.default_rng(0).uniform(low, high, (200, len(low)))
     changes = [(scorer.scores(rows + step) - scorer.scores(rows)) for step in np.diag(high - low) / 4]
@@ -122,7 +124,7 @@ def test_a_tape_unlike_the_fitted_ones_accuses_nobody(trait):
 
 
 def test_a_tape_whose_qsos_are_mostly_in_no_line_accuses_nobody():
-    qsos, other = calls("RL3A", "DL1XY"), features.Said(call_strict_deficit=20, call_loose_deficit=35, named_edits=4)
+    qsos, other = calls("RL3A", "DL1XY"), CwSaid(call_strict_deficit=20, call_loose_deficit=35, named_edits=4)
     strangers = [
         pairing(qsos[1], contact(300 + 6 * n), other, other_call="K1ZZ", other_call_is_sure=True) for n in range(9)
     ]

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from audio_check.decision.assignment import Shares
+from audio_check.cw.qso.features import CW
+from audio_check.decision.assignment import Assignment
 from audio_check.fitting.examples import observe_cw
 from audio_check.simulation.stations import draw_station
 
@@ -18,7 +19,7 @@ def test_fitting_learns_to_tell_real_lines_from_absent_ones(tmp_path):
     training = pytest.importorskip("audio_check.fitting.decision_model", reason="fitting needs torch")
     stations = [draw_station(f"test-{number}", tmp_path, count=12, absent_share=0.25) for number in range(2)]
     examples = [each for station in stations for each in observe_cw(station)]
-    model = training.fit(examples, "a test")
-    chances = np.concatenate([Shares(each.board, [model]).of_claims for each in examples[::2]])
+    model = training.fit(CW, examples, "a test")
+    chances = np.concatenate([Assignment(each.candidates, [model]).of_claims for each in examples[::2]])
     is_there = np.concatenate([each.is_there for each in examples[::2]])
     assert chances[is_there].mean() > 0.85 and chances[~is_there].mean() < 0.3

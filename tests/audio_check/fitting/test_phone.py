@@ -35,27 +35,27 @@ def test_recorded_speakers_are_found_and_some_are_kept_out_of_the_fit(tmp_path):
     assert talker.voice.engine == "recorded" and talker.say("CQ A1A", Random(0)).meanings == ("A", "1", "A")
 
 
-def test_the_gate_learns_where_the_speech_is(simulated, monkeypatch):
+def test_the_detector_learns_where_the_speech_is(simulated, monkeypatch):
     from audio_check.fitting import voice_activity
 
     monkeypatch.setattr(voice_activity, "_STEPS", 40)
     tapes = list(voice_activity.marked_tapes(simulated[0], voice_activity.spoken_in(simulated[1])))
     inputs, kinds = max(tapes, key=lambda tape: (tape[1] > 0).sum())
-    guessed = voice_activity.fit_gate(tapes)(torch.from_numpy(inputs).float()[None])[0].argmax(0).numpy()
+    guessed = voice_activity.fit_detector(tapes)(torch.from_numpy(inputs).float()[None])[0].argmax(0).numpy()
     assert (guessed == kinds)[kinds > 0].mean() > 0.7
 
 
-def test_the_speller_learns_its_drills(checkpoint, monkeypatch):
+def test_the_speller_learns_its_messages(checkpoint, monkeypatch):
     from audio_check.fitting import speller
 
     monkeypatch.setattr(speller, "_EPOCHS", 150)
-    lessons = sorted(speller.drill_lessons(checkpoint, Sources(), 0), key=lambda each: len(each[0]))[:5]
-    fitted = speller.fit_speller(speller.network_of(checkpoint), lessons)
-    readings = fitted.read([fitted.narrowed(frames) for frames, _ in lessons])
+    examples = sorted(speller.labelled_messages(checkpoint, Sources(), 0), key=lambda each: len(each[0]))[:5]
+    fitted = speller.fit_speller(speller.network_of(checkpoint), examples)
+    readings = fitted.read([fitted.narrowed(frames) for frames, _ in examples])
     read = [each.chances[each.presence > 0.5].argmax(1).tolist() for each in readings]
-    assert sum(its == said for its, (_, said) in zip(read, lessons, strict=True)) >= 4
+    assert sum(its == said for its, (_, said) in zip(read, examples, strict=True)) >= 4
 
 
 def test_a_simulated_station_gives_the_model_its_true_pairings(checkpoint, simulated):
     honest, _ = observe_phone(simulated[0], checkpoint)
-    assert honest.is_there.all() and len(set(honest.board.claims[honest.is_right])) == len(honest.is_there)
+    assert honest.is_there.all() and len(set(honest.candidates.claims[honest.is_right])) == len(honest.is_there)

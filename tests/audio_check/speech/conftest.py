@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from audio_check.simulation.phone import synthesiser_available
+from audio_check.simulation.tapes import synthesiser_available
 from audio_check.speech.whisper.checkpoints import locate_model
 
 

@@ -1,4 +1,4 @@
-"""Tapes with the ear's part written out by hand."""
+"""Tapes with the recogniser's part written out by hand."""
 
 import re
 from types import SimpleNamespace
@@ -9,8 +9,8 @@ from audio_check.clock import Clock, Sighting
 from audio_check.decision.verdicts import decide
 from audio_check.listening.breaches import two_signals
 from audio_check.options import ListenOptions
-from audio_check.speech.listener import SpeechListener
-from audio_check.speech.recognition.utterances import Over, Reading
+from audio_check.speech.listener import PhoneListener
+from audio_check.speech.recognition.utterances import Reading, Utterance
 from audio_check.speech.words.phrases import Words
 from audio_check.speech.words.vocabulary import MEANINGS, PLACES
 from log_check.audio_records import AudioTerms
@@ -28,14 +28,14 @@ def reading(text):
     return Reading(np.arange(len(said), dtype=np.float32) * WORD_S, np.full(len(said), 0.99, np.float32), chances)
 
 
-def over(start_s, text, *, own, channel=0, odds=None, sound=None):
+def utterance(start_s, text, *, own, channel=0, odds=None, sound=None):
     print_ = np.array([*(sound or (OWN_SOUND if own else RECEIVED_SOUND)), *[0] * 14], np.float32)
     end_s = start_s + WORD_S * len((read := reading(text)).times_s)
-    return Over(channel, start_s, end_s, (7.0 if own else -7.0) if odds is None else odds, print_), read
+    return Utterance(channel, start_s, end_s, (7.0 if own else -7.0) if odds is None else odds, print_), read
 
 
 def words(text):
-    return Words.of([over(0.0, text, own=True)])
+    return Words.of([utterance(0.0, text, own=True)])
 
 
 def spoken(talk, start_s=70.0, channel=0):
@@ -43,7 +43,7 @@ def spoken(talk, start_s=70.0, channel=0):
     read = []
     for turn in re.findall(r"\[.*?\]|\(.*?\)|/", talk):
         if turn != "/":
-            read.append(over(start_s, turn[1:-1], own=turn[0] == "[", channel=channel))
+            read.append(utterance(start_s, turn[1:-1], own=turn[0] == "[", channel=channel))
         start_s = start_s + 10 if turn == "/" else read[-1][0].end_s + 0.5
     return read
 
@@ -54,10 +54,10 @@ def listen(qsos, read, **terms):
         exchange=("report", "serial" if len({qso.sent for qso in qsos}) > 1 or len(qsos) < 2 else "zone"), **terms
     )
     recording = SimpleNamespace(name="tape.mp3", duration_s=600.0, damage=())
-    listener = SpeechListener(qsos, [recording], terms, ListenOptions())
+    listener = PhoneListener(qsos, [recording], terms, ListenOptions())
     listener.take(recording, dict(sorted(read, key=lambda pair: pair[0].start_s)))
     clock = Clock([recording], [Sighting(qsos[0], "tape.mp3", 90.0, 30)])
-    hearing = listener.observe(clock, lambda _: None)
-    decision = decide(qsos, [hearing.observations], clock, terms)
-    findings = [*two_signals(hearing.emissions), *listener.findings(decision.confirmed, clock)]
+    observed = listener.observe(clock, lambda _: None)
+    decision = decide(qsos, [observed], clock, terms)
+    findings = [*two_signals(listener.emissions()), *listener.findings(decision.confirmed, clock)]
     return [decision.verdicts[qso] for qso in qsos], findings

@@ -10,7 +10,7 @@ from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.conditions import Phone
 from audio_check.simulation.operators.synthesis import RATE_HZ
-from audio_check.simulation.phone import USUAL, simulate_phone
+from audio_check.simulation.tapes import USUAL_PHONE, simulate_phone
 from log_check.audio_records import AudioTerms
 from tests.audio_check.speech.logs import OWN_CALL, log
 
@@ -25,7 +25,7 @@ QSOS = log("""
 1 RZ6HNF 59 006 59 024
 """)
 CLEAR = Phone(snr_db=(15, 25))
-RUNNING = replace(USUAL, search_share=0, absences=("heard-not-worked",), phone=CLEAR)
+RUNNING = replace(USUAL_PHONE, search_share=0, absences=("heard-not-worked",), phone=CLEAR)
 
 
 @pytest.fixture
@@ -89,13 +89,13 @@ def test_cw_and_phone_share_a_tape_and_whisper_hears_no_cw(check, tmp_path, monk
 
     qsos = [replace(qso, mode="CW", band=40, sent=("599", qso.sent[1])) if qso.line % 2 else qso for qso in QSOS]
     truth = simulate_phone(qsos, tmp_path / "mixed.wav", conditions=replace(RUNNING, layout=layout))
-    heard, find = [], recogniser.find_overs
-    monkeypatch.setattr(recogniser, "find_overs", lambda piece: heard.append(find(piece)) or heard[-1])
+    heard, find = [], recogniser.find_utterances
+    monkeypatch.setattr(recogniser, "find_overs", lambda chunk: heard.append(find(chunk)) or heard[-1])
 
     report = check(qsos, tmp_path / "mixed.wav")
 
     assert report.count("found") == 6 and not report.findings
-    middles_s = [(over.start_s + over.end_s) / 2 for overs in heard for over in overs]
+    middles_s = [(utterance.start_s + utterance.end_s) / 2 for utterances in heard for utterance in utterances]
     assert not [at_s for at_s in middles_s for each in truth[::2] if each.start_s < at_s < each.end_s - 1]
 
 
@@ -116,13 +116,13 @@ def test_a_killed_run_goes_on_where_it_stopped(check, tape, model_folder, monkey
     def kill(_):
         raise KeyboardInterrupt
 
-    begun_s, find, journal = [], recogniser.find_overs, model_folder.parent / "qsojudge" / "speech"
-    monkeypatch.setattr(recogniser, "find_overs", lambda piece: begun_s.append(piece.first_s) or find(piece))
+    begun_s, find, resume_cache = [], recogniser.find_utterances, model_folder.parent / "qsojudge" / "speech"
+    monkeypatch.setattr(recogniser, "find_overs", lambda chunk: begun_s.append(chunk.start_s) or find(chunk))
     with pytest.raises(KeyboardInterrupt):
         check(QSOS, tape, kill)
-    (entry,) = journal.iterdir()
+    (entry,) = resume_cache.iterdir()
     kept = entry.read_bytes()
     resumed = check(QSOS, tape)
-    assert begun_s == [0, 120] and not list(journal.iterdir())
+    assert begun_s == [0, 120] and not list(resume_cache.iterdir())
     entry.write_bytes(kept[:999] + bytes(50) + kept[1049:])
     assert check(QSOS, tape) == resumed and begun_s[2:] == [0, 120]

@@ -18,12 +18,16 @@ CONDITIONS = Conditions(layout="mono", mute_lead_s=0.1, phone=Phone(own_voice=Vo
 
 
 @pytest.fixture
-def overs_of(tmp_path):
-    def overs_of(blocks):
+def utterances_of(tmp_path):
+    def utterances_of(blocks):
         write_audio(tmp_path / "tape.wav", blocks, RATE_HZ)
-        return [over for piece in survey.pieces(Recording(tmp_path / "tape.wav")) for over in survey.find_overs(piece)]
+        return [
+            utterance
+            for chunk in survey.speech_chunks(Recording(tmp_path / "tape.wav"))
+            for utterance in survey.find_utterances(chunk)
+        ]
 
-    return overs_of
+    return utterances_of
 
 
 @pytest.fixture
@@ -49,35 +53,39 @@ def receiver(messages, duration_s):
 
 
 @pytest.mark.parametrize("own_db", [0, 12, 25])
-def test_the_own_voice_is_told_by_the_muted_receiver_however_loud_it_is(dialogue, overs_of, own_db):
+def test_the_own_voice_is_told_by_the_muted_receiver_however_loud_it_is(dialogue, utterances_of, own_db):
     messages = dialogue(10, own_db)
-    overs = overs_of(receiver(messages, 30))
-    assert [over.own_odds > 0 for over in overs] == [True, False]
-    assert [over.start_s for over in overs] == pytest.approx([each.start_s for each in messages], abs=0.3)
-    assert [over.end_s for over in overs] == pytest.approx([each.end_s for each in messages], abs=0.4)
+    utterances = utterances_of(receiver(messages, 30))
+    assert [utterance.own_odds > 0 for utterance in utterances] == [True, False]
+    assert [utterance.start_s for utterance in utterances] == pytest.approx(
+        [each.start_s for each in messages], abs=0.3
+    )
+    assert [utterance.end_s for utterance in utterances] == pytest.approx([each.end_s for each in messages], abs=0.4)
 
 
-def test_speech_across_the_pieces_of_a_long_file_is_listed_once(dialogue, overs_of):
+def test_speech_across_the_pieces_of_a_long_file_is_listed_once(dialogue, utterances_of):
     messages = [each for start_s in (5, 118, 241) for each in dialogue(start_s)]
-    overs = overs_of(receiver(messages, 250))
-    assert [over.start_s for over in overs] == pytest.approx([each.start_s for each in messages], abs=0.3)
+    utterances = utterances_of(receiver(messages, 250))
+    assert [utterance.start_s for utterance in utterances] == pytest.approx(
+        [each.start_s for each in messages], abs=0.3
+    )
 
 
-def test_speech_on_both_channels_is_listed_once(dialogue, overs_of):
+def test_speech_on_both_channels_is_listed_once(dialogue, utterances_of):
     hiss = np.random.default_rng(0).normal(0, 0.004, 30 * RATE_HZ)
-    assert len(overs_of(np.concatenate([block, block / 2 + hiss]) for block in receiver(dialogue(10), 30))) == 2
+    assert len(utterances_of(np.concatenate([block, block / 2 + hiss]) for block in receiver(dialogue(10), 30))) == 2
 
 
-def test_hiss_and_static_are_not_speech(overs_of):
-    assert overs_of(receiver([], 100)) == []
+def test_hiss_and_static_are_not_speech(utterances_of):
+    assert utterances_of(receiver([], 100)) == []
 
 
 @pytest.mark.parametrize("length_s", [0.2, 30])
-def test_silence_is_not_speech(overs_of, length_s):
-    assert overs_of([np.zeros((2, round(length_s * RATE_HZ)), np.float32)]) == []
+def test_silence_is_not_speech(utterances_of, length_s):
+    assert utterances_of([np.zeros((2, round(length_s * RATE_HZ)), np.float32)]) == []
 
 
 @pytest.mark.parametrize("own", [True, False])
-def test_cw_is_not_speech(overs_of, own):
+def test_cw_is_not_speech(utterances_of, own):
     fist = Fist(pitch_hz=600, snr_db=20, wpm=30, own=own)
-    assert overs_of(receiver([Message(fist, 0, 10 + fist.key("RL3A 5NN 28", Random(0)))], 30)) == []
+    assert utterances_of(receiver([Message(fist, 0, 10 + fist.key("RL3A 5NN 28", Random(0)))], 30)) == []

@@ -7,7 +7,7 @@ from audio_check.speech.qso.claims import Claims
 from audio_check.speech.qso.search import Search
 from audio_check.speech.qso.tape import Tape
 from tests.audio_check.speech.logs import FIRST_MINUTE, log
-from tests.audio_check.speech.scripts import listen, over, spoken
+from tests.audio_check.speech.scripts import listen, spoken, utterance
 
 NUMBERED = "0 RL3AB 59 001 59 017\n3 K1AA 59 002 59 100"
 FIXED = "0 RL3AB 59 29 59 30\n0 UA9PW 59 29 59 18"
@@ -87,8 +87,8 @@ def test_each_of_a_crews_voices_is_learnt_from_its_own_words_over_an_open_receiv
     operator, keyer, stranger = (0, -20, -20, 80), (6, -20, -20, 95), (-8, -20, -20, 88)
     said = [(operator, "RL3AB 59001"), (operator, "K1AA 59002"), (keyer, "CQ UA3AZZ"), (keyer, "TU UA3AZZ")] * 2
     said += [(stranger, "RL3AB"), (stranger, "K1AA"), (operator, "5929"), (keyer, "_"), (stranger, "5929")]
-    tape = tape_of(over(10.0 * n, text, own=False, sound=sound) for n, (sound, text) in enumerate(said))
-    assert [tape.voices[each] > 0.5 for each in tape.overs[-3:]] == [True, True, False]
+    tape = tape_of(utterance(10.0 * n, text, own=False, sound=sound) for n, (sound, text) in enumerate(said))
+    assert [tape.voices[each] > 0.5 for each in tape.utterances[-3:]] == [True, True, False]
 
 
 def kinds(read, **terms):

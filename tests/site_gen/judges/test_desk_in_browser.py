@@ -7,7 +7,7 @@ import tomllib
 import pytest
 from playwright.sync_api import expect
 
-from audio_check.simulation.cw import simulate_cw
+from audio_check.simulation.tapes import simulate_cw
 from log_check.decisions import read_decisions
 from log_check.reader import read_log
 from log_check.rules import load_rules

@@ -1,4 +1,4 @@
-"""Tapes of random letters, numbers and talk in many voices, each message with the meanings of its words."""
+"""Tapes of random letters, numbers and talk in many voices, with the meanings of their words, for fitting."""
 
 from collections.abc import Iterator, Sequence
 from random import Random
@@ -24,7 +24,7 @@ _OWN_SHARE = 0.4
 _TALK = ("CQ", "TEST", "TU", "TU", "QRZ", "R", "DE", "K", "UR", "NR", "AGN", "GM", "73", "PSE", "B4")
 
 
-class Drill(Struct, frozen=True):
+class SpokenMessage(Struct, frozen=True):
     voice: Voice
     snr_db: float
     is_own: bool
@@ -32,7 +32,7 @@ class Drill(Struct, frozen=True):
     samples: Floats  # at RATE_HZ, with a little of the band on either side
 
 
-def drills(seed: str, sources: Sources, language: str, other_words: Sequence[str]) -> Iterator[Drill]:
+def random_messages(seed: str, sources: Sources, language: str, other_words: Sequence[str]) -> Iterator[SpokenMessage]:
     """Those of one tape, in one shack."""
     chance = Random(seed)
     conditions = for_phone(draw_conditions(chance, sources.backdrop), sources, chance)
@@ -56,7 +56,7 @@ def drills(seed: str, sources: Sources, language: str, other_words: Sequence[str
     tape = np.concatenate(list(recorder.record(messages + band.messages(_LENGTH_S), _LENGTH_S)), axis=1)[0]
     for talker, meanings, start_s, end_s in said:
         samples = tape[round(start_s * RATE_HZ) : round((end_s + chance.uniform(0.05, 0.4)) * RATE_HZ)]
-        yield Drill(talker.voice, talker.snr_db, talker.own, meanings, samples.astype(np.float32))
+        yield SpokenMessage(talker.voice, talker.snr_db, talker.own, meanings, samples.astype(np.float32))
 
 
 def _piece(other_words: Sequence[str], chance: Random) -> str:

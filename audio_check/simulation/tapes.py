@@ -1,4 +1,4 @@
-"""A recording of a phone log, or of one with both modes, as a contest station would make it."""
+"""A recording of a log, as a contest station would make it."""
 
 from collections.abc import Collection, Sequence
 from itertools import zip_longest
@@ -8,10 +8,23 @@ from msgspec.structs import replace
 
 from audio_check.simulation.conditions import Conditions
 from audio_check.simulation.operating import Simulated, operate
-from audio_check.simulation.operators.synthesis import synthesiser_available as synthesiser_available
 from log_check.records import FieldKind, Qso
 
-USUAL = Conditions(layout="mono", search_share=0.25, neighbours_a_minute=0, pile_up_share=0, mute_tail_s=0.2)
+USUAL_PHONE = Conditions(layout="mono", search_share=0.25, neighbours_a_minute=0, pile_up_share=0, mute_tail_s=0.2)
+_USUAL_CW = Conditions()
+
+
+def simulate_cw(
+    qsos: Sequence[Qso],
+    path: Path,
+    *,
+    exchange: tuple[FieldKind, ...],
+    absent: Collection[int] = (),
+    seed: int = 0,
+    conditions: Conditions = _USUAL_CW,
+) -> list[Simulated]:
+    """Record the QSOs at their logged minutes, less those on the `absent` lines, in the format of the path's suffix."""
+    return operate([replace(qso, mode="CW") for qso in qsos], exchange, absent, seed, conditions).write(path)
 
 
 def simulate_phone(
@@ -21,9 +34,9 @@ def simulate_phone(
     exchange: tuple[FieldKind, ...] = (),
     absent: Collection[int] = (),
     seed: int = 0,
-    conditions: Conditions = USUAL,
+    conditions: Conditions = USUAL_PHONE,
 ) -> list[Simulated]:
-    """Like `simulate_cw`. A phone QSO takes a quarter of a minute, so more than three a minute run late."""
+    """The same, in each QSO's mode. A phone QSO takes a quarter of a minute, so more than three a minute run late."""
     return operate([_with_reports(qso, exchange) for qso in qsos], exchange, absent, seed, conditions).write(path)
 
 
