@@ -43,7 +43,7 @@ $(VENV)/has-core: pyproject.toml requirements.lock
 	@echo "Installing qsojudge into $(VENV). The first time downloads about 250 MB."
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(INSTALL) --editable .
-	$(BIN)/python install/start.py --prepare
+	$(BIN)/python -c "import librosa; librosa.stft"
 	touch $@
 
 $(VENV)/has-dev: $(VENV)/has-core
@@ -51,7 +51,7 @@ $(VENV)/has-dev: $(VENV)/has-core
 	touch $@
 
 $(VENV)/has-speech: $(VENV)/has-core
-	$(BIN)/python install/start.py --install-speech
+	PIP_QUIET=1 $(BIN)/python install/start.py --install-speech
 	touch $@
 
 # One lock for every system and Python. It keeps the versions that it has: UPGRADE=--upgrade moves all of them but

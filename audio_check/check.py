@@ -1,7 +1,5 @@
 """One station's recordings against its log."""
 
-import os
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -9,6 +7,7 @@ from audio_check.clock import Clock, Sighting
 from audio_check.decision.observations import Observations
 from audio_check.decision.verdicts import decide
 from audio_check.files.coverage import Coverage, in_window
+from audio_check.files.names import short_names
 from audio_check.findings import file_findings
 from audio_check.listening.breaches import two_signals
 from audio_check.listening.listener import Listener
@@ -17,14 +16,11 @@ from audio_check.outcome import decide_outcome
 from audio_check.progress import Progress, split_progress
 from audio_check.recording import Recording, RecordingError
 from log_check.audio_records import PHONE_MODES, AudioReport, AudioTerms, Finding, RecordingFile, has_phone
-from log_check.problems import Problem, both, warning
+from log_check.problems import Problem, tr, warning
 from log_check.records import Qso
 
 _CLIPS_COST = 0.1  # against that of listening; only the progress bar depends on it
-_NO_MODEL = both(
-    "Phone QSOs were not listened to: there is no speech model.",
-    "Телефонные связи не прослушаны: нет модели распознавания речи.",
-)
+_NO_MODEL = tr("Phone QSOs were not listened to: there is no speech model.")
 
 
 def check_station(
@@ -36,11 +32,15 @@ def check_station(
     *,
     clips_dir: Path | None = None,
     progress: Progress | None = None,
+    names: Sequence[str] | None = None,
 ) -> AudioReport:
-    """A verdict for each QSO, in the order given. A bad file becomes a problem in the report, never an exception."""
+    """A verdict for each QSO, in the order given. A bad file becomes a problem in the report, never an exception.
+
+    `names` are what the report calls the files, if not their own names.
+    """
     progress = progress or (lambda _: None)
     problems: list[Problem] = []
-    opened = list(_open(paths, problems))
+    opened = list(_open(paths, names, problems))
     listening, _ = split_progress(progress, (1, _CLIPS_COST * bool(clips_dir)))
     recordings, clock, listeners, observed = _listen(qsos, opened, terms, options, problems, listening)
     coverage = Coverage(recordings, clock, options, has_unreadable=bool(problems))
@@ -74,15 +74,9 @@ def check_station(
     return report
 
 
-def _open(paths: Sequence[Path], problems: list[Problem]) -> Iterator[Recording]:
-    """Files of one name, in different folders, are told apart by those folders."""
-    paths = list(dict.fromkeys(paths))
-    uses = Counter(path.name for path in paths)
-    for path in paths:
-        name = path.name
-        if uses[name] > 1:
-            root = os.path.commonpath([other.absolute() for other in paths if other.name == name])
-            name = path.absolute().relative_to(root).as_posix()
+def _open(paths: Sequence[Path], names: Sequence[str] | None, problems: list[Problem]) -> Iterator[Recording]:
+    paths = paths if names else list(dict.fromkeys(paths))
+    for path, name in zip(paths, names or short_names([path.absolute().as_posix() for path in paths]), strict=True):
         try:
             yield Recording(path, name)
         except RecordingError as fault:
@@ -137,14 +131,9 @@ def _why_untimed(recordings: Sequence[Recording], clock: Clock, findings: Sequen
     foreign = {finding.file for finding in findings if finding.kind == "wrong-station"}
     for recording in recordings:
         if recording.is_silent:
-            yield warning(recording.name, 0, "the recording is silent", "на записи тишина")
+            yield warning(recording.name, 0, tr("the recording is silent"))
         elif not clock.is_timed(recording.name) and recording.name not in foreign:
-            yield warning(
-                recording.name,
-                0,
-                "no logged QSO was recognised in the file, so its time is unknown",
-                "в файле не распознано ни одной связи из отчёта, поэтому его время неизвестно",
-            )
+            yield warning(recording.name, 0, tr("no logged QSO was recognised in the file, so its time is unknown"))
 
 
 def _describe(recording: Recording, clock: Clock, signed_by: str) -> RecordingFile:

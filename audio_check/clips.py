@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from audio_check.decision.observations import Span
 from audio_check.files.encoding import write_audio
-from audio_check.recording import Recording, RecordingError, StretchReader
-from audio_check.spectrogram import RATE_HZ, paint, shades_of
+from audio_check.recording import RATE_HZ, Recording, RecordingError, StretchReader
+from audio_check.spectrogram import paint, shades_of
 from log_check.audio_records import AudioQso, AudioReport, Clip, Finding
 
 _TOP_HZ = 3000  # the top of an SSB filter

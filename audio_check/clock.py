@@ -15,7 +15,7 @@ from log_check.records import Qso
 
 # A logger stamps a QSO anywhere from its first call to its last "TU"; this is about half a slow QSO.
 STAMP_SLACK_S = 15.0
-_AGREE_S = 30 + STAMP_SLACK_S
+_AGREE_S = 30 + STAMP_SLACK_S  # from the middle of a logged minute: half of it, and that slack
 _STEP_S = 5.0  # offsets are tried in steps well below what one sighting can tell
 # A jump must explain more than two sure sightings: one or two stray ones are just QSOs logged at the wrong time.
 _JUMP_COST = 2.5

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from audio_check.clock import STAMP_SLACK_S, Clock
 from audio_check.recording import Recording
 from log_check.audio_records import AudioTerms, Finding, format_position
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.records import Qso, format_minute
 
 _MERGE_S = 60.0  # breaches of one kind closer than this are one event for the panel
@@ -60,32 +60,28 @@ def _damage(recording: Recording) -> Iterator[Finding]:
     for start_s, end_s in recording.damage:
         if end_s > start_s >= recording.duration_s:
             at, promised = format_position(start_s), format_position(end_s)
-            message = both(
-                f"The file is cut short or damaged: it holds {at} of the {promised} that its header states.",
-                f"Файл обрезан или повреждён: в нём {at} из {promised}, указанных в заголовке.",
+            message = tr(
+                "The file is cut short or damaged: it holds %(at)s of the %(promised)s that its header states.",
+                at=at,
+                promised=promised,
             )
             yield Finding(kind="damaged", message=message, file=recording.name, start_s=start_s, end_s=start_s)
         else:
-            message = both("The file is damaged here.", "В этом месте файл повреждён.")
+            message = tr("The file is damaged here.")
             if start_s == end_s:
-                message = both("The file is cut short here.", "В этом месте файл обрывается.")
+                message = tr("The file is cut short here.")
             yield Finding(kind="damaged", message=message, file=recording.name, start_s=start_s, end_s=end_s)
 
 
 def _form(recording: Recording, terms: AudioTerms, *, needs_stereo: bool) -> Iterator[Finding]:
     if terms.formats and recording.format not in terms.formats:
         kind, allowed = recording.format.upper(), ", ".join(terms.formats).upper()
-        message = both(
-            f"The file is {kind}; the rules allow {allowed}.", f"Формат файла — {kind}; разрешены {allowed}."
-        )
+        message = tr("The file is %(kind)s; the rules allow %(allowed)s.", kind=kind, allowed=allowed)
         yield Finding(kind="format", message=message, file=recording.name)
     if needs_stereo and recording.is_mono:
-        message = both("The recording is mono; the rules require stereo.", "Запись моно, а положение требует стерео.")
+        message = tr("The recording is mono; the rules require stereo.")
         if terms.stereo == "with-two-radios":
-            message = both(
-                "The recording is mono, but the log suggests two radios.",
-                "Запись моно, хотя, судя по отчёту, работали два трансивера.",
-            )
+            message = tr("The recording is mono, but the log suggests two radios.")
         yield Finding(kind="mono", message=message, file=recording.name)
 
 
@@ -122,9 +118,10 @@ def _short_fragment(
     later = [other for other in recordings if clock.is_timed(other.name) and _middle_s(other, clock) > middle_s]
     if any(_spans(other, clock)[0][0] < tour_end_s - 2 * _MERGE_S for other in later):
         length = format_position(recording.duration_s)
-        message = both(
-            f"The fragment lasts {length}; the rules require at least {limit_min} minutes.",
-            f"Длительность фрагмента — {length}, а положение требует не менее {limit_min} мин.",
+        message = tr(
+            "The fragment lasts %(length)s; the rules require at least %(limit_min)s minutes.",
+            length=length,
+            limit_min=limit_min,
         )
         yield Finding(kind="short-fragment", message=message, file=recording.name)
 
@@ -141,9 +138,10 @@ def _jumps(clock: Clock, terms: AudioTerms) -> Iterator[Finding]:
             continue  # the recorder was paused between tours
         jump_s = resumed_s - before.log_s(after.first_s)
         by = ("+" if jump_s > 0 else "−") + format_position(abs(jump_s))
-        message = both(
-            f"The log's time jumps by about {by} against the recording: it was paused or edited, or the clock was set.",
-            f"Время отчёта сдвигается относительно записи примерно на {by}: пауза, монтаж или перевод часов.",
+        message = tr(
+            "The log's time jumps by about %(by)s against the recording: it "
+            "was paused or edited, or the clock was set.",
+            by=by,
         )
         yield Finding(kind="clock-jump", message=message, file=before.file, start_s=before.last_s, end_s=after.first_s)
 
@@ -163,9 +161,11 @@ def _size(recordings: Sequence[Recording], clock: Clock, terms: AudioTerms) -> I
     for number, size_mb in enumerate(sizes_mb, 1):
         if size_mb > terms.max_mb_per_tour:
             size, limit = math.ceil(size_mb), f"{terms.max_mb_per_tour:g}"
-            message = both(
-                f"The recording of tour {number} takes {size} MB; the rules allow {limit} MB.",
-                f"Запись тура {number} занимает {size} МБ, а положение допускает {limit} МБ.",
+            message = tr(
+                "The recording of tour %(number)s takes %(size)s MB; the rules allow %(limit)s MB.",
+                number=number,
+                size=size,
+                limit=limit,
             )
             yield Finding(kind="file-size", message=message)
 
@@ -176,9 +176,6 @@ def _gaps(recordings: Sequence[Recording], clock: Clock, terms: AudioTerms) -> I
         for start_s, end_s in [*spans, (tour_end_s, tour_end_s)]:
             if (gap_end_s := min(start_s, tour_end_s)) > covered_s + STAMP_SLACK_S:
                 since, until = format_minute(covered_s / 60), format_minute(gap_end_s / 60)
-                message = both(
-                    f"No recording covers the time from {since} to {until}.",
-                    f"Нет записи за время с {since} до {until}.",
-                )
+                message = tr("No recording covers the time from %(since)s to %(until)s.", since=since, until=until)
                 yield Finding(kind="period-not-covered", message=message)
             covered_s = max(covered_s, end_s)

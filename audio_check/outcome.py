@@ -6,10 +6,10 @@ from fractions import Fraction
 from msgspec.structs import replace
 
 from log_check.audio_records import AudioQso, AudioReport, AudioTerms, AudioVerdict, Outcome
-from log_check.problems import Problem, Text, both
+from log_check.problems import Problem, Text, tr
 from log_check.records import Qso
 
-_UNCHECKED = both("The recording could not be checked.", "Запись не удалось проверить.")
+_UNCHECKED = tr("The recording could not be checked.")
 
 
 def decide_outcome(qsos: Sequence[AudioQso], limit_percent: float) -> Outcome:

@@ -14,12 +14,13 @@ from audio_check.files.decoding import Samples as Samples
 from audio_check.files.decoding import convert, decode, opened
 from audio_check.files.lengths import Part, find_parts
 from audio_check.files.seeking import Seeker
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, Text, error, tr
 
 MAX_HOURS = 50  # the longest contests last 48 hours
+RATE_HZ = 8000  # at which the check listens: it holds all that a receiver's filter passes
 MIN_RATE_HZ = 4000  # below this even a CW note may not fit
 _SHORTFALL_S = 2.0  # encoder padding makes a sound file differ from its header by less than this
-_MAX_CHANNELS = 8
+_MAX_CHANNELS = 8  # 7.1 sound. A header that claims more is damaged
 _SAME_SOUND = 0.997  # correlation; a sidetone fed to both channels gives less, as long as the receivers differ
 _SILENCE = 5e-5  # under two steps of a 16-bit sample
 _FORMATS = {"mp3": "mp3", "aac": "aac", "wma": "wma", "pcm": "wav", "adpcm": "wav", "gsm": "wav"}
@@ -28,7 +29,7 @@ _FORMATS = {"mp3": "mp3", "aac": "aac", "wma": "wma", "pcm": "wav", "adpcm": "wa
 class RecordingError(JudgingError):
     """A file that cannot be listened to."""
 
-    def __init__(self, name: str, en: str, ru: str) -> None:
+    def __init__(self, name: str, en: Text | str, ru: str = "") -> None:
         super().__init__(error(name, 0, en, ru))
 
 
@@ -79,7 +80,7 @@ class Recording:
             if is_short or part.is_unfinished or not container:
                 damage.append((done_s, start_s + promised_s if is_short and part is self._parts[-1] else done_s))
         if not done_s:
-            raise RecordingError(self.name, "the file holds no sound", "в файле нет звука")
+            raise RecordingError(self.name, tr("the file holds no sound"))
         self.duration_s, self.damage, self.measured, self._lengths_s = done_s, tuple(damage), True, lengths_s
 
     @property
@@ -115,31 +116,23 @@ class Recording:
     def _open(self, stack: ExitStack, index: int) -> InputContainer:
         try:
             if not self.path.stat().st_size:
-                raise RecordingError(self.name, "the file is empty", "файл пуст")
+                raise RecordingError(self.name, tr("the file is empty"))
             self._parts = self._parts or find_parts(self.path)
             container = stack.enter_context(opened(self.path, self._parts[index]))
         except (FileNotFoundError, PermissionError, IsADirectoryError) as cause:
-            raise RecordingError(
-                self.name, f"the file cannot be opened: {cause.strerror}", f"файл не открывается: {cause.strerror}"
-            ) from cause
+            raise RecordingError(self.name, tr("the file cannot be opened: %(cause)s", cause=cause.strerror)) from cause
         except (av.FFmpegError, OSError) as cause:
             raise RecordingError(
-                self.name,
-                "this is not an MP3, AAC, WMA or WAV recording, or its header is damaged",
-                "это не запись MP3, AAC, WMA или WAV, либо повреждён её заголовок",
+                self.name, tr("this is not an MP3, AAC, WMA or WAV recording, or its header is damaged")
             ) from cause
         if not _is_playable(container):
-            raise RecordingError(
-                self.name, "the file has no usable sound track", "в файле нет пригодной звуковой дорожки"
-            )
+            raise RecordingError(self.name, tr("the file has no usable sound track"))
         return container
 
     def _refuse_if_too_long(self, duration_s: float) -> None:
         if duration_s > MAX_HOURS * 3600:
             raise RecordingError(
-                self.name,
-                f"the recording is longer than the limit of {MAX_HOURS} hours",
-                f"запись длиннее предела в {MAX_HOURS} ч",
+                self.name, tr("the recording is longer than the limit of %(limit)s hours", limit=MAX_HOURS)
             )
 
 

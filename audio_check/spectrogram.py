@@ -5,9 +5,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from audio_check.recording import Samples
+from audio_check.recording import RATE_HZ, Samples
 
-RATE_HZ = 8000  # all that a receiver's filter passes
 _WINDOW = 256  # 32 ms shows single dits
 _QUIETEST_PEAK = 0.1  # so that silence is drawn dark, not as amplified noise
 _RANGE_DB = 50.0  # from the loudest sidetone down to a muted receiver's noise

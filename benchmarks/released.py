@@ -13,7 +13,7 @@ import msgspec
 
 from log_check.audio_records import AudioReport
 
-RELEASE = "e5e9464"
+RELEASE = "885f296"
 _CHECK = """
 import sys, pathlib, msgspec
 from audio_check.check import check_station

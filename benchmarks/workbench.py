@@ -80,9 +80,9 @@ def write_long_contest(folder: Path, rate_hz: int) -> str:
     (folder / "contest.toml").write_text('rules = "rules.toml"\nlanguages = ["en"]\n')
     (folder / "rules.toml").write_text(RULES)
     terms, rng = load_rules("rules.toml", folder).audio_terms(), random.Random(8)
-    cast = invent_entrants(30, ["UF"], 1.5, rng)
-    on_air, call = work_contest(cast, terms.tours, rng), cast[0].call
-    for entrant in cast:
+    entrants = invent_entrants(30, ["UF"], 1.5, rng)
+    on_air, call = work_contest(entrants, terms.tours, rng), entrants[0].call
+    for entrant in entrants:
         (folder / f"logs/{entrant.call}.log").write_text(log_text(entrant, on_air[entrant.call]), encoding="utf-8")
     simulate_cw(on_air[call], folder / "qsos.wav", exchange=terms.exchange)
     qsos = [block[[0, -1]] for block in Recording(folder / "qsos.wav").blocks(8000)]

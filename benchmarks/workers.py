@@ -21,7 +21,7 @@ from log_check.rules import load_rules
 from qsojudge.demo.entrants import invent_entrants
 from qsojudge.demo.ermak import log_text
 from qsojudge.demo.on_air import work_contest
-from qsojudge.demo.recordings import Take, record_all
+from qsojudge.demo.recordings import PlannedRecording, record_all
 from qsojudge.terminal import Terminal
 from qsojudge.workers import Crew
 
@@ -33,15 +33,17 @@ def write_contest(folder: Path, stations: int, hours: float) -> None:
     for name in ("logs", "audio"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     terms, rng = load_rules(RULES).audio_terms(), random.Random(1)
-    cast = invent_entrants(ON_THE_AIR, PREFIXES, 1.0, rng)
-    cast[:stations] = (replace(entrant, recorded=True, qsos_per_min=QSOS_PER_MIN) for entrant in cast[:stations])
+    entrants = invent_entrants(ON_THE_AIR, PREFIXES, 1.0, rng)
+    entrants[:stations] = (
+        replace(entrant, recorded=True, qsos_per_min=QSOS_PER_MIN) for entrant in entrants[:stations]
+    )
     start = terms.tours[0][0]
-    on_air = work_contest(cast, [(start, start + round(hours * 60) - 1)], rng)
-    takes = []
-    for entrant in cast[:stations]:
+    on_air = work_contest(entrants, [(start, start + round(hours * 60) - 1)], rng)
+    recordings = []
+    for entrant in entrants[:stations]:
         (folder / f"logs/{entrant.call}.log").write_bytes(log_text(entrant, on_air[entrant.call]).encode())
-        takes.append(Take(folder / f"audio/{entrant.call}.mp3", on_air[entrant.call], terms.exchange))
-    record_all(takes, Crew(), Terminal())
+        recordings.append(PlannedRecording(folder / f"audio/{entrant.call}.mp3", on_air[entrant.call], terms.exchange))
+    record_all(recordings, Crew(), Terminal())
     (folder / "contest.toml").write_text(f'rules = "{RULES}"\n', encoding="utf-8")
 
 

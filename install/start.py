@@ -1,7 +1,7 @@
 """What start.bat and start.command run: installs qsojudge for this user when that is needed, and opens the workbench.
 
-    start.py [--speech] [ARGUMENTS OF `qsojudge open`]
-    start.py --check    only says whether this Python will do
+    start.py [--no-speech] [ARGUMENTS OF `qsojudge open`]
+    start.py --check | --install-speech    single steps, for this Python
 
 It runs before anything is installed and on any Python 3.7, so it uses the standard library alone.
 """
@@ -15,6 +15,7 @@ import re
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Callable
 from pathlib import Path
 
 PROGRAM = Path(__file__).resolve().parent.parent
@@ -22,6 +23,7 @@ _LOCK = PROGRAM / "requirements.lock"
 _SOURCES = ("audio_check", "content", "install", "log_check", "qsojudge", "site_gen", "templates")
 _OLDEST_MACOS = 14  # that torch and PyAV have wheels for
 _EXIT_FAILED = 2
+_CPU_TORCH = "https://download.pytorch.org/whl/cpu/torch/"
 
 
 class SetupError(Exception):
@@ -107,16 +109,12 @@ def _installed_python(*, speech: bool) -> Path:
         command = [*_suitable_python(), "-m", "venv", "--clear", str(home)]
         if not _succeeds(command):
             raise SetupError(f"The folder {home} could not be set up.", f"Не удалось подготовить папку {home}.")
-    pip = [str(python), "-m", "pip", "install", "--disable-pip-version-check", "--constraint", str(_LOCK)]
-    wheels = [*pip, "--only-binary", ":all:"]
-    if not _install_once(home / "has-core", [[*wheels, str(PROGRAM)]]):
+    if not _install_once(home / "has-core", lambda: _install_core(str(python))):
         raise SetupError(
             "qsojudge could not be installed; the cause is above. Check the internet connection and start again.",
             "Не удалось установить qsojudge; причина указана выше. Проверьте интернет и повторите запуск.",
         )
-    # Whisper is pure Python but has no wheel, and it asks for a GPU compiler that it does not need here.
-    whisper = [[*wheels, "torch", "more-itertools", "tiktoken", "tqdm"], [*pip, "--no-deps", "openai-whisper"]]
-    if speech and not _install_once(home / "has-speech", whisper):
+    if speech and not _install_once(home / "has-speech", lambda: _install_speech(str(python))):
         _say(
             "Speech recognition could not be installed, so phone QSOs are left to a judge. The next start tries again.",
             "Распознавание речи не установлено: телефонные связи слушает судья. Следующий запуск повторит попытку.",
@@ -124,18 +122,45 @@ def _installed_python(*, speech: bool) -> Path:
     return python
 
 
-def _install_once(mark: Path, commands: list[list[str]]) -> bool:
+def _install_once(mark: Path, install: Callable[[], bool]) -> bool:
     fingerprint = _fingerprint()
-    if mark.is_file() and mark.read_text() == fingerprint:
-        return True
-    _say(
-        "Installing. This needs the internet and takes a few minutes, this once.",
-        "Идёт установка. Она нужна один раз, требует интернета и займёт несколько минут.",
-    )
-    if not all(map(_succeeds, commands)):
-        return False
-    mark.write_text(fingerprint)
+    if not (mark.is_file() and mark.read_text() == fingerprint):
+        if not install():
+            return False
+        mark.write_text(fingerprint)
     return True
+
+
+def _pip(python: str, *arguments: str, quietly: bool = False) -> bool:
+    pip = [python, "-m", "pip", "install", "--disable-pip-version-check", "--constraint", str(_LOCK)]
+    return _succeeds([*pip, *arguments], quietly=quietly)
+
+
+def _install_core(python: str) -> bool:
+    _say(
+        "Installing qsojudge. This downloads about 250 MB and takes a few minutes, this once.",
+        "Идёт установка qsojudge: будет загружено около 250 МБ. Это нужно один раз и займёт несколько минут.",
+    )
+    prepare = [python, "-c", "import librosa; librosa.stft"]  # it compiles itself, which would hold up the first check
+    return _pip(python, "--only-binary", ":all:", str(PROGRAM)) and _succeeds(prepare)
+
+
+def _install_speech(python: str) -> bool:
+    """The `speech` extra, less triton: a GPU compiler that Whisper asks for and uses only for word timing."""
+    _say(
+        "Installing speech recognition: about 220 MB. To do without it, start with --no-speech, or make NO_SPEECH=1.",
+        "Установка распознавания речи: около 220 МБ. Чтобы обойтись без него, запустите с ключом --no-speech.",
+    )
+    cpu_build = ["torch", "--no-deps", "--no-index", "--find-links", _CPU_TORCH, "--retries", "1"]
+    if sys.platform == "linux" and not _pip(
+        python, *cpu_build, quietly=True
+    ):  # elsewhere the usual one has no GPU code
+        _say(
+            "The CPU build of torch is out of reach, so the usual one is taken: about 3 GB. Ctrl-C stops.",
+            "Сборка torch для процессора недоступна, загружается обычная: около 3 ГБ. Остановить: Ctrl-C.",
+        )
+    wheels = ["torch", "espeakng-loader", "more-itertools", "safetensors", "tiktoken", "tqdm"]
+    return _pip(python, "--only-binary", ":all:", *wheels) and _pip(python, "--no-deps", "openai-whisper")
 
 
 def _say(*lines: str) -> None:
@@ -147,16 +172,17 @@ def main(arguments: list[str]) -> int:
         if arguments == ["--check"]:
             _check_this_python()
             return 0
-        # On Linux torch brings gigabytes of GPU libraries, so there it waits to be asked for.
-        python = _installed_python(speech="--speech" in arguments or sys.platform != "linux")
-        options = [argument for argument in arguments if argument != "--speech"]
+        if arguments == ["--install-speech"]:
+            return 0 if _install_speech(sys.executable) else _EXIT_FAILED
+        python = _installed_python(speech="--no-speech" not in arguments)
+        options = [argument for argument in arguments if argument not in ("--speech", "--no-speech")]
         # -P: the installed program, and not the sources in the working folder.
         return subprocess.call([str(python), "-P", "-m", "qsojudge", "open", *options])
     except SetupError as refusal:
         _say(*refusal.args)
         return _EXIT_FAILED
     except KeyboardInterrupt:
-        return 0
+        return _EXIT_FAILED * ("--install-speech" in arguments)
 
 
 if __name__ == "__main__":

@@ -127,6 +127,7 @@ class RecordingFile(Struct, frozen=True, kw_only=True):
     start_minute: float | None = None  # the log's time at the first sample; None when the QSOs did not tell
     drift_ppm: float = 0.0
     signed_by: str = ""  # the call that its sidetone signs, where that is not the station's
+    path: str = ""  # from the contest folder, where there is one. `file` is only as much of it as is needed
 
 
 class AudioReport(Struct, frozen=True, kw_only=True):
@@ -138,6 +139,7 @@ class AudioReport(Struct, frozen=True, kw_only=True):
     files: tuple[RecordingFile, ...] = ()
     findings: tuple[Finding, ...] = ()
     problems: tuple[Problem, ...] = ()  # unreadable files, no speech model, a crashed check
+    claims_sha256: str = ""  # in a contest: of the QSOs and the terms that the recording was checked against
 
     def count(self, verdict: AudioVerdict) -> int:
         return sum(qso.verdict == verdict for qso in self.qsos)

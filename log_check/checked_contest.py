@@ -25,7 +25,7 @@ from log_check.entries.rulings import QsoKey, apply_rulings, recording_names
 from log_check.logs.fields import position
 from log_check.logs.repairs import about_lines
 from log_check.places import Location, Places
-from log_check.problems import JudgingError, Problem, error, pick, warning
+from log_check.problems import JudgingError, Problem, error, tr, warning
 from log_check.ranking.norms import NORMS_FILE, Norm, read_norms
 from log_check.records import NO_TIME, Log, Qso
 from log_check.rules import Rules
@@ -73,7 +73,7 @@ class CheckedContest:
             self.problems += warnings
         self.competitors = [one for one in roster.competitors if not one.refused]
         self.problems += [
-            error(log.file, 0, "the log is refused: it came too late", "отчёт не принят: получен слишком поздно")
+            error(log.file, 0, tr("the log is refused: it came too late"))
             for one in roster.competitors
             for log in one.logs
             if one.refused
@@ -141,11 +141,10 @@ class CheckedContest:
                         Problem(log.file, fault.lines[0] if fault.lines else 0, "warning", note.message)
                     )
             one.notes += (*category_notes(one, sides), *conduct_notes(one, sides, self.places))
-        en, ru = (
-            "a call has O for 0 or the reverse, as its own log shows",
-            "в позывном O вместо 0 или наоборот, что видно по отчёту корреспондента",
-        )
-        self.problems += [about_lines(file, lines, en, ru) for file, lines in stations.respelt.items()]
+        self.problems += [
+            about_lines(file, lines, tr("a call has O for 0 or the reverse, as its own log shows"))
+            for file, lines in stations.respelt.items()
+        ]
         return diagnosis
 
     def _station(self, one: Competitor, diagnosis: Diagnosis) -> Station:
@@ -191,8 +190,10 @@ def _unconfirmed(rules: Rules) -> Iterator[Problem]:
         yield warning(
             rules.files[0].name if rules.files else rules.name,
             0,
-            f"compare with the regulation, then write unconfirmed = false in the rules file: {pick(doubts, 'en')}",
-            f"сверьте с положением и затем напишите в файле правил unconfirmed = false: {pick(doubts, 'ru')}",
+            tr(
+                "compare with the regulation, then write unconfirmed = false in the rules file: %(doubts)s",
+                doubts=doubts,
+            ),
         )
 
 
@@ -201,10 +202,10 @@ def _require_known_countries(rules: Rules, places: Places) -> None:
     for event in rules.events:
         for key, name in event.country_names():
             if name not in places.country_names:
-                en, ru = suggest(name, sorted(places.country_names))
+                hint = suggest(name, sorted(places.country_names))
                 file = event.files[0].name if event.files else event.name
                 raise JudgingError(
-                    error(file, 0, f'{key}: cty.dat has no "{name}"; {en}', f'{key}: в cty.dat нет "{name}"; {ru}')
+                    error(file, 0, tr('%(key)s: cty.dat has no "%(name)s"; %(hint)s', key=key, name=name, hint=hint))
                 )
 
 

@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
 from log_check.input_limits import MAX_FILES_IN_CONTAINER, MAX_LETTER_BYTES, MAX_NESTING
-from log_check.problems import Problem, Text, both, error
+from log_check.problems import Problem, Text, error, tr
 
 # What Windows, macOS and office programs leave in any folder that a person has opened.
 LITTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__MACOSX", re.IGNORECASE)
@@ -63,8 +63,7 @@ def unopened_archive(head: bytes) -> Text | None:
     kind = next((kind for mark, kind in _ARCHIVES.items() if re.match(mark, head, re.DOTALL)), None)
     if kind is None:
         return None
-    en = f"this is a {kind} archive, which the program does not open; unpack it, or ask for a ZIP"
-    return both(en, f"это архив {kind}, программа его не открывает; распакуйте его или попросите ZIP")
+    return tr("this is a %(kind)s archive, which the program does not open; unpack it, or ask for a ZIP", kind=kind)
 
 
 class _RefusedError(Exception):
@@ -86,10 +85,7 @@ class Unpacker:
         stream.seek(0)
         try:
             if depth > MAX_NESTING:
-                raise _RefusedError(
-                    f"containers are nested over {MAX_NESTING} deep; unpack it",
-                    f"вложенность архивов больше {MAX_NESTING}; распакуйте его",
-                )
+                raise _RefusedError(tr("containers are nested over %(limit)s deep; unpack it", limit=MAX_NESTING))
             if head.startswith(_ZIP):
                 yield from self._from_zip(stream, name, depth)
             elif head.startswith(_GZIP):
@@ -105,8 +101,7 @@ class Unpacker:
     def _from_zip(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Member | Problem]:
         with zipfile.ZipFile(stream) as archive:
             if not _OFFICE_PARTS.isdisjoint(archive.namelist()):
-                en = "this is an office document (DOCX, XLSX, ODT); save it as plain text"
-                raise _RefusedError(en, "это офисный документ (DOCX, XLSX, ODT); сохраните его как обычный текст")
+                raise _RefusedError(tr("this is an office document (DOCX, XLSX, ODT); save it as plain text"))
             taken: set[str] = set()
             for info in archive.infolist():
                 # Russian Windows writes the names in its DOS code page, and does not say so.
@@ -114,18 +109,19 @@ class Unpacker:
                 if info.is_dir() or not (inner := _inner_name(name, written, taken)):
                     continue
                 if info.flag_bits & _ENCRYPTED:
-                    yield error(inner, 0, "the file is under a password", "файл защищён паролем")
+                    yield error(inner, 0, tr("the file is under a password"))
                     continue
                 try:
                     with archive.open(info) as member:
                         yield from self._take(member, inner, depth)
                 except NotImplementedError:
-                    en = "the file is packed by a method that the program does not read, such as Deflate64; unpack it"
                     yield error(
                         inner,
                         0,
-                        en,
-                        "файл сжат способом, который программа не читает, например Deflate64; распакуйте его",
+                        tr(
+                            "the file is packed by a method that the program does not read, "
+                            "such as Deflate64; unpack it"
+                        ),
                     )
                 except _DAMAGE:
                     yield _damaged(inner)
@@ -134,9 +130,7 @@ class Unpacker:
         data = stream.read(MAX_LETTER_BYTES + 1)
         if len(data) > MAX_LETTER_BYTES:
             limit_mb = MAX_LETTER_BYTES // 1_000_000
-            raise _RefusedError(
-                f"the letter is over the limit of {limit_mb} MB", f"письмо больше предела в {limit_mb} МБ"
-            )
+            raise _RefusedError(tr("the letter is over the limit of %(limit_mb)s MB", limit_mb=limit_mb))
         letter = email.message_from_bytes(data.removeprefix(b"\xef\xbb\xbf"), policy=email.policy.default)
         taken: set[str] = set()
         texts: dict[str, list[str]] = {"text/plain": [], "text/html": []}
@@ -155,18 +149,17 @@ class Unpacker:
         self._files_left -= 1
         if self._files_left < 0:
             limit = MAX_FILES_IN_CONTAINER
-            raise _RefusedError(
-                f"it holds over {limit} files, and the rest are not read",
-                f"внутри больше {limit} файлов; остальные не прочитаны",
-            )
+            raise _RefusedError(tr("it holds over %(limit)s files, and the rest are not read", limit=limit))
         with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES, dir=self._scratch) as copy:
             while chunk := source.read(_CHUNK_BYTES):
                 self._bytes_left -= len(chunk)
                 if self._bytes_left < 0:
                     limit_mb = self._max_bytes // 1_000_000
-                    en = f"it unpacks to over the limit of {limit_mb} MB, and the rest is not read"
                     raise _RefusedError(
-                        en, f"в распакованном виде больше предела в {limit_mb} МБ; остальное не прочитано"
+                        tr(
+                            "it unpacks to over the limit of %(limit_mb)s MB, and the rest is not read",
+                            limit_mb=limit_mb,
+                        )
                     )
                 copy.write(chunk)
             copy.seek(0)
@@ -176,12 +169,7 @@ class Unpacker:
 
 
 def _damaged(name: str) -> Problem:
-    return error(
-        name,
-        0,
-        "the archive is damaged or cut off; ask for it again",
-        "архив повреждён или оборван; запросите его заново",
-    )
+    return error(name, 0, tr("the archive is damaged or cut off; ask for it again"))
 
 
 def _legacy_name(name: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from log_check.calls import to_latin
-from log_check.problems import JudgingError, Problem, error, raise_if_any, warning
+from log_check.problems import JudgingError, Problem, error, raise_if_any, tr, warning
 from log_check.text_files import read_text
 from log_check.toml_files import suggest
 
@@ -39,13 +39,12 @@ def read_table(path: Path, columns: Mapping[str, Column], key: str) -> tuple[lis
     warnings = []
     for heading, name in zip(headings, names, strict=True):
         if fold_heading(heading) and not name:
-            en, ru = suggest(heading, list(columns))
+            hint = suggest(heading, list(columns))
             warnings.append(
                 warning(
                     path.name,
                     heading_line,
-                    f'the column "{heading}" is not used; {en}',
-                    f"столбец «{heading}» не используется; {ru}",
+                    tr('the column "%(heading)s" is not used; %(hint)s', heading=heading, hint=hint),
                 )
             )
     rows, errors = [], []
@@ -57,14 +56,7 @@ def read_table(path: Path, columns: Mapping[str, Column], key: str) -> tuple[lis
             continue
         values = {name: columns[name].parse(text) for name, text in texts.items()}
         if key not in texts or (values[key] is None and len(texts) == 1):  # a total or a footnote
-            warnings.append(
-                warning(
-                    path.name,
-                    line,
-                    f"the row has no {key} and is not used",
-                    f"в строке нет значения {key}; она пропущена",
-                )
-            )
+            warnings.append(warning(path.name, line, tr("the row has no %(key)s and is not used", key=key)))
             continue
         for name in (name for name, value in values.items() if value is None):
             text, example = texts[name], columns[name].example
@@ -72,8 +64,12 @@ def read_table(path: Path, columns: Mapping[str, Column], key: str) -> tuple[lis
                 error(
                     path.name,
                     line,
-                    f'{name}: cannot read "{text}"; write it like {example}',
-                    f"{name}: не удаётся прочитать «{text}»; образец: {example}",
+                    tr(
+                        '%(name)s: cannot read "%(text)s"; write it like %(example)s',
+                        name=name,
+                        text=text,
+                        example=example,
+                    ),
                 )
             )
         rows.append(Row(line, values))
@@ -111,15 +107,11 @@ def _find_table(text: str, name: str, known: dict[str, str], key: str) -> list[t
         try:
             rows = [(reader.line_num, [" ".join(cell.split()) for cell in cells]) for cells in reader]
         except csv.Error as cause:
-            raise JudgingError(
-                error(name, reader.line_num, f"not a table: {cause}", f"это не таблица: {cause}")
-            ) from cause
+            raise JudgingError(error(name, reader.line_num, tr("not a table: %(cause)s", cause=cause))) from cause
         for at, (_, cells) in enumerate(rows):
             names = {known.get(fold_heading(cell)) for cell in cells} - {None}
             if key in names and len(names) > best[0]:
                 best = len(names), rows[at:]
     if not best[0]:
-        raise JudgingError(
-            error(name, 0, f'no row of headings has the column "{key}"', f"нет строки заголовков со столбцом «{key}»")
-        )
+        raise JudgingError(error(name, 0, tr('no row of headings has the column "%(key)s"', key=key)))
     return best[1]

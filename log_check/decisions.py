@@ -12,7 +12,7 @@ from log_check.audio_records import AudioVerdict
 from log_check.calls import normalise_call, to_latin
 from log_check.logs.bands import MODES
 from log_check.logs.times import parse_moment
-from log_check.problems import JudgingError, Problem, Text, both, error, raise_if_any
+from log_check.problems import JudgingError, Problem, Text, error, mark, raise_if_any, tr
 from log_check.records import Qso, format_minute, to_minute
 from log_check.text_files import read_text
 from log_check.toml_files import BadValue, Strict, parse_toml, validate
@@ -47,24 +47,21 @@ NEEDS: dict[Action, tuple[str, ...]] = {
     "correct": ("field", "value"),
 }
 TAKES_LINES: tuple[Action, ...] = ("shift-clock", "correct", "swap-exchanges")
-_SUMMARIES: dict[Action, tuple[str, str]] = {
-    "strike": ("QSO struck: {qso}", "Связь снята: {qso}"),
-    "restore": ("QSO restored: {qso}", "Связь восстановлена: {qso}"),
-    "audio": ("QSO checked by ear: {qso}", "Связь проверена на слух: {qso}"),
-    "accept-recording": ("Recording accepted", "Аудиозапись принята"),
-    "refuse-recording": ("Recording refused", "Аудиозапись не принята"),
-    "penalty": ("Penalty of {percent:g}%", "Штраф {percent:g}%"),
-    "category": ("Moved to {category}", "Переведён в группу {category}"),
-    "checklog": ("Taken as a check log", "Отчёт принят для контроля"),
-    "disqualify": ("Disqualified", "Дисквалификация"),
-    "classify": ("Admitted to the standings", "Допущен к зачёту"),
-    "shift-clock": ("Log times moved by {minutes:+} min", "Время в отчёте сдвинуто на {minutes:+} мин"),
-    "use-log": ("One of several logs chosen", "Выбран один из нескольких отчётов"),
-    "correct": ("Corrected in the log: {field} {value}", "Исправлено в отчёте: {field} {value}"),
-    "swap-exchanges": (
-        "Sent and received exchanges swapped back",
-        "Переданный и принятый номера возвращены на свои места",
-    ),
+_SUMMARIES: dict[Action, str] = {
+    "strike": mark("QSO struck: %(qso)s"),
+    "restore": mark("QSO restored: %(qso)s"),
+    "audio": mark("QSO checked by ear: %(qso)s"),
+    "accept-recording": mark("Recording accepted"),
+    "refuse-recording": mark("Recording refused"),
+    "penalty": mark("Penalty of %(percent)s%%"),
+    "category": mark("Moved to %(category)s"),
+    "checklog": mark("Taken as a check log"),
+    "disqualify": mark("Disqualified"),
+    "classify": mark("Admitted to the standings"),
+    "shift-clock": mark("Log times moved by %(minutes)s min"),
+    "use-log": mark("One of several logs chosen"),
+    "correct": mark("Corrected in the log: %(field)s %(value)s"),
+    "swap-exchanges": mark("Sent and received exchanges swapped back"),
 }
 _MAX_SHIFT_MIN = 10_000_000  # nineteen years: enough for a computer whose date was never set
 
@@ -72,7 +69,7 @@ _MAX_SHIFT_MIN = 10_000_000  # nineteen years: enough for a computer whose date 
 def _to_minute(value: object) -> int:
     minute = to_minute(value) if isinstance(value, datetime) else parse_moment(str(value))
     if minute is None:
-        raise BadValue('write the time like "2017-01-14 15:02"', 'запишите время так: "2017-01-14 15:02"')
+        raise BadValue(tr('write the time like "2017-01-14 15:02"'))
     return minute
 
 
@@ -109,9 +106,9 @@ class _Order(Strict):
         optional = ("log", "lines") if self.action in TAKES_LINES and self.field != "call" else ("log",)
         for key in ("qso", "verdict", "percent", "category", "minutes", "log", "field", "value", "lines"):
             if key in needed and getattr(self, key) is None:
-                raise BadValue(f'"{self.action}" needs the key {key}', f'для "{self.action}" нужен ключ {key}')
+                raise BadValue(tr('"%(action)s" needs the key %(key)s', action=self.action, key=key))
             if key not in (*needed, *optional) and getattr(self, key) is not None:
-                raise BadValue(f'"{self.action}" takes no key {key}', f'у "{self.action}" не бывает ключа {key}')
+                raise BadValue(tr('"%(action)s" takes no key %(key)s', action=self.action, key=key))
         return self
 
 
@@ -120,15 +117,14 @@ class Ruling(_Order):
     line: int = 0
 
     def summary(self) -> Text:
-        en, ru = _SUMMARIES[self.action]
-        if self.lines:
-            en, ru = en + " (lines {lines[0]}–{lines[1]})", ru + " (строки {lines[0]}–{lines[1]})"
-        return both(en.format_map(dict(self)), ru.format_map(dict(self)))
+        keys = dict(self) | {"percent": f"{self.percent or 0:g}", "minutes": f"{self.minutes or 0:+}"}
+        summary, lines = tr(_SUMMARIES[self.action], **keys), "–".join(map(str, self.lines or ()))
+        return tr("%(summary)s (lines %(lines)s)", summary=summary, lines=lines) if lines else summary
 
     def covers(self, qso: Qso) -> bool:
         return self.lines is None or self.lines[0] <= qso.line <= self.lines[1]
 
-    def error(self, en: str, ru: str) -> Problem:
+    def error(self, en: Text | str, ru: str = "") -> Problem:
         return error(self.file, self.line, en, ru)
 
 

@@ -9,7 +9,7 @@ from log_check.calls import normalise_call, to_latin
 from log_check.csv_files import Column, one_of, parse_whole, read_table
 from log_check.logs.operators import parse_operators, parse_rank
 from log_check.logs.times import parse_moment
-from log_check.problems import Problem, error, raise_if_any
+from log_check.problems import Problem, error, raise_if_any, tr
 from log_check.records import Operator
 
 
@@ -91,9 +91,17 @@ def read_entrants(path: Path) -> Entrants:
         call = row.values["call"]
         first = rows[first_rows.setdefault((call, row.values.get("file", "")), at)]
         if first.values != row.values:
-            en = f"{call} is already on line {first.line}; keep one row, or name each row's log in a `file` column"
-            ru = f"{call} уже есть в строке {first.line}; оставьте одну строку или укажите отчёты в столбце `file`"
-            errors.append(error(path.name, row.line, en, ru))
+            errors.append(
+                error(
+                    path.name,
+                    row.line,
+                    tr(
+                        "%(call)s is already on line %(line)s; keep one row, or name each row's log in a `file` column",
+                        call=call,
+                        line=first.line,
+                    ),
+                )
+            )
     raise_if_any(errors)
     entrants = (Entrant(line=rows[at].line, **rows[at].values) for at in first_rows.values())
     return Entrants(path.name, tuple(entrants), tuple(warnings))

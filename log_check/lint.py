@@ -9,7 +9,7 @@ from msgspec import structs
 from log_check.checked_contest import CheckedContest
 from log_check.entrants import Entrants
 from log_check.entries.public_names import public_names
-from log_check.problems import Problem, warning
+from log_check.problems import Problem, mark, tr, warning
 from log_check.reader import read_log, read_logs, tidy_problems
 from log_check.records import Log
 from log_check.results import Verdict
@@ -18,14 +18,11 @@ from log_check.scoring.own_faults import OUT_OF_BOUNDS
 from log_check.scoring.removal import serial_faults
 from log_check.scoring.scoresheet import score_entry
 
-_OWN_FAULTS: dict[Verdict, tuple[str, str]] = {
-    **OUT_OF_BOUNDS,
-    "dupe": (
-        "a repeat of line {line}; it scores only if that one does not",
-        "повтор строки {line}; пойдёт в зачёт, только если та снята",
-    ),
-    "too-soon": ("too soon after line {line}", "слишком рано после строки {line}"),
+_REPEATS: dict[Verdict, str] = {
+    "dupe": mark("a repeat of line %(line)s; it scores only if that one does not"),
+    "too-soon": mark("too soon after line %(line)s"),
 }
+_OWN_FAULTS = OUT_OF_BOUNDS | _REPEATS
 
 
 def lint_log(path: Path, rules: Rules | None = None) -> Log:
@@ -45,7 +42,7 @@ def _linted(log: Log, rules: Rules | None) -> Log:
 
 def _order_problems(log: Log) -> Iterator[Problem]:
     if late := next((qso for before, qso in pairwise(log.qsos) if qso.minute < before.minute), None):
-        yield warning(log.file, late.line, "the QSOs are not in order of time", "связи идут не по порядку времени")
+        yield warning(log.file, late.line, tr("the QSOs are not in order of time"))
 
 
 def _rule_problems(log: Log, rules: Rules) -> Iterator[Problem]:
@@ -57,9 +54,7 @@ def _rule_problems(log: Log, rules: Rules) -> Iterator[Problem]:
             yield Problem(log.file, 0, "warning", note.message)
         # Where several transmitters are on the air, each band may have a count of its own.
         if one.traits.transmitters == "one" and (faults := serial_faults(one, sides)):
-            yield warning(
-                log.file, 0, f"serials skipped or sent twice: {faults}", f"пропущено или повторено номеров: {faults}"
-            )
+            yield warning(log.file, 0, tr("serials skipped or sent twice: %(faults)s", faults=faults))
         sheet = score_entry(
             one.scored_in(one.category) if one.category else one,
             sides,
@@ -71,5 +66,4 @@ def _rule_problems(log: Log, rules: Rules) -> Iterator[Problem]:
         yield from (Problem(log.file, 0, "warning", breach.message()) for breach in sheet.breaches)
         for line in sheet.lines:
             if words := _OWN_FAULTS.get(line.claimed.verdict):
-                en, ru = (text.format(line=line.claimed.earlier_line) for text in words)
-                yield warning(log.file, line.side.qso.line, en, ru)
+                yield warning(log.file, line.side.qso.line, tr(words, line=line.claimed.earlier_line))

@@ -5,12 +5,33 @@ from typing import Literal
 
 from msgspec import Struct
 
+from log_check.translations import in_russian
+
 Text = dict[str, str]
 """One phrase by language code. English is always there."""
+LANGUAGES = ("en", "ru")
 
 
-def both(en: str, ru: str) -> Text:
-    return {"en": en, "ru": ru}
+def tr(message: str, /, **values: object) -> Text:
+    """A message in each language, from the catalogue. Each `%(name)s` is filled in, and a value may be a Text."""
+    return {
+        code: text % {name: pick(value, code) if isinstance(value, dict) else value for name, value in values.items()}
+        for code, text in zip(LANGUAGES, (message, in_russian(message)), strict=True)
+    }
+
+
+def mark(message: str) -> str:
+    """Marks a message for the catalogue, to be translated where it is used."""
+    return message
+
+
+def joined(separator: str, *parts: Text | str) -> Text:
+    return {code: separator.join(e if isinstance(e, str) else pick(e, code) for e in parts) for code in LANGUAGES}
+
+
+def both(en: Text | str, ru: str = "") -> Text:
+    """For words that are in no catalogue, such as a committee's or another program's. A Text stays as it is."""
+    return {"en": en, "ru": ru} if isinstance(en, str) else en
 
 
 def pick(text: Text, language: str) -> str:
@@ -30,11 +51,11 @@ class Problem(Struct, frozen=True):
         return f"{place}: {pick(self.message, language)}"
 
 
-def error(file: str, line: int, en: str, ru: str) -> Problem:
+def error(file: str, line: int, en: Text | str, ru: str = "") -> Problem:
     return Problem(file, line, "error", both(en, ru))
 
 
-def warning(file: str, line: int, en: str, ru: str) -> Problem:
+def warning(file: str, line: int, en: Text | str, ru: str = "") -> Problem:
     return Problem(file, line, "warning", both(en, ru))
 
 

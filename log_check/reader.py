@@ -22,7 +22,7 @@ from log_check.logs.line_context import follow_habits
 from log_check.logs.lines import END, START, Lines, sort_lines
 from log_check.logs.operators import parse_operators
 from log_check.logs.qso_line import LineReader, Reading
-from log_check.problems import JudgingError, Problem, error, warning
+from log_check.problems import JudgingError, Problem, error, tr, warning
 from log_check.records import Header, Log, Qso
 from log_check.text_files import cannot_open, decode_text
 
@@ -38,8 +38,11 @@ def read_log(path: Path, rules: "Rules | None" = None, *, name: str | None = Non
     """Read a file, which problems and QSOs will call `name`. Of the logs in a container, this gives the longest."""
     logs = read_logs(path, rules, name=name)
     log = max(logs, key=lambda log: len(log.qsos))
-    en, ru = f"only {log.file} is read", f"прочитан только {log.file}"
-    rest = [warning(other.file, 0, en, ru) if other.qsos else other.problems[0] for other in logs if other is not log]
+    rest = [
+        warning(other.file, 0, tr("only %(file)s is read", file=log.file)) if other.qsos else other.problems[0]
+        for other in logs
+        if other is not log
+    ]
     return structs.replace(log, problems=(*rest, *log.problems)) if rest else log
 
 
@@ -68,7 +71,7 @@ def _read_members(members: Iterator[Member | Problem], name: str, rules: "Rules 
         ).qsos or not member.is_letter_text:
             logs.append(log)
     if not any(log.qsos for log in logs):
-        return logs or [Log(name, "", problems=(error(name, 0, "there is no log in it", "внутри нет отчёта"),))]
+        return logs or [Log(name, "", problems=(error(name, 0, tr("there is no log in it")),))]
     # A photograph or a summary sheet beside the log is no error.
     return [log if log.headers or log.qsos else _as_warning(log) for log in logs]
 
@@ -86,7 +89,7 @@ def _decode_log(data: bytes, name: str, rules: "Rules | None") -> Log:
 
 def parse_log(text: str, name: str, rules: "Rules | None" = None) -> Log:
     if not text.strip():
-        return Log(name, "", problems=(error(name, 0, "the file is empty", "файл пуст"),))
+        return Log(name, "", problems=(error(name, 0, tr("the file is empty")),))
     lines = sort_lines(text, name)
     if not lines.qsos and ">" in text:  # a forwarded letter quotes every line
         lines = sort_lines(_MAIL_QUOTE.sub("", text), name)
@@ -109,8 +112,7 @@ def parse_log(text: str, name: str, rules: "Rules | None" = None) -> Log:
         follow_habits(qsos, layout.fields, layout.station, lines.repairs)
     call = _station_call(name, stated, header.line, [] if listener else qsos, problems)
     problems += lines.repairs.warnings(name)
-    en, ru = "the line is neither a header nor a QSO", "строка — не заголовок и не QSO"
-    problems += [warning(name, number, en, ru) for number in lines.loose]
+    problems += [warning(name, number, tr("the line is neither a header nor a QSO")) for number in lines.loose]
     problems += _frame_problems(name, headers, lines.qsos[-1][0] if lines.qsos else 0)
     operators = [person for header in headers if header.key == "OPERATORS" for person in parse_operators(header.value)]
     return Log(
@@ -176,9 +178,7 @@ def tidy_problems(problems: list[Problem]) -> tuple[Problem, ...]:
     warnings = [problem for problem in ordered if problem.severity == "warning"]
     if surplus := warnings[MAX_WARNINGS_PER_LOG:]:
         first, count = surplus[0], len(surplus)
-        more = warning(
-            first.file, first.line, f"{count} more warnings from here on", f"далее ещё предупреждений: {count}"
-        )
+        more = warning(first.file, first.line, tr("%(count)s more warnings from here on", count=count))
         errors = [problem for problem in ordered if problem.severity == "error"]
         ordered = sorted([*errors, *warnings[:MAX_WARNINGS_PER_LOG], more], key=lambda problem: problem.line)
     return tuple(ordered)
@@ -188,23 +188,13 @@ def _refusal(text: str, name: str, headers: list[Header], qso_count: int) -> Pro
     if qso_count > MAX_QSOS_PER_LOG:
         limit = MAX_QSOS_PER_LOG
         return error(
-            name,
-            0,
-            f"the log has {qso_count} QSOs; the limit is {limit}",
-            f"в отчёте {qso_count} QSO при пределе {limit}",
+            name, 0, tr("the log has %(qso_count)s QSOs; the limit is %(limit)s", qso_count=qso_count, limit=limit)
         )
     if qso_count or any(header.key in (START, "CALLSIGN") for header in headers):
         return None
     if "<EOR>" in text.upper():
-        return error(
-            name,
-            0,
-            "this is an ADIF file; export the log as Cabrillo",
-            "это файл ADIF; нужен формат Ермак или Cabrillo",
-        )
-    return error(
-        name, 0, "this is not a log: it has no CALLSIGN and no QSO lines", "это не отчёт: нет ни CALLSIGN, ни строк QSO"
-    )
+        return error(name, 0, tr("this is an ADIF file; export the log as Cabrillo"))
+    return error(name, 0, tr("this is not a log: it has no CALLSIGN and no QSO lines"))
 
 
 def _stated_call(header: Header, lines: Lines) -> str:
@@ -233,43 +223,29 @@ def _station_call(name: str, stated: str, line: int, qsos: list[Qso], problems: 
     candidates = (used,) if header_is_slip else (stated, used, named)
     call = next((call for call in candidates if _USABLE_CALL.fullmatch(call)), "")
     if not call:
-        problems.append(
-            error(
-                name,
-                line,
-                "the log names no station: fill in CALLSIGN",
-                "не указан позывной: заполните CALLSIGN",
-            )
-        )
+        problems.append(error(name, line, tr("the log names no station: fill in CALLSIGN")))
     elif call != stated:
-        en, ru = (
-            f"CALLSIGN is empty or wrong; the log is taken as {call}",
-            f"CALLSIGN пуст или неверен; отчёт принят как {call}",
-        )
-        problems.append(warning(name, line, en, ru))
+        problems.append(warning(name, line, tr("CALLSIGN is empty or wrong; the log is taken as %(call)s", call=call)))
     elif not is_call(call) and not is_listener_call(call):
-        problems.append(warning(name, line, f"{call} does not look like a call", f"{call} не похоже на позывной"))
+        problems.append(warning(name, line, tr("%(call)s does not look like a call", call=call)))
     if call and (others := [qso for qso in qsos if qso.own_call not in (call, "")]):
         own, count = others[0].own_call, len(others)
-        en, ru = (
-            f"the own call is {own}, not {call} (lines: {count})",
-            f"свой позывной указан как {own}, а не {call} (строк: {count})",
+        problems.append(
+            warning(
+                name,
+                others[0].line,
+                tr("the own call is %(own)s, not %(call)s (lines: %(count)s)", own=own, call=call, count=count),
+            )
         )
-        problems.append(warning(name, others[0].line, en, ru))
     return call
 
 
 def _frame_problems(name: str, headers: list[Header], last_qso_line: int) -> Iterator[Problem]:
     keys = {header.key for header in headers}
     if START not in keys:
-        yield warning(name, 1, "there is no START-OF-LOG line", "нет строки START-OF-LOG")
+        yield warning(name, 1, tr("there is no START-OF-LOG line"))
     if END not in keys:
         last_line = max(last_qso_line, headers[-1].line if headers else 0)
-        yield warning(
-            name,
-            last_line,
-            "there is no END-OF-LOG line: the file may be truncated",
-            "нет строки END-OF-LOG: возможно, файл оборван",
-        )
+        yield warning(name, last_line, tr("there is no END-OF-LOG line: the file may be truncated"))
     if not last_qso_line:
-        yield error(name, 0, "the log has no QSO lines", "в отчёте нет строк QSO")
+        yield error(name, 0, tr("the log has no QSO lines"))

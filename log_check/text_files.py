@@ -11,7 +11,7 @@ from pathlib import Path
 from log_check.calls import LOOK_ALIKES
 from log_check.containers import unopened_archive
 from log_check.input_limits import MAX_FILE_BYTES
-from log_check.problems import JudgingError, Problem, error
+from log_check.problems import JudgingError, Problem, Text, error, tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -61,28 +61,25 @@ def read_text(path: Path, name: str) -> str:
 
 def cannot_open(name: str, cause: OSError) -> Problem:
     why = cause.strerror or cause
-    return error(name, 0, f"cannot be opened: {why}", f"не удаётся открыть: {why}")
+    return error(name, 0, tr("cannot be opened: %(why)s", why=why))
 
 
 def decode_text(data: bytes, name: str, *, keep_controls: bool = False) -> str:
     """With `keep_controls`, a control character stays, as the trace of whatever it has replaced."""
 
-    def refuse(en: str, ru: str) -> JudgingError:
-        return JudgingError(error(name, 0, en, ru))
+    def refuse(message: Text) -> JudgingError:
+        return JudgingError(error(name, 0, message))
 
     if len(data) > MAX_FILE_BYTES:
         limit_mb = MAX_FILE_BYTES // 1_000_000
-        raise refuse(f"the file is over the limit of {limit_mb} MB", f"файл больше предела в {limit_mb} МБ")
+        raise refuse(tr("the file is over the limit of %(limit_mb)s MB", limit_mb=limit_mb))
     for mark, kind in _DOCUMENTS.items():
         if data.startswith(mark):
-            raise refuse(
-                f"this is a document or an archive ({kind}); save it as plain text",
-                f"это документ или архив ({kind}); сохраните его как обычный текст",
-            )
+            raise refuse(tr("this is a document or an archive (%(kind)s); save it as plain text", kind=kind))
     if archive := unopened_archive(data):
-        raise refuse(archive["en"], archive["ru"])
+        raise refuse(archive)
     if _MEDIA.match(data):
-        raise refuse("this is a recording or a picture, not text", "это аудиозапись или изображение, а не текст")
+        raise refuse(tr("this is a recording or a picture, not text"))
     # Editors of the DOS era, and interrupted copies, pad the end of a file.
     text = _decode(data).rstrip("\x00\x1a")
     if "\r" in text:  # a file that went through two conversions has \r\r\n
@@ -90,7 +87,7 @@ def decode_text(data: bytes, name: str, *, keep_controls: bool = False) -> str:
     if text and text.replace("\n", "").isprintable():
         return text
     if len(_CONTROLS.findall(text)) > _BINARY_SHARE * len(text) or (data and not data.strip(b"\x00")):
-        raise refuse("the file is binary, not text", "файл двоичный, а не текстовый")
+        raise refuse(tr("the file is binary, not text"))
     return _INVISIBLE.sub("", text if keep_controls else _CONTROLS.sub("", text))
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from log_check.problems import JudgingError, Problem, error
+from log_check.problems import JudgingError, Problem, Text, error, joined, tr
 from log_check.text_files import read_text
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -19,16 +19,16 @@ Model = TypeVar("Model", bound=BaseModel)
 _OPTIONS_SHOWN = 30
 _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 _EXPECTED = {
-    "int": ("a whole number", "целое число"),
-    "float": ("a number", "число"),
-    "bool": ("true or false", "true или false"),
-    "string": ("text in quotes", "текст в кавычках"),
-    "tuple": ("a list in [brackets]", "список в [скобках]"),
-    "list": ("a list in [brackets]", "список в [скобках]"),
-    "date": ("a date such as 2017-01-14", "дата вида 2017-01-14"),
-    "datetime": ("a time such as 2017-01-14T15:00:00", "время вида 2017-01-14T15:00:00"),
-    "model": ("a table", "таблица"),
-    "dict": ("a table", "таблица"),
+    "int": tr("a whole number"),
+    "float": tr("a number"),
+    "bool": tr("true or false"),
+    "string": tr("text in quotes"),
+    "tuple": tr("a list in [brackets]"),
+    "list": tr("a list in [brackets]"),
+    "date": tr("a date such as 2017-01-14"),
+    "datetime": tr("a time such as 2017-01-14T15:00:00"),
+    "model": tr("a table"),
+    "dict": tr("a table"),
 }
 
 
@@ -49,9 +49,17 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as cause:
         at = re.search(r" \(at line (\d+), column \d+\)", str(cause))
         line, why = (int(at[1]), str(cause).replace(at[0], "")) if at else (text.count("\n") + 1, str(cause))
-        en = f"{why}. Text goes in straight \"quotes\", a Windows path in 'single' ones, and a time needs its seconds"
-        ru = f"ошибка TOML ({why}). Текст пишут в прямых \"кавычках\", путь — в 'одинарных', время — с секундами"
-        raise JudgingError(error(name, line, en, ru)) from cause
+        raise JudgingError(
+            error(
+                name,
+                line,
+                tr(
+                    "%(why)s. Text goes in straight \"quotes\", a Windows path in 'single' ones, "
+                    "and a time needs its seconds",
+                    why=why,
+                ),
+            )
+        ) from cause
 
 
 def validate(
@@ -67,22 +75,23 @@ def validate(
         for fault in faults:
             path = _real_path(data, fault)
             key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
-            en, ru = _explain(fault, model)
+            message = _explain(fault, model)
             # A fault of the whole names its key at the start of its message.
-            place: Sequence[str | int] = path or (en.partition(":")[0].split(".") if ":" in en else [])
+            named, colon, _ = message["en"].partition(":")
+            place: Sequence[str | int] = path or (named.split(".") if colon else [])
             source, file = _source_of(place, [(text, name), *inherited])
             line, lead = _line_of(source, place), f"{key}: " if key else ""
-            problems.setdefault((line, key), error(file, line, lead + en, lead + ru))
+            problems.setdefault((line, key), error(file, line, joined("", lead, message)))
         raise JudgingError(*problems.values()) from cause
 
 
-def suggest(word: str, known: Sequence[str]) -> tuple[str, str]:
-    """The end of a message about an unknown word, in English and Russian."""
+def suggest(word: str, known: Sequence[str]) -> Text:
+    """The end of a message about an unknown word."""
     by_lower = {option.lower(): option for option in known}
     if close := get_close_matches(word.lower(), by_lower, n=1):
-        return f'did you mean "{by_lower[close[0]]}"?', f'возможно, имелось в виду "{by_lower[close[0]]}"?'
+        return tr('did you mean "%(word)s"?', word=by_lower[close[0]])
     options = ", ".join(known[:_OPTIONS_SHOWN]) + (", …" if known[_OPTIONS_SHOWN:] else "")
-    return f"choose from: {options}", f"допустимо: {options}"
+    return tr("choose from: %(options)s", options=options)
 
 
 def _source_of(path: Sequence[str | int], files: list[tuple[str, str]]) -> tuple[str, str]:
@@ -111,37 +120,36 @@ def _real_path(data: Any, fault: ErrorDetails) -> list[str | int]:
     return [*path, fault["loc"][-1]] if fault["type"] == "missing" else path
 
 
-def _explain(fault: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
+def _explain(fault: ErrorDetails, model: type[BaseModel]) -> Text:
     kind, context = fault["type"], fault.get("ctx", {})
     if kind == "extra_forbidden":
-        en, ru = suggest(str(fault["loc"][-1]), _keys_beside(model, fault["loc"]))
-        return f"unknown key; {en}", f"неизвестный ключ; {ru}"
+        hint = suggest(str(fault["loc"][-1]), _keys_beside(model, fault["loc"]))
+        return tr("unknown key; %(hint)s", hint=hint)
     if kind == "missing":
-        return "this key is required", "этот ключ обязателен"
+        return tr("this key is required")
     if kind.endswith("too_short"):
-        return "this must not be empty", "значение не может быть пустым"
+        return tr("this must not be empty")
     if sign := next((sign for key, sign in _BOUNDS.items() if key in context), None):
         bound = next(iter(context.values()))
-        return f"the value must be {sign} {bound}", f"значение должно быть {sign} {bound}"
+        return tr("the value must be %(sign)s %(bound)s", sign=sign, bound=bound)
     if kind == "union_tag_not_found":
-        return f"the key {context['discriminator']} is required", f"нужен ключ {context['discriminator']}"
+        return tr("the key %(key)s is required", key=context["discriminator"])
     if kind in ("literal_error", "union_tag_invalid"):
         value = str(context.get("tag", fault["input"]))
         options = re.findall(r"(?!or\b)\b[\w/-]+", context.get("expected") or context["expected_tags"])
         if value in options:
-            return "write the number without quotes", "запишите число без кавычек"
-        en, ru = suggest(value, options)
-        return f'"{value}" is not allowed; {en}', f'значение "{value}" недопустимо; {ru}'
+            return tr("write the number without quotes")
+        hint = suggest(value, options)
+        return tr('"%(value)s" is not allowed; %(hint)s', value=value, hint=hint)
     if isinstance(cause := context.get("error"), BadValue):
-        return cause.args[0], cause.args[1]
+        return dict(cause.args[0])
     if kind.endswith(("_type", "_parsing", "_from_float")) and (expected := _EXPECTED.get(kind.split("_")[0])):
-        return f"expected {expected[0]}", f"ожидается {expected[1]}"
-    message = fault["msg"].removeprefix("Value error, ")
-    return message, message
+        return tr("expected %(expected)s", expected=expected)
+    return joined("", fault["msg"].removeprefix("Value error, "))
 
 
 class BadValue(ValueError):
-    """Raised by a validator with its message in English and in Russian."""
+    """Raised by a validator with its message, a Text."""
 
 
 def _keys_beside(model: type[BaseModel], location: tuple[str | int, ...]) -> list[str]:

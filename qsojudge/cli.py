@@ -14,7 +14,7 @@ from qsojudge.terminal import printable, tolerate_legacy_encodings
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("open")(workbench.open_workbench)
 for _command in (
-    *(setup.demo, setup.init, contest.run, contest.score),
+    *(setup.demo, setup.init, setup.model, contest.run, contest.score),
     *(station.lint, station.audio, station.decode),
     *(web.site, web.serve, web.archive, setup.schema),
 ):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from audio_check.options import ListenOptions
-from log_check.problems import JudgingError, Problem, error
+from log_check.problems import JudgingError, Problem, error, tr
 from log_check.toml_files import load_toml
 from qsojudge.files import files_under, shown_name
 from site_gen.settings import SiteSettings
@@ -32,7 +32,7 @@ class ContestFolder:
     @classmethod
     def open(cls, path: Path) -> "ContestFolder":
         if not path.is_dir():
-            raise JudgingError(error(str(path), 0, "There is no such folder.", "Такой папки нет."))
+            raise JudgingError(error(str(path), 0, tr("There is no such folder.")))
         if not (path / SETTINGS_FILE).is_file():
             raise JudgingError(_no_settings(path))
         return cls(path, load_toml(path / SETTINGS_FILE, ContestSettings))
@@ -54,9 +54,9 @@ class ContestFolder:
         """By the name that reports and messages use."""
         logs = {shown_name(path, self.logs_dir): path for path in files_under(self.logs_dir)}
         if not logs:
-            en = "There are no logs. Put one file for each entry in this folder."
-            ru = "Отчётов нет. Положите в эту папку отчёты участников, по одному файлу на каждого."
-            raise JudgingError(error(str(self.logs_dir), 0, en, ru))
+            raise JudgingError(
+                error(str(self.logs_dir), 0, tr("There are no logs. Put one file for each entry in this folder."))
+            )
         return logs
 
     def entrants_file(self) -> Path | None:
@@ -78,9 +78,12 @@ def _absolute(model: str | None, base: Path) -> str | None:
 def _no_settings(path: Path) -> Problem:
     # Notepad adds .txt, and Explorer then hides it.
     if (path / f"{SETTINGS_FILE}.txt").is_file():
-        en = f"The settings were saved as {SETTINGS_FILE}.txt. Rename that file to {SETTINGS_FILE}."
-        ru = f"Настройки сохранены как {SETTINGS_FILE}.txt. Переименуйте этот файл в {SETTINGS_FILE}."
+        message = tr(
+            "The settings were saved as %(settings_file)s.txt. Rename that file to %(settings_file)s.",
+            settings_file=SETTINGS_FILE,
+        )
     else:
-        en = f"This folder has no {SETTINGS_FILE}. `qsojudge init` makes a contest folder."
-        ru = f"В этой папке нет файла {SETTINGS_FILE}. Папку соревнований создаёт команда `qsojudge init`."
-    return error(str(path), 0, en, ru)
+        message = tr(
+            "This folder has no %(settings_file)s. `qsojudge init` makes a contest folder.", settings_file=SETTINGS_FILE
+        )
+    return error(str(path), 0, message)

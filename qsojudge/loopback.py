@@ -4,7 +4,7 @@ import errno
 import socket
 import sys
 
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, error, tr
 
 LOOPBACK = "127.0.0.1"
 HOST_NAMES = (LOOPBACK, "localhost")
@@ -20,12 +20,12 @@ def listen_on(port: int) -> socket.socket:
     except OSError as cause:
         listener.close()
         if cause.errno == errno.EADDRINUSE:
-            en = "This port is in use: qsojudge may be running already. Use that one, or choose another with --port."
-            ru = "Этот порт занят: возможно, qsojudge уже работает. Пользуйтесь им или укажите другой порт в --port."
+            message = tr(
+                "This port is in use: qsojudge may be running already. Use that one, or choose another with --port."
+            )
         else:
-            en = f"This port cannot be used ({cause.strerror}). Choose another with --port."
-            ru = f"Этот порт недоступен ({cause.strerror}). Укажите другой в --port."
-        raise JudgingError(error(f"{LOOPBACK}:{port}", 0, en, ru)) from cause
+            message = tr("This port cannot be used (%(cause)s). Choose another with --port.", cause=cause.strerror)
+        raise JudgingError(error(f"{LOOPBACK}:{port}", 0, message)) from cause
     return listener
 
 

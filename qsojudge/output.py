@@ -16,7 +16,7 @@ import msgspec
 from filelock import FileLock, Timeout
 from msgspec import Struct
 
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, error, tr
 from log_check.results import FORMAT, Results
 from qsojudge.files import write_whole
 from qsojudge.processes import ctrl_c_ignored
@@ -96,9 +96,13 @@ class Output:
             # The system lifts this lock when its process dies, so a killed run leaves none behind.
             held = FileLock(self._own / "lock").acquire(timeout=0)
         except Timeout:
-            en = "Another qsojudge is writing to this folder. Wait for it, or choose another --out."
-            ru = "В эту папку пишет другой запуск qsojudge. Дождитесь его или укажите другую папку в --out."
-            raise JudgingError(error(str(self.root), 0, en, ru)) from None
+            raise JudgingError(
+                error(
+                    str(self.root),
+                    0,
+                    tr("Another qsojudge is writing to this folder. Wait for it, or choose another --out."),
+                )
+            ) from None
         with held:
             yield
 
@@ -113,9 +117,13 @@ class Output:
             path = self.root / part
             vacant = not path.exists() or (path.is_dir() and not any(path.iterdir()))
             if path.is_symlink() or not (vacant or self.wrote(part)):
-                en = "qsojudge did not make this and will not replace it. Move it, or choose another --out."
-                ru = "Это создано не qsojudge и заменено не будет. Перенесите это или укажите другую папку в --out."
-                raise JudgingError(error(str(path), 0, en, ru))
+                raise JudgingError(
+                    error(
+                        str(path),
+                        0,
+                        tr("qsojudge did not make this and will not replace it. Move it, or choose another --out."),
+                    )
+                )
 
     def _clear_workspace(self) -> None:
         for folder in (self.staged, self.scratch):
@@ -182,6 +190,13 @@ def _rename_patiently(source: Path, target: Path) -> None:
 
 def _in_use(path: Path, cause: OSError) -> JudgingError:
     """Windows does not rename a folder while Excel or a PDF reader has one of its files open."""
-    en = f"This cannot be replaced ({cause.strerror}). Close the programs that use it and run again."
-    ru = f"Не удалось заменить ({cause.strerror}). Закройте программы, в которых это открыто, и повторите запуск."
-    return JudgingError(error(str(path), 0, en, ru))
+    return JudgingError(
+        error(
+            str(path),
+            0,
+            tr(
+                "This cannot be replaced (%(cause)s). Close the programs that use it and run again.",
+                cause=cause.strerror,
+            ),
+        )
+    )

@@ -18,7 +18,7 @@ from log_check.entrants import read_entrants
 from log_check.input_limits import MAX_LETTER_BYTES
 from log_check.judging import CheckedContest, check_contest, judge
 from log_check.places import TABLE_FILES
-from log_check.problems import JudgingError, Problem, both, error, warning
+from log_check.problems import JudgingError, Problem, error, tr, warning
 from log_check.ranking.norms import NORMS_FILE
 from log_check.results import Results
 from log_check.rules import load_rules
@@ -98,7 +98,7 @@ def _check_logs(folder: ContestFolder, terminal: Terminal) -> tuple[CheckedConte
     """The cross-checked contest, and the hash of each file that went into it."""
     rules = load_rules(folder.settings.rules, folder.path)
     logs, entrants_file, decision_files = folder.log_files(), folder.entrants_file(), folder.decision_files()
-    with terminal.stage(both("Cross-checking the logs", "Сверка отчётов")), _collector_paused():
+    with terminal.stage(tr("Cross-checking the logs")), _collector_paused():
         tables = [folder.path / name for name in (*TABLE_FILES, NORMS_FILE)]
         inputs = [folder.path / SETTINGS_FILE, *rules.files, *tables, entrants_file, *decision_files, *logs.values()]
         hashes = {shown_name(path, folder.path): sha256_of(path) for path in inputs if path and _is_read(path)}
@@ -131,7 +131,7 @@ def _stage_scores(
     *,
     final: bool,
 ) -> Results:
-    with terminal.stage(both("Scoring", "Подсчёт очков")) as advance, _collector_paused():
+    with terminal.stage(tr("Scoring")) as advance, _collector_paused():
         results, reports = judge(checked, audio, final=final)
         (output.staged / REPORTS).mkdir()
         for count, report in enumerate(reports, 1):
@@ -169,9 +169,9 @@ def _stage_pages(
     from site_gen.judges.build import build_judges
 
     sources = (results, reports_dir, folder.settings, folder.path)
-    with terminal.stage(both("Building the site and certificates", "Создание сайта и дипломов")) as advance:
+    with terminal.stage(tr("Building the site and certificates")) as advance:
         build_site(*sources, output.staged / SITE, jobs=crew.cores(), progress=advance)
-    with terminal.stage(both("Building the judges' pages", "Создание страниц для судей")):
+    with terminal.stage(tr("Building the judges' pages")):
         build_judges(*sources, output.staged / JUDGES, clips=clips)
 
 
@@ -186,26 +186,38 @@ def _same_verdicts(before: Results | None, now: Results) -> bool:
 def _stored_results(output: Output) -> Results:
     if results := read_results(output.root):
         return results
-    en = "There are no results that this version can read. Run `qsojudge run` or `qsojudge score` first."
-    ru = "Здесь нет результатов, которые читает эта версия. Сначала выполните `qsojudge run` или `qsojudge score`."
-    raise JudgingError(error(str(output.root / RESULTS), 0, en, ru))
+    raise JudgingError(
+        error(
+            str(output.root / RESULTS),
+            0,
+            tr("There are no results that this version can read. Run `qsojudge run` or `qsojudge score` first."),
+        )
+    )
 
 
 def _unheard_recordings(folder: ContestFolder, *, final: bool) -> list[Problem]:
     if not any(map(is_recording, files_under(folder.audio_dir))):
         return []
     if final:
-        en = "Final results must take these recordings into account. Use `qsojudge run`."
-        ru = "Окончательные результаты должны учитывать эти записи. Выполните `qsojudge run`."
-        raise JudgingError(error(str(folder.audio_dir), 0, en, ru))
-    en = "These scores are from the logs alone. `qsojudge run` checks the recordings too."
-    ru = "Очки подсчитаны только по отчётам. Записи проверяет команда `qsojudge run`."
-    return [warning(folder.audio_dir.name, 0, en, ru)]
+        raise JudgingError(
+            error(
+                str(folder.audio_dir),
+                0,
+                tr("Final results must take these recordings into account. Use `qsojudge run`."),
+            )
+        )
+    return [
+        warning(
+            folder.audio_dir.name,
+            0,
+            tr("These scores are from the logs alone. `qsojudge run` checks the recordings too."),
+        )
+    ]
 
 
 def _require_apart(folder: ContestFolder, output: Output) -> None:
     """Otherwise the next run would read the results as logs or recordings."""
     if any(output.root.resolve().is_relative_to(inputs.resolve()) for inputs in (folder.logs_dir, folder.audio_dir)):
-        en = "The output cannot go inside logs/ or audio/. Choose another --out."
-        ru = "Результаты нельзя помещать внутрь logs/ или audio/. Укажите другую папку в --out."
-        raise JudgingError(error(str(output.root), 0, en, ru))
+        raise JudgingError(
+            error(str(output.root), 0, tr("The output cannot go inside logs/ or audio/. Choose another --out."))
+        )

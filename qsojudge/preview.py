@@ -9,7 +9,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, error, tr
 from qsojudge.loopback import HOST_NAMES, listen_on
 
 
@@ -58,8 +58,7 @@ class _Handler(SimpleHTTPRequestHandler):
 
 def preview_server(folder: Path, port: int) -> ThreadingHTTPServer:
     if not (folder / "index.html").is_file():
-        en, ru = "There are no pages here. Run `qsojudge run` first.", "Страниц нет. Сначала выполните `qsojudge run`."
-        raise JudgingError(error(str(folder), 0, en, ru))
+        raise JudgingError(error(str(folder), 0, tr("There are no pages here. Run `qsojudge run` first.")))
     listener = listen_on(port)
     handler = partial(_Handler, directory=str(folder.absolute()))
     server = ThreadingHTTPServer(listener.getsockname(), handler, bind_and_activate=False)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from log_check.audio_records import AudioReport
-from log_check.problems import Problem, Text, both, pick
+from log_check.problems import Problem, Text, pick, tr
 from log_check.results import AudioSummary, Change, Results
 from qsojudge.output import JUDGES, PROBLEMS, RESULTS, SITE, Output
 from qsojudge.terminal import Terminal
@@ -18,9 +18,9 @@ _SHOWN_PROBLEMS_OF_A_FILE = 2
 _LEAST_SHARE_COUNTED = 0.5
 
 _STATUS = {
-    "accepted": (both("accepted", "принята"), "green"),
-    "review": (both("needs review", "нужно прослушать"), "yellow"),
-    "rejected": (both("rejected", "отклонена"), "red"),
+    "accepted": (tr("accepted"), "green"),
+    "review": (tr("needs review"), "yellow"),
+    "rejected": (tr("rejected"), "red"),
 }
 
 
@@ -43,7 +43,7 @@ def show_results(results: Results, output: Output, terminal: Terminal, *, compar
         if entry.audio and entry.audio.status != "owed":
             show_recording(entry.id, entry.audio, terminal)
     if owed := ", ".join(entry.id for entry in results.entries if entry.audio and entry.audio.status == "owed"):
-        terminal.say(both(f"Recordings owed: {owed}", f"Не прислали запись: {owed}"), "yellow")
+        terminal.say(tr("Recordings owed: %(owed)s", owed=owed), "yellow")
     if compared:
         _show_changes(results, terminal)
 
@@ -52,33 +52,52 @@ def show_totals(results: Results, terminal: Terminal) -> None:
     entries = results.entries
     claimed, counted = sum(entry.claimed_qsos for entry in entries), sum(entry.counted_qsos for entry in entries)
     classified = sum(entry.status == "classified" for entry in entries)
-    state = both("final", "окончательные") if results.final else both("provisional", "предварительные")
+    state = tr("final") if results.final else tr("provisional")
     title = pick(results.contest.title, terminal.language)
-    terminal.say(both(f"{title}: {state['en']} results", f"{title}: {state['ru']} результаты"), "bold")
-    en = f"Entries: {len(entries)}, classified: {classified}. QSOs claimed: {claimed}, counted: {counted}"
-    ru = f"Участников: {len(entries)}, в зачёте: {classified}. Связей заявлено: {claimed}, засчитано: {counted}"
-    terminal.say(both(en, ru))
-    if counted < claimed * _LEAST_SHARE_COUNTED:
-        period = f"{results.contest.tours[0].start} – {results.contest.tours[-1].end} UTC"
-        en = f"Most QSOs do not count. Are all the logs in, and are the rules' dates right ({period})?"
-        ru = f"Большинство связей не засчитано. Все ли отчёты на месте и верны ли даты в правилах ({period})?"
-        terminal.say(both(en, ru), "yellow")
+    terminal.say(tr("%(title)s: %(state)s results", title=title, state=state), "bold")
+    terminal.say(
+        tr(
+            "Entries: %(count)s, classified: %(classified)s. QSOs claimed: %(claimed)s, counted: %(counted)s",
+            count=len(entries),
+            classified=classified,
+            claimed=claimed,
+            counted=counted,
+        )
+    )
+    if doubt := doubt_of_dates(results):
+        terminal.say(doubt, "yellow")
+
+
+def doubt_of_dates(results: Results) -> Text | None:
+    if sum(each.counted_qsos - each.claimed_qsos * _LEAST_SHARE_COUNTED for each in results.entries) >= 0:
+        return None
+    period = f"{results.contest.tours[0].start} – {results.contest.tours[-1].end} UTC"
+    return tr("Most QSOs do not count. Are all the logs in, and is the date right (%(period)s)?", period=period)
 
 
 def show_recording(name: str, summary: AudioSummary, terminal: Terminal) -> None:
     status, colour = _STATUS[summary.status]
     found, missing, unclear = summary.found, summary.missing, summary.unclear
     share = f"{missing / max(1, found + missing + unclear):.1%}"
-    en = f"Recording of {name}: {status['en']}. Found {found}, missing {missing} ({share}), unclear {unclear}"
-    ru = f"Запись {name}: {status['ru']}. Найдено {found}, нет на записи {missing} ({share}), под вопросом {unclear}"
-    terminal.say(both(en, ru), colour)
+    terminal.say(
+        tr(
+            "Recording of %(name)s: %(status)s. Found %(found)s, missing %(missing)s (%(share)s), unclear %(unclear)s",
+            name=name,
+            status=status,
+            found=found,
+            missing=missing,
+            share=share,
+            unclear=unclear,
+        ),
+        colour,
+    )
 
 
 def show_audio_report(report: AudioReport, terminal: Terminal) -> None:
     """Everything that a judge should listen to, with the place on the recording."""
     for qso in report.qsos:
         if qso.verdict != "found":
-            verdict = both("missing", "нет на записи") if qso.verdict == "missing" else both("unclear", "под вопросом")
+            verdict = tr("missing") if qso.verdict == "missing" else tr("unclear")
             what = f"{qso.call} {pick(verdict, terminal.language)}. {pick(qso.reason, terminal.language)}"
             terminal.say(f"{qso.log}:{qso.line}: {what}{_place(qso.file, qso.start_s)}")
     for finding in report.findings:
@@ -92,15 +111,14 @@ def show_audio_report(report: AudioReport, terminal: Terminal) -> None:
 
 def show_paths(output: Output, terminal: Terminal, *, pages: bool) -> None:
     if kept := output.set_aside:
-        en = f"Files that had no place in the new output were moved to {kept}"
-        terminal.say(both(en, f"Файлы, которым не нашлось места в новых результатах, перенесены в {kept}"), "yellow")
+        terminal.say(tr("Files that had no place in the new output were moved to %(kept)s", kept=kept), "yellow")
     root = output.root.absolute()
     if pages:
         site, judges = root / SITE / "index.html", root / JUDGES / "index.html"
-        terminal.say(both(f"Open the results site:  {site}", f"Сайт результатов:   {site}"), "bold")
-        terminal.say(both(f"Open the judges' pages: {judges}", f"Страницы для судей: {judges}"), "bold")
+        terminal.say(tr("Open the results site:  %(site)s", site=site), "bold")
+        terminal.say(tr("Open the judges' pages: %(judges)s", judges=judges), "bold")
     else:
-        terminal.say(both(f"Results: {root / RESULTS}", f"Результаты: {root / RESULTS}"), "bold")
+        terminal.say(tr("Results: %(root)s", root=root / RESULTS), "bold")
 
 
 def clock_time(seconds: float) -> str:
@@ -122,16 +140,16 @@ def _show_problems(problems: Sequence[Problem], full_list: Path, terminal: Termi
             terminal.problem(problem)
             shown[problem.file] += 1
     if more := len(problems) - shown.total():
-        terminal.say(both(f"… and {more} more in {full_list}", f"… и ещё {more} в файле {full_list}"))
+        terminal.say(tr("… and %(more)s more in %(full_list)s", more=more, full_list=full_list))
     if problems:
         terminal.say()
 
 
 def _show_changes(results: Results, terminal: Terminal) -> None:
     if not results.changes:
-        terminal.say(both("No score or place has changed since the last run.", "Очки и места не изменились."))
+        terminal.say(tr("No score or place has changed since the last run."))
         return
-    terminal.say(both("Changed since the last run:", "Изменения после прошлого запуска:"))
+    terminal.say(tr("Changed since the last run:"))
     titles = {table.id: pick(table.title, terminal.language) for table in results.tables}
     # One new score moves many places, so the scores come first.
     changes = sorted(results.changes, key=lambda change: change.old_score == change.new_score)
@@ -139,17 +157,17 @@ def _show_changes(results: Results, terminal: Terminal) -> None:
         parts = [pick(part, terminal.language) for part in _describe_change(change, titles)]
         terminal.say(f"  {change.entry}: {'; '.join(parts)}")
     if rest := ", ".join(change.entry for change in changes[_SHOWN_CHANGES:]):
-        terminal.say(both(f"  Also (see {RESULTS}): {rest}", f"  А также (см. {RESULTS}): {rest}"))
+        terminal.say(tr("  Also (see %(results)s): %(rest)s", results=RESULTS, rest=rest))
 
 
 def _describe_change(change: Change, titles: dict[str, str]) -> list[Text]:
     old, new = change.old_score, change.new_score
     if old is None:
-        return [both(f"new entry, score {new}", f"новый участник, очки {new}")]
+        return [tr("new entry, score %(new)s", new=new)]
     if new is None:
-        return [both("no longer among the entries", "больше нет среди участников")]
-    parts = [] if old == new else [both(f"score {old} → {new}", f"очки {old} → {new}")]
+        return [tr("no longer among the entries")]
+    parts = [] if old == new else [tr("score %(old)s → %(new)s", old=old, new=new)]
     for table in change.old_places | change.new_places:
         move = f"{change.old_places.get(table, '-')} → {change.new_places.get(table, '-')} ({titles.get(table, table)})"
-        parts.append(both(f"place {move}", f"место {move}"))
+        parts.append(tr("place %(move)s", move=move))
     return parts

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 
 from rich.console import Console
 
-from log_check.problems import Problem, Text, pick
+from log_check.problems import Problem, Text, pick, tr
 
 Advance = Callable[[float], None]
 """Takes the share of a stage that is done, from 0 to 1."""
@@ -76,7 +76,7 @@ class Terminal:
         else:
             yield lambda share: None
         taken_s = time.monotonic() - started_s
-        self.note(f"{self._line(title)}: {taken_s:.1f} {'с' if self.language == 'ru' else 's'}")
+        self.note(tr("%(title)s: %(seconds)s s", title=title, seconds=f"{taken_s:.1f}"))
 
     @contextmanager
     def _bar(self, title: str) -> Iterator[Advance]:

@@ -6,8 +6,6 @@ Here each worker has its own pipe, so a death costs its own task and nothing els
 
 import multiprocessing
 import os
-import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Generator, Mapping
 from contextlib import suppress
@@ -16,7 +14,7 @@ from typing import Any, Generic, TypeVar
 
 from msgspec import Struct
 
-from qsojudge.processes import ctrl_c_ignored
+from qsojudge.processes import ctrl_c_ignored, follow_parent
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -120,8 +118,7 @@ class _Worker:
 
 
 def _serve(pipe: Any, work: Work[Any, Any], threads: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    follow_parent()
     limit_threads(threads)
     with suppress(EOFError, OSError):  # the parent is gone
         while True:
@@ -136,10 +133,3 @@ def _attempt(
         return Done(name, work(task, lambda share: send(Progress(name, share))))
     except Exception as failure:
         return Failed(name, describe_failure(failure))
-
-
-def _exit_with_parent() -> None:
-    """A killed run must not leave workers listening for hours to nobody's benefit."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from msgspec import Struct
 
-from log_check.problems import JudgingError, error, raise_if_any
+from log_check.problems import JudgingError, Text, error, raise_if_any, tr
 from site_gen.contest_json import FILE_NAME, Summary, read_summary
 from site_gen.pages.links import Links, broken_links
 from site_gen.pages.rendering import Pages, copy_assets
@@ -21,7 +21,7 @@ _MARK = ".qsojudge-archive"  # says that the index in this folder is ours to rep
 _MOST_TITLE_WORDS = 6  # in a folder's name
 
 
-class _Shelved(Struct, frozen=True):
+class _Archived(Struct, frozen=True):
     folder: str
     summary: Summary
 
@@ -42,21 +42,19 @@ def build_archive(sites: Sequence[Path], dest: Path) -> None:
     The index takes its languages and colours from the latest contest.
     """
     if (dest / FILE_NAME).exists() or any(dest.resolve().is_relative_to(site.resolve()) for site in sites):
-        raise _refusal(dest, "the index cannot lie inside a contest's site", "архив не может лежать внутри сайта")
+        raise _refusal(dest, tr("the index cannot lie inside a contest's site"))
     if not (dest / _MARK).exists() and any((dest / name).exists() for name in ("index.html", "assets")):
-        raise _refusal(
-            dest, "this folder holds another site; name a new one", "в этой папке уже есть другой сайт; укажите новую"
-        )
+        raise _refusal(dest, tr("this folder holds another site; name a new one"))
     for name, site in _folder_names(sites, dest).items():
         _replace_site(site, dest / name)
-    shelf = [_Shelved(path.parent.name, read_summary(path.parent)) for path in sorted(dest.glob(f"*/{FILE_NAME}"))]
-    if not shelf:
-        raise _refusal(dest, "there is no site to index", "нет ни одного сайта для архива")
-    _write_index(sorted(shelf, key=lambda shelved: shelved.summary.start, reverse=True), dest)
+    archived = [_Archived(path.parent.name, read_summary(path.parent)) for path in sorted(dest.glob(f"*/{FILE_NAME}"))]
+    if not archived:
+        raise _refusal(dest, tr("there is no site to index"))
+    _write_index(sorted(archived, key=lambda each: each.summary.start, reverse=True), dest)
 
 
-def _refusal(path: Path, en: str, ru: str) -> JudgingError:
-    return JudgingError(error(str(path), 0, en, ru))
+def _refusal(path: Path, message: Text) -> JudgingError:
+    return JudgingError(error(str(path), 0, message))
 
 
 def _folder_names(sites: Sequence[Path], dest: Path) -> dict[str, Path]:
@@ -68,9 +66,7 @@ def _folder_names(sites: Sequence[Path], dest: Path) -> dict[str, Path]:
         words = re.findall(r"\w+", summary.title["en"].lower())[:_MOST_TITLE_WORDS]
         name = "-".join([summary.start[:10], *words])
         if name in names:
-            raise _refusal(
-                site, f"this has the date and title of {names[name]}", f"дата и название те же, что у {names[name]}"
-            )
+            raise _refusal(site, tr("this has the date and title of %(names)s", names=names[name]))
         names[name] = site
     return names
 
@@ -88,8 +84,8 @@ def _replace_site(site: Path, copy: Path) -> None:
     shutil.rmtree(fresh.parent)
 
 
-def _write_index(shelf: Sequence[_Shelved], dest: Path) -> None:
-    latest = shelf[0].summary
+def _write_index(archived: Sequence[_Archived], dest: Path) -> None:
+    latest = archived[0].summary
     theme = Theme(dest)
     languages = tuple(code for code in latest.languages if is_translated(code, theme)) or ("en",)
     settings = SiteSettings(organiser=latest.organiser, languages=languages, colour=latest.colour, accent=latest.accent)
@@ -99,17 +95,17 @@ def _write_index(shelf: Sequence[_Shelved], dest: Path) -> None:
     links = Links()
     for code in languages:
         pages = Pages(theme, settings, Language(code, theme), dest)
-        pages.save("search-index.js", search_index(_search_rows(shelf, pages.language)))
-        pages.write("index.html", "archive.html", shelf=shelf)
+        pages.save("search-index.js", search_index(_search_rows(archived, pages.language)))
+        pages.write("index.html", "archive.html", archived=archived)
         links.update(pages.links)
     raise_if_any(broken_links(dest, links))
 
 
-def _search_rows(shelf: Sequence[_Shelved], language: Language) -> Iterator[SearchRow]:
-    for shelved in shelf:
-        stations = f"../{shelved.address(language.code)}stations/"
-        title = language.text(shelved.summary.title)
-        for entrant in shelved.summary.participants:
+def _search_rows(archived: Sequence[_Archived], language: Language) -> Iterator[SearchRow]:
+    for each in archived:
+        stations = f"../{each.address(language.code)}stations/"
+        title = language.text(each.summary.title)
+        for entrant in each.summary.participants:
             place = language.gettext("Place %(place)s", place=entrant.place) if entrant.place else ""
-            detail = " · ".join(filter(None, (shelved.year, entrant.category, place)))
+            detail = " · ".join(filter(None, (each.year, entrant.category, place)))
             yield SearchRow(f"{stations}{quote(entrant.id)}.html", (entrant.call,), title, detail)

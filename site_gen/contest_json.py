@@ -5,7 +5,7 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from log_check.problems import JudgingError, Text, error
+from log_check.problems import JudgingError, Text, error, tr
 from site_gen.lookup import Lookup
 from site_gen.settings import SiteSettings
 
@@ -72,8 +72,11 @@ def read_summary(site: Path) -> Summary:
             error(
                 str(site),
                 0,
-                f"this is not a site that this version built: it has no readable {FILE_NAME}; name a run's site folder",
-                f"это не сайт, созданный этой версией: не читается {FILE_NAME}; укажите папку site с результатами",
+                tr(
+                    "this is not a site that this version built: "
+                    "it has no readable %(file_name)s; name a run's site folder",
+                    file_name=FILE_NAME,
+                ),
             )
         )
     return summary

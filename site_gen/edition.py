@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from log_check.results import Award, Entry, Report, Results
 from site_gen.documents.certificates import Certificate, Certificates
-from site_gen.documents.pdf import Press, PrintFiles, creation_time
+from site_gen.documents.pdf import PdfWriter, PrintFiles, creation_time
 from site_gen.documents.sheets import Sheets
 from site_gen.documents.spreadsheets import to_csv, to_xlsx
 from site_gen.documents.ubn import UbnReports
@@ -45,7 +45,7 @@ class Edition:
         self._wording = Wording(self._language, lookup)
         self._certificates = Certificates(inputs.settings, lookup, self._language)
         self._ubn = UbnReports(self._language, lookup)
-        self._press = Press(inputs.print_files, "certificate.typ", inputs.settings, lookup, self._language)
+        self._pdf_writer = PdfWriter(inputs.print_files, "certificate.typ", inputs.settings, lookup, self._language)
         self._rival_scores = cache(lambda entry_id: axis.running_scores(read_report(inputs.reports_dir, entry_id).qsos))
         self.content = read_content(inputs.theme, code, inputs.settings.languages)
         self.pages = Pages(inputs.theme, inputs.settings, self._language, inputs.dest)
@@ -92,7 +92,9 @@ class Edition:
 
     def _issue(self, award: Award) -> Certificate:
         certificate = self._certificates.describe(award)
-        self.pages.save(f"certificates/{award.id}.pdf", self._press.print(self._certificates.document(certificate)))
+        self.pages.save(
+            f"certificates/{award.id}.pdf", self._pdf_writer.print(self._certificates.document(certificate))
+        )
         self.pages.write(f"verify/{award.id}.html", "verify.html", award=award, certificate=certificate)
         return certificate
 

@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from log_check.problems import JudgingError, Text, error
+from log_check.problems import JudgingError, Text, error, tr
 from log_check.results import Award, Entry, Report, Results, Standing, Table, Tally, Team, TeamTable
 
 
@@ -99,10 +99,5 @@ def read_report(reports_dir: Path, entry_id: str) -> Report:
         return msgspec.json.decode(path.read_bytes(), type=Report)
     except (OSError, msgspec.DecodeError) as fault:
         raise JudgingError(
-            error(
-                str(path),
-                0,
-                f"the report cannot be read ({fault}); judge the contest again",
-                f"не удаётся прочитать протокол проверки ({fault}); запустите судейство заново",
-            )
+            error(str(path), 0, tr("the report cannot be read (%(fault)s); judge the contest again", fault=fault))
         ) from None

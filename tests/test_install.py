@@ -4,6 +4,7 @@ import runpy
 import site
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -54,3 +55,42 @@ def test_on_windows_every_process_finds_the_visual_cpp_runtime(tmp_path, monkeyp
         patched.setattr(os, "add_dll_directory", added.append, raising=False)
         site.addpackage(str(CHECKOUT / "install"), "qsojudge-msvc.pth", set())
     assert added == [str(tmp_path)] * is_added
+
+
+@pytest.fixture
+def launch(tmp_path, monkeypatch):
+    """Runs the launcher with stand-ins for pip, and gives the commands that it ran."""
+
+    def launch(*arguments, has_cpu_build=True):
+        commands = []
+
+        def run(command, **_):
+            commands.append(" ".join(command))
+            return SimpleNamespace(returncode=int("--no-index" in command and not has_cpu_build))
+
+        (tmp_path / ".qsojudge/venv").mkdir(parents=True, exist_ok=True)
+        with monkeypatch.context() as patched:
+            patched.setattr(Path, "home", lambda: tmp_path)
+            patched.setattr(sys, "platform", "linux")
+            patched.setattr("subprocess.run", run)
+            patched.setattr("subprocess.call", lambda command: run(command).returncode)
+            assert START["main"](list(arguments)) == 0
+        return commands
+
+    return launch
+
+
+@pytest.mark.parametrize("has_cpu_build", [True, False])
+def test_set_up_says_how_much_it_downloads_and_tries_the_cpu_build_of_torch_first(launch, capsys, has_cpu_build):
+    torch = [command for command in launch(has_cpu_build=has_cpu_build) if " torch " in command]
+    said = capsys.readouterr().err
+    assert ["/whl/cpu" in command for command in torch] == [True, False]
+    assert len(re.findall(r"\d+ MB", said)) == 2 and ("3 GB" in said) != has_cpu_build
+    assert not any(" install " in command for command in launch())
+
+
+def test_one_switch_leaves_speech_out_and_it_can_be_added_later(launch):
+    commands = launch("--no-speech", "cup")
+    assert not any("torch" in command for command in commands) and commands[-1].endswith("qsojudge open cup")
+    commands = launch("--speech", "cup")
+    assert any("openai-whisper" in command for command in commands) and commands[-1].endswith("qsojudge open cup")

@@ -16,7 +16,8 @@ from audio_check.recording import Recording
 _READABLE_DB = 9.0  # of clarity; below it nearly every letter is wrong
 _NOISE_LETTERS = frozenset("ETIMO0* ")  # carriers, clicks and static decode as nothing but these
 _SYLLABLES, _SYLLABLE_S = 2, 1.0  # a voice has many tones at once, and one of them may chance to be steady
-_VOICE_RANGE_DB, _SURE_LETTERS = 15.0, 4
+_VOICE_RANGE_DB, _SURE_LETTERS = 15.0, 4  # a voice's other tones are no weaker; so many letters are seldom syllables
+# Most overs last less; one bin of the spectrum; the whole reading's handicap.
 _NEAR_S, _SAME_NOTE_HZ, _WHOLE_DB = 10.0, 15.0, 2.0
 
 

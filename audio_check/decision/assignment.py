@@ -28,7 +28,7 @@ _ROUNDS = 3  # of scoring by the order
 _NEIGHBOURS, _NEIGHBOUR_S = 10, 150.0  # on either side, whose order counts
 _HELD = 0.05  # smaller probabilities tell nothing of the order
 _SCRAMBLED = 0.2  # a log with this share of neighbours out of order is in some other order than that of time
-_FILE_APART_S = 1e6
+_FILE_APART_S = 1e6  # puts the files on one axis of time: longer than any recording
 _PLACE_COLUMNS = len(astuple(PlaceFeatures()))
 _ORDER = slice(-3, None)  # the columns of PlaceFeatures that depend on the assignment
 

@@ -11,7 +11,7 @@ from audio_check.decision.features import Mode
 from audio_check.decision.model import load_model
 from audio_check.decision.observations import Pairing
 
-_LIKELY, _SURE = 0.9, 0.99
+_LIKELY, _SURE = 0.9, 0.99  # as likely as a found QSO; and so sure that a part of the call will do
 _NUMBER_WEIGHT = 0.4  # every contest has a QSO number 12, so a number alone does not time a file, but three do
 
 

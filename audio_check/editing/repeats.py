@@ -15,12 +15,11 @@ from msgspec import Struct
 
 from audio_check.arrays import Floats
 from audio_check.clock import Clock
-from audio_check.recording import Recording, StretchReader
+from audio_check.recording import RATE_HZ, Recording, StretchReader
 from log_check.audio_records import Finding, format_position
-from log_check.problems import both
+from log_check.problems import tr
 
-_RATE_HZ = 8000
-_MIN_LETTERS = 4
+_MIN_LETTERS = 4  # shorter texts, such as TU, recur too often to be worth a comparison
 _SEEK_S = 0.2  # by which a seek in WMA may miss
 _MAX_ALIKE = 12  # more of one text from one voice is a neighbour's CQ
 _MAX_TRIALS, _MAX_LONE_TRIALS = 60, 5  # a pasted QSO brings several transmissions; a lone pair is seldom one
@@ -86,10 +85,13 @@ def copy_findings(copies: Sequence[Copy], clock: Clock) -> Iterator[Finding]:
     for copy in copies:
         if not _is_overlap(copy, clock):
             at = format_position(copy.start_s - copy.lag_s)
-            en, ru = ("the recording", "запись") if copy.source == copy.file else (copy.source, f"файл {copy.source}")
-            message = both(
-                f"This sound, noise and all, repeats {en} at {at}. It confirms each QSO once; it may have been edited.",
-                f"Участок вместе с шумом повторяет {ru} в {at}. Каждая связь учтена один раз; возможен монтаж.",
+            where = (
+                tr("repeats the recording") if copy.source == copy.file else tr("repeats %(file)s", file=copy.source)
+            )
+            message = tr(
+                "This sound, noise and all, %(where)s at %(at)s. It confirms each QSO once; it may have been edited.",
+                where=where,
+                at=at,
             )
             yield Finding(
                 kind="repeated-audio", message=message, file=copy.file, start_s=copy.start_s, end_s=copy.end_s
@@ -142,8 +144,8 @@ def _runs(pairs: list[_Pair], breaks: Sequence[bool]) -> list[list[_Pair]]:
 
 def _share_noise(source: StretchReader, original: Passage, reader: StretchReader, copy: Passage) -> bool:
     length_s = min(original.duration_s, 5.0)
-    first = source.read(original.start_s, original.start_s + length_s, _RATE_HZ)[original.channel]
-    second = reader.read(copy.start_s - _SEEK_S, copy.start_s + length_s + _SEEK_S, _RATE_HZ)[copy.channel]
+    first = source.read(original.start_s, original.start_s + length_s, RATE_HZ)[original.channel]
+    second = reader.read(copy.start_s - _SEEK_S, copy.start_s + length_s + _SEEK_S, RATE_HZ)[copy.channel]
     frames = first[: len(first) // _FRAME * _FRAME].reshape(-1, _FRAME)
     powers = (frames**2).mean(1)
     quiet = np.argsort(powers)[: max(1, round(_QUIET_SHARE * len(powers)))]

@@ -12,30 +12,21 @@ from audio_check.options import ListenOptions
 from audio_check.outcome import unplaced
 from audio_check.recording import Recording
 from log_check.audio_records import AudioQso
-from log_check.problems import Text, both
+from log_check.problems import Text, tr
 from log_check.records import Qso
 
 _NUMBERED = re.compile(r"(.*[\W_]|.*(?:part|tour|часть|тур)|)0*(\d{1,2})\)?", re.IGNORECASE).fullmatch
 _SHORT_FILE_S = 140.0  # fits into one clip
 
-_NO_LISTENER = both("The program cannot listen to this mode.", "Программа не умеет прослушивать этот вид работы.")
-_NOT_COVERED = both("No recording covers that time.", "За это время записи нет.")
-_LOST = both("That time falls in a part of the file that is lost.", "Это время приходится на утраченную часть файла.")
-_UNREADABLE = both(
-    "The QSO may be in a file that could not be read.", "Связь может быть в файле, который не удалось прочитать."
+_NO_LISTENER = tr("The program cannot listen to this mode.")
+_NOT_COVERED = tr("No recording covers that time.")
+_LOST = tr("That time falls in a part of the file that is lost.")
+_UNREADABLE = tr("The QSO may be in a file that could not be read.")
+_UNTIMED = tr("The QSO may be in a file whose time could not be established.")
+_SKIPPED = tr(
+    "The recording skips about that time: the recorder was paused, is voice-activated, or a part was cut out."
 )
-_UNTIMED = both(
-    "The QSO may be in a file whose time could not be established.",
-    "Связь может быть в файле, время которого не удалось установить.",
-)
-_SKIPPED = both(
-    "The recording skips about that time: the recorder was paused, is voice-activated, or a part was cut out.",
-    "Запись пропускает это время: была пауза, включение по звуку или часть вырезана.",
-)
-_PART_ABSENT = both(
-    "No file covers that time, and the numbers in the files' names show that a part has not arrived.",
-    "Это время не охвачено ни одним файлом, а по номерам в именах видно, что одна из частей не получена.",
-)
+_PART_ABSENT = tr("No file covers that time, and the numbers in the files' names show that a part has not arrived.")
 
 
 class Coverage:

@@ -23,7 +23,7 @@ _OPENINGS = (
     (b"fLaC", 0, rb"fLaC[\0\x80]\0\0\x22"),
     (b"ftyp", 4, rb"\0\0\0.ftyp(?:M4A |mp4[12]|isom|3gp.)"),
 )
-_HEAD_BYTES = 1 << 16
+_HEAD_BYTES = 1 << 16  # holds any header but for a cover picture, which is skipped
 _SMALLEST_PART = 1000  # two openings this close belong to one file
 _LONGEST_PAGE = 65_307  # of Ogg
 _UNKNOWN_SIZE = 0x7F000000  # a recorder that did not know the length writes about the largest number that fits

@@ -18,8 +18,8 @@ from audio_check.speech.whisper.network import Network
 from audio_check.speech.words.vocabulary import LANGUAGES, load_vocabulary
 
 _WHOLE_WORDS = {"en": re.compile(" [a-z]{3,}"), "ru": re.compile(" [а-я]{4,}")}
-_OTHER_WORDS = 2500
-_EPOCHS, _RATE, _DECAY, _DROPOUT = 10, 0.003, 0.1, 0.25
+_OTHER_WORDS = 2500  # the commonest, so that the speller meets talk that is in no word list
+_EPOCHS, _RATE, _DECAY, _DROPOUT = 10, 0.003, 0.1, 0.25  # set by hand on speakers kept out of the fit
 
 
 @cache

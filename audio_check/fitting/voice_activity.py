@@ -8,16 +8,16 @@ import torch
 from numpy.typing import NDArray
 from torch.nn import functional
 
-from audio_check.recording import Recording
+from audio_check.recording import RATE_HZ, Recording
 from audio_check.simulation.operating import Operation
 from audio_check.simulation.stations import Station
 from audio_check.speech.recognition.segmentation import speech_chunks
-from audio_check.speech.recognition.spectrum import FRAMES_PER_S, RATE_HZ, power_of
+from audio_check.speech.recognition.spectrum import FRAMES_PER_S, power_of
 from audio_check.speech.recognition.voice_activity import NOTHING, OWN, RECEIVED, VoiceActivity, inputs_of
 
 _UNKNOWN = -100  # torch's mark for a frame that does not count
-_IN_TUNE_HZ, _AUDIBLE_DB, _INAUDIBLE_DB = 300.0, 1.0, -10.0
-_STEPS, _BATCH, _CROP, _RATE = 3000, 24, 10 * FRAMES_PER_S, 0.003
+_IN_TUNE_HZ, _AUDIBLE_DB, _INAUDIBLE_DB = 300.0, 1.0, -10.0  # speech between the last two is neither taught nor denied
+_STEPS, _BATCH, _CROP, _RATE = 3000, 24, 10 * FRAMES_PER_S, 0.003  # set by hand; a crop is twice the network's view
 
 Tape = tuple[NDArray[np.float16], NDArray[np.int8]]
 """The network's inputs, and the kind of each frame."""

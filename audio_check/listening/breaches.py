@@ -9,16 +9,16 @@ from msgspec.structs import astuple
 from audio_check.clock import STAMP_SLACK_S, Clock
 from audio_check.findings import merged
 from log_check.audio_records import AudioTerms, Finding
-from log_check.problems import Text, both
+from log_check.problems import Text, joined, tr
 
 _OVERLAP_S = 0.5  # switching between radios, and a stray sound at the end of each, overlap two messages by less
 _LONGEST_S, _ONE_EVENT_S = 120.0, 15.0  # no over lasts longer; overlaps within one QSO's time are one event
 SURELY_OWN = 0.95  # a finding can disqualify, so it takes twenty to one that the signal is the station's
 OWN_SHARE = 0.25  # of a foreign call's signings, or of the contacts: with more, the recording is the station's
 
-OWN_CALL = both("its own call", "свой позывной")
-THEIR_CALL = both("the correspondent's call", "позывной корреспондента")
-EXCHANGE = both("its exchange", "контрольный номер")
+OWN_CALL = tr("its own call")
+THEIR_CALL = tr("the correspondent's call")
+EXCHANGE = tr("its exchange")
 
 
 class Emission(Struct, frozen=True):
@@ -42,10 +42,7 @@ def two_signals(emissions: Iterable[Emission]) -> list[Finding]:
 
 
 def _overlaps(emissions: Sequence[Emission]) -> Iterator[Finding]:
-    message = both(
-        "The station's own signal is on both channels at once: two signals may have been on the air.",
-        "Собственный сигнал станции слышен в обоих каналах одновременно: возможно, в эфире было два сигнала.",
-    )
+    message = tr("The station's own signal is on both channels at once: two signals may have been on the air.")
     for place, later in enumerate(emissions):
         first = bisect_left(emissions, (later.file, later.words_s[0][0] - _LONGEST_S), key=_place)
         for earlier in (each for each in emissions[first:place] if each.channel != later.channel):
@@ -67,10 +64,7 @@ def early_transmissions(
     if not (terms.silence_before_min and terms.tours and clock.is_timed(file)):
         return []
     minutes, segment = terms.silence_before_min, clock.segments[file][0]
-    message = both(
-        f"The station transmitted in the {minutes} minutes before the start.",
-        f"Станция работала на передачу в последние {minutes} мин перед стартом.",
-    )
+    message = tr("The station transmitted in the %(minutes)s minutes before the start.", minutes=minutes)
     contest_s = segment.file_s(min(first for first, _ in terms.tours) * 60)
     slack_s = segment.doubt_s + STAMP_SLACK_S
     return merged(
@@ -81,23 +75,17 @@ def early_transmissions(
 
 
 def personal_call(call: str, file: str, start_s: float, end_s: float) -> Finding:
-    message = both(
-        f"The station sent {call}, the personal call of one of its operators.",
-        f"Станция передала {call} — личный позывной одного из своих операторов.",
-    )
+    message = tr("The station sent %(call)s, the personal call of one of its operators.", call=call)
     return Finding(kind="personal-call", message=message, file=file, start_s=start_s, end_s=end_s)
 
 
 def incomplete_exchange(call: str, omitted: Sequence[Text], file: str, start_s: float, end_s: float) -> Finding:
-    en, ru = (", ".join(each[language] for each in omitted) for language in ("en", "ru"))
-    message = both(
-        f"In the QSO with {call} the station did not send in full: {en}.",
-        f"В связи с {call} станция не передала полностью: {ru}.",
-    )
+    parts = joined(", ", *omitted)
+    message = tr("In the QSO with %(call)s the station did not send in full: %(parts)s.", call=call, parts=parts)
     return Finding(kind="incomplete-exchange", message=message, file=file, start_s=start_s, end_s=end_s)
 
 
 def wrong_station(signer: Signer, own_call: str, file: str) -> Finding:
     call, start_s, end_s = astuple(signer)
-    message = both(f"This is a recording of {call}, not of {own_call}.", f"Это запись станции {call}, а не {own_call}.")
+    message = tr("This is a recording of %(call)s, not of %(own_call)s.", call=call, own_call=own_call)
     return Finding(kind="wrong-station", message=message, file=file, start_s=start_s, end_s=end_s)

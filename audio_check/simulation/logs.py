@@ -25,9 +25,9 @@ _SOUND_ALIKES = (
     "89",
     "ET",
 )
-_BANDS_KHZ = {40: 7020.0, 20: 14030.0}
-_PORTABLE_SHARE = 0.02
-_BAND_CHANGE_SHARE = 0.25
+_BANDS_KHZ = {40: 7020.0, 20: 14030.0}  # one for each radio
+_PORTABLE_SHARE = 0.02  # an estimate, like every share in the simulator that cites no count
+_BAND_CHANGE_SHARE = 0.25  # of the QSOs: as often as a station with two radios, so that short logs have both
 
 
 def invent_call(chance: Random) -> str:

@@ -9,18 +9,19 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from audio_check.arrays import Floats
+from audio_check.recording import RATE_HZ
 from audio_check.simulation.logs import invent_call
 from audio_check.simulation.operators.dialogue import Dialogue
 from audio_check.simulation.operators.phone_words import FIELD, QUOTED
-from audio_check.simulation.operators.synthesis import RATE_HZ, Voice
+from audio_check.simulation.operators.synthesis import Voice
 from audio_check.simulation.operators.talkers import Talker, distant_talker, own_talkers
 from audio_check.simulation.radio.band import Band
 from audio_check.simulation.radio.receiver import BLOCK_S
 from audio_check.simulation.radio.recorder import Message, Modes, Recorder
 from audio_check.simulation.stations import Sources, draw_conditions, for_phone
 
-_LENGTH_S = 3 * BLOCK_S
-_OWN_SHARE = 0.4
+_LENGTH_S = 3 * BLOCK_S  # some 25 messages in each shack
+_OWN_SHARE = 0.4  # of the messages: a little under half, since received speech varies more
 _TALK = ("CQ", "TEST", "TU", "TU", "QRZ", "R", "DE", "K", "UR", "NR", "AGN", "GM", "73", "PSE", "B4")
 
 

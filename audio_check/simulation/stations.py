@@ -12,9 +12,9 @@ from audio_check.simulation.conditions import Absence, Conditions, Layout, Mutin
 from audio_check.simulation.logs import invent_call, invent_qsos
 from audio_check.simulation.operating import Operation, Simulated, operate
 from log_check.audio_records import AudioTerms
-from log_check.records import FieldKind, Qso
+from log_check.records import FieldKind, Qso, minute_of
 
-FIRST_MINUTE = 24_740_100
+FIRST_MINUTE = minute_of("2017-01-14 15:00")  # any would do; this is the start of the 2017 Cup
 _MOVED_SHARE = 0.05  # of the changes of band
 _EXCHANGES: tuple[tuple[FieldKind, ...], ...] = (
     ("serial", "square"),
@@ -30,8 +30,8 @@ _PHONE_EXCHANGES = (*_EXCHANGES, ("report", "serial"), ("age", "serial"))
 _MIXED_SHARE = 0.15  # of the phone stations, which work CW on one of their bands
 # How many stations in ten have each.
 _LAYOUTS: Counter[Layout] = Counter({"two-radios": 3, "mono": 5, "split": 1, "centred": 1})
-_MUTINGS: Counter[Muting] = Counter({"message": 7, "break-in": 2, "none": 1})
-_ABSENCES: tuple[Absence, ...] = (
+_MUTINGS: Counter[Muting] = Counter({"message": 7, "break-in": 2, "none": 1})  # likewise
+_ABSENCES: tuple[Absence, ...] = (  # the first three twice as often as the others
     *("never-made", "heard-not-worked", "other-station-worked") * 2,
     "called-in-vain",
     "one-letter-off",

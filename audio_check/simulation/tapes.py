@@ -10,6 +10,7 @@ from audio_check.simulation.conditions import Conditions
 from audio_check.simulation.operating import Simulated, operate
 from log_check.records import FieldKind, Qso
 
+# One radio on a quiet band.
 USUAL_PHONE = Conditions(layout="mono", search_share=0.25, neighbours_a_minute=0, pile_up_share=0, mute_tail_s=0.2)
 _USUAL_CW = Conditions()
 

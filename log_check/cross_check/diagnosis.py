@@ -13,7 +13,7 @@ from log_check.cross_check.sides import Side
 from log_check.decisions import Ruling
 from log_check.entries.corrections import mend
 from log_check.logs.fields import position
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.reader import call_in_name
 from log_check.records import NO_TIME
 
@@ -58,9 +58,12 @@ class Diagnosis:
         self.true_calls = wrong_own_calls(disputed, lines_with_senders, self._exchange, self._tolerance_min)
         for file, call in self.true_calls.items():
             signed, is_named = by_file[file][0].station, call_in_name(file) == call
-            en = f"the log signs {signed}, but {'its name and ' * is_named}its partners say {call}"
-            ru = f"отчёт подписан {signed}, но {'в имени файла и ' * is_named}у корреспондентов стоит {call}"
-            self.faults[file].append(Fault([], both(en, ru), {"action": "correct", "field": "call", "value": call}))
+            message = tr("the log signs %(signed)s, but its partners say %(call)s", signed=signed, call=call)
+            if is_named:
+                message = tr(
+                    "the log signs %(signed)s, but its name and its partners say %(call)s", signed=signed, call=call
+                )
+            self.faults[file].append(Fault([], message, {"action": "correct", "field": "call", "value": call}))
             by_file[file] = [structs.replace(side, station=call) for side in by_file[file]]
             for side in by_file[file]:
                 sides[side.index] = side
@@ -72,9 +75,16 @@ class Diagnosis:
             gaps = [(side.minute - other.minute, other.entry) for side, other in pairs]
             if offset_min := clock_offset_min(gaps, self._tolerance_min):
                 self.offsets_min[file] = offset_min
-                en = f"the log's clock differs from its partners' by {offset_min:+} min"
-                ru = f"часы в отчёте расходятся с корреспондентами на {offset_min:+} мин"
-                self.faults[file].append(Fault([], both(en, ru), {"action": "shift-clock", "minutes": -offset_min}))
+                self.faults[file].append(
+                    Fault(
+                        [],
+                        tr(
+                            "the log's clock differs from its partners' by %(offset_min)s min",
+                            offset_min=f"{offset_min:+}",
+                        ),
+                        {"action": "shift-clock", "minutes": -offset_min},
+                    )
+                )
 
     def _true_minute(self, side: Side) -> int:
         return side.minute - self.offsets_min.get(side.qso.file, 0)

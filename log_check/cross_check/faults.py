@@ -14,7 +14,7 @@ from log_check.cross_check.runs import CERTAIN_QSOS, LEAST_PARTNERS, LEAST_QSOS,
 from log_check.cross_check.sides import Side
 from log_check.logs.fields import plain
 from log_check.logs.times import MINUTES_A_DAY
-from log_check.problems import Text, both
+from log_check.problems import Text, tr
 from log_check.reader import call_in_name
 from log_check.records import NO_TIME
 
@@ -103,29 +103,23 @@ class LogExaminer:
         for run in self._runs.find(symptom, lambda one, other: abs(one.minute - other.minute), is_far):
             ahead_min = _rounded(median_low(map(gap_min, run.pairs)), self._tolerance_min)
             days, rest = divmod(ahead_min, MINUTES_A_DAY)
-            en, ru = (f"{ahead_min:+} min", f"{ahead_min:+} мин") if rest else (f"{days:+} d", f"{days:+} сут")
-            message = both(
-                f"the times differ from the partners' by {en}", f"время расходится с корреспондентами на {ru}"
-            )
+            by = tr("%(count)s min", count=f"{ahead_min:+}") if rest else tr("%(count)s d", count=f"{days:+}")
+            message = tr("the times differ from the partners' by %(by)s", by=by)
             yield from _faults(run, message, action="shift-clock", minutes=-ahead_min)
 
     def column_faults(self) -> Iterator[Fault]:
-        for column, en, ru in (("band", "on {} m", "на диапазоне {} м"), ("mode", "in {}", "видом работы {}")):
+        for column in ("band", "mode"):
             value = attrgetter(f"qso.{column}")
             for run in self._runs.find(partial(_other_value, value), partial(_differ, value)):
                 right = str(value(run.pairs[0].theirs))
-                message = both(
-                    f"the partners have these QSOs {en.format(right)}",
-                    f"у корреспондентов эти связи записаны {ru.format(right)}",
-                )
+                message = tr("the partners have these QSOs in %(right)s", right=right)
+                if column == "band":
+                    message = tr("the partners have these QSOs on %(right)s m", right=right)
                 yield from _faults(run, message, action="correct", field=column, value=right)
         explained: set[int] = set()
         for run in self._runs.find(self._reversal, lambda one, other: 0):
             explained |= {pair.ours.index for pair in run.pairs}
-            message = both(
-                "the sent and the received exchanges have changed places",
-                "переданный и принятый номера переставлены местами",
-            )
+            message = tr("the sent and the received exchanges have changed places")
             yield from _faults(run, message, action="swap-exchanges")
         for at, field in enumerate(self._exchange.fields):
             if not field.is_report:
@@ -169,18 +163,20 @@ class LogExaminer:
             if kind != "serial" and field.kind_of(sent) and not run.is_certain:
                 continue  # HR is heard as SR by many, and the rest of the log shows which was sent
             if kind != "serial":
-                value = copied
-                en = f"the sent {kind} is {sent or 'absent'}, but the partners copied {copied}"
-                ru = f"в поле {kind} передано {sent or '(пусто)'}, а корреспонденты приняли {copied}"
+                value, logged = copied, sent or tr("absent")
+                message = tr(
+                    "the sent %(kind)s is %(logged)s, but the partners copied %(copied)s",
+                    kind=kind,
+                    logged=logged,
+                    copied=copied,
+                )
             elif len(steps) == 1:
                 value = f"{steps.pop():+}"
-                en = f"the serials that the partners copied differ from the sent ones by {value}"
-                ru = f"номера, принятые корреспондентами, отличаются от переданных на {value}"
+                message = tr("the serials that the partners copied differ from the sent ones by %(value)s", value=value)
             else:
                 value = ""
-                en = "the sent serials are not those that the partners copied"
-                ru = "переданные номера — не те, что приняли корреспонденты"
-            yield from _faults(run, both(en, ru), action="correct", field=kind, value=value)
+                message = tr("the sent serials are not those that the partners copied")
+            yield from _faults(run, message, action="correct", field=kind, value=value)
 
 
 def _faults(run: Run, message: Text, **order: object) -> Iterator[Fault]:

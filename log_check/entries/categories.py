@@ -7,7 +7,7 @@ from msgspec import structs
 
 from log_check.entries.declaration import split_words
 from log_check.entries.traits import Traits, contradictions, fits
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.results import Note
 from log_check.rules import Rules
 from log_check.rules.competition import Category
@@ -95,24 +95,31 @@ def _choose(traits: Traits, rules: Rules, among: list[Category]) -> tuple[Catego
     fitting = [category for category in among if fits(category.who, settled)]
     possible = fitting[-1:] or [category for category in among if not contradictions(category.who, settled)]
     if not possible:
-        en = "The entry fits no category, so its log is a check log."
-        ru = "Участник не подходит ни под одну группу, отчёт принят для контроля."
-        return None, Note("category", both(en, ru), public=True)
+        return None, Note("category", tr("The entry fits no category, so its log is a check log."), public=True)
     if asked := [*by_alias, *by_code]:
         return possible[0], _refused(asked[-1], possible[0])
     return possible[0], None if fitting else _ages_unknown(possible[0])
 
 
 def _refused(asked: Category, chosen: Category) -> Note:
-    en = f"The log asks for {asked.code}, but does not meet its conditions; it stands in {chosen.code}."
-    ru = f"В отчёте заявлена группа {asked.code}, но её условия не выполнены; участник отнесён к {chosen.code}."
-    return Note("category", both(en, ru))
+    return Note(
+        "category",
+        tr(
+            "The log asks for %(code)s, but does not meet its conditions; it stands in %(chosen_code)s.",
+            code=asked.code,
+            chosen_code=chosen.code,
+        ),
+    )
 
 
 def _ages_unknown(chosen: Category) -> Note:
-    en = f"The log does not show that it meets the conditions of {chosen.code}; check the years of birth."
-    ru = f"Из отчёта не видно, что условия группы {chosen.code} выполнены; проверьте годы рождения."
-    return Note("category", both(en, ru))
+    return Note(
+        "category",
+        tr(
+            "The log does not show that it meets the conditions of %(code)s; check the years of birth.",
+            code=chosen.code,
+        ),
+    )
 
 
 def find_category(text: str, rules: Rules) -> Category | None:

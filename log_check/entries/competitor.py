@@ -10,7 +10,7 @@ from log_check.entrants import Entrant
 from log_check.entries.categories import choose_categories, with_additional, within
 from log_check.entries.traits import Traits, header_notes, read_traits, usually_sent
 from log_check.places import Location, Places
-from log_check.problems import both
+from log_check.problems import Text
 from log_check.records import Log, Operator
 from log_check.results import Note, NoteKind, Status
 from log_check.rules import Rules
@@ -62,8 +62,8 @@ class Competitor:
         codes = tuple(each.code for each in kept)
         return replace(self, categories=kept, traits=structs.replace(self.traits, categories=codes))
 
-    def note(self, kind: NoteKind, en: str, ru: str, *, public: bool = False) -> None:
-        self.notes.append(Note(kind, both(en, ru), public))
+    def note(self, kind: NoteKind, message: Text, *, public: bool = False) -> None:
+        self.notes.append(Note(kind, message, public))
 
     def ruled(self, *actions: str) -> list[Ruling]:
         return [ruling for ruling in self.rulings if ruling.action in actions]

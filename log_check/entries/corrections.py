@@ -9,7 +9,7 @@ from log_check.calls import is_call, normalise_call, to_latin
 from log_check.decisions import Ruling
 from log_check.logs.bands import MODES, parse_frequency
 from log_check.logs.fields import Fields, position
-from log_check.problems import JudgingError, Problem, raise_if_any
+from log_check.problems import JudgingError, Problem, raise_if_any, tr
 from log_check.records import Log, Qso
 
 _STEP = re.compile(r"[-+]\d{1,5}", re.ASCII)
@@ -44,15 +44,13 @@ def _last_on_each_matter(rulings: Sequence[Ruling]) -> list[Ruling]:
 
 def _require_lines(ruling: Ruling, logs: list[Log]) -> None:
     if ruling.action != "shift-clock" and not logs and ruling.log is None:
-        en, ru = f"no log is signed {ruling.call}", f"нет отчёта с позывным {ruling.call}"
-        raise JudgingError(ruling.error(en, ru))
+        raise JudgingError(ruling.error(tr("no log is signed %(call)s", call=ruling.call)))
     if ruling.lines and logs[1:]:
         files = ", ".join(log.file for log in logs)
-        raise JudgingError(ruling.error(f"add the key log: one of {files}", f"добавьте ключ log: один из {files}"))
+        raise JudgingError(ruling.error(tr("add the key log: one of %(files)s", files=files)))
     if ruling.lines and logs and not any(ruling.covers(qso) for qso in logs[0].qsos):
         span = "–".join(map(str, ruling.lines))
-        en, ru = f"{logs[0].file} has no QSO on lines {span}", f"в строках {span} файла {logs[0].file} нет связей"
-        raise JudgingError(ruling.error(en, ru))
+        raise JudgingError(ruling.error(tr("%(file)s has no QSO on lines %(span)s", file=logs[0].file, span=span)))
 
 
 def _mend_log(log: Log, ruling: Ruling, fields: Fields) -> Log:
@@ -80,8 +78,7 @@ def mend(qso: Qso, ruling: Ruling, fields: Fields) -> Qso:
         raise _impossible(ruling)
     at = position(fields, ruling.field or "")
     if at is None:
-        en, ru = f"the exchange has no field {ruling.field}", f"в контрольном номере нет поля {ruling.field}"
-        raise JudgingError(ruling.error(en, ru))
+        raise JudgingError(ruling.error(tr("the exchange has no field %(field)s", field=ruling.field)))
     if ruling.field == "serial" and _STEP.fullmatch(value):
         old = qso.sent[at]
         value = str(max(0, int(old) + int(value))).zfill(len(old)) if old.isdecimal() else old
@@ -97,8 +94,7 @@ def _new_call(ruling: Ruling) -> str:
 
 
 def _impossible(ruling: Ruling) -> JudgingError:
-    en = f'value: "{ruling.value}" is no {ruling.field}'
-    return JudgingError(ruling.error(en, f"value: «{ruling.value}» не годится для поля {ruling.field}"))
+    return JudgingError(ruling.error(tr('value: "%(value)s" is no %(field)s', value=ruling.value, field=ruling.field)))
 
 
 def clock_shift_min(qso: Qso, shifts: Sequence[Ruling]) -> int:

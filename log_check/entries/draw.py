@@ -6,7 +6,7 @@ from msgspec import structs
 
 from log_check.entrants import Entrant
 from log_check.logs.fields import position
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.reader import call_in_name
 from log_check.records import Log, Qso
 from log_check.results import Note
@@ -54,17 +54,36 @@ def draw_notes(log: Log, row: Entrant, rules: Rules) -> Iterator[Note]:
     call, qsos = log.call, log.qsos
     found = []
     if log.signed_call:
-        en = f"{log.file} gives its own call as {log.signed_call}; it is taken as {call}."
-        found.append((en, f"В {log.file} свой позывной указан как {log.signed_call}; отчёт принят как {call}."))
+        found.append(
+            tr(
+                "%(file)s gives its own call as %(signed_call)s; it is taken as %(call)s.",
+                file=log.file,
+                signed_call=log.signed_call,
+                call=call,
+            )
+        )
     elif (named := call_in_name(log.file)) not in ("", call) and "/" not in named:
-        found.append((f"The log of {call} is named {log.file}.", f"Отчёт {call} назван {log.file}."))
+        found.append(tr("The log of %(call)s is named %(file)s.", call=call, file=log.file))
     if row.tour and (strays := sum(rules.tour_by_minute.get(qso.minute, row.tour) != row.tour for qso in qsos)):
-        en = f"{call} was drawn for tour {row.tour}, but has QSOs in other tours: {strays}."
-        found.append((en, f"Позывной {call} выдан на тур {row.tour}, но с ним есть связи в других турах: {strays}."))
+        found.append(
+            tr(
+                "%(call)s was drawn for tour %(tour)s, but has QSOs in other tours: %(strays)s.",
+                call=call,
+                tour=row.tour,
+                strays=strays,
+            )
+        )
     if row.code and (wrong := sum(row.code not in qso.sent for qso in qsos)):
-        en = f"{call} drew the code {row.code}; QSO lines that send another or none: {wrong}."
-        found.append((en, f"{call} получил сочетание {row.code}; строк, где передано другое или никакое: {wrong}."))
+        found.append(
+            tr(
+                "%(call)s drew the code %(code)s; QSO lines that send another or none: %(wrong)s.",
+                call=call,
+                code=row.code,
+                wrong=wrong,
+            )
+        )
     if short := sum("" in qso.sent and (not row.code or row.code in qso.sent) for qso in qsos):
-        en = f"{call} has QSO lines whose sent exchange is not in full: {short}."
-        found.append((en, f"У {call} есть строки, где переданный номер указан не полностью: {short}."))
-    return (Note("limit", both(en, ru)) for en, ru in found)
+        found.append(
+            tr("%(call)s has QSO lines whose sent exchange is not in full: %(short)s.", call=call, short=short)
+        )
+    return (Note("limit", message) for message in found)

@@ -3,7 +3,7 @@
 from log_check.calls import is_call, to_latin
 from log_check.entries.competitor import Competitor
 from log_check.names import SplitName, split_name
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.results import Note, Person
 
 _LONGEST_QUOTE = 200
@@ -24,8 +24,18 @@ def public_names(one: Competitor) -> tuple[str, tuple[Person, ...], Note | None]
     )
     texts = dict.fromkeys(text for text in (left_out, *(split.left_out for split in splits)) if text)
     dropped = "; ".join(text for text in texts if not is_call(to_latin(text)))[:_LONGEST_QUOTE]
-    en = f"The name is published as “{name}”, without “{dropped}”. The entrant list's public_name column changes that."
-    ru = (
-        f"Имя публикуется как «{name}», без «{dropped}». Изменить его можно в столбце «имя на сайте» списка участников."
+    return (
+        name,
+        persons,
+        Note(
+            "privacy",
+            tr(
+                "The name is published as “%(name)s”, without “%(dropped)s”. The "
+                "entrant list's public_name column changes that.",
+                name=name,
+                dropped=dropped,
+            ),
+        )
+        if dropped
+        else None,
     )
-    return name, persons, Note("privacy", both(en, ru)) if dropped else None

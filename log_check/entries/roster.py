@@ -14,7 +14,7 @@ from log_check.entries.declaration import split_words
 from log_check.entries.draw import draw_notes, under_drawn_call, with_drawn_code
 from log_check.entries.traits import sends_code
 from log_check.places import Places
-from log_check.problems import Problem, error, raise_if_any, warning
+from log_check.problems import Problem, error, raise_if_any, tr, warning
 from log_check.reader import call_in_name
 from log_check.records import Log, format_minute
 from log_check.rules import Rules
@@ -52,7 +52,7 @@ class Roster:
                 not row.file or one.logs[0].is_named(row.file) for one in by_call.get(row.call, ())
             ):
                 what = row.file or row.call
-                self.problems.append(warning(entrants.file, row.line, f"there is no log {what}", f"нет отчёта {what}"))
+                self.problems.append(warning(entrants.file, row.line, tr("there is no log %(what)s", what=what)))
 
     def _row_for(self, log: Log) -> Entrant:
         """The call's row, with what the row for this very file adds."""
@@ -76,13 +76,12 @@ class Roster:
         return competitor
 
     def _reject(self, row: Entrant, column: str, value: str, known: list[str]) -> None:
-        en, ru = suggest(value, known)
+        hint = suggest(value, known)
         self._mistakes.append(
             error(
                 self._entrants.file,
                 row.line,
-                f'{column}: "{value}" is unknown; {en}',
-                f"{column}: значение «{value}» неизвестно; {ru}",
+                tr('%(column)s: "%(value)s" is unknown; %(hint)s', column=column, value=value, hint=hint),
             )
         )
 
@@ -102,12 +101,17 @@ class Roster:
                 call, file, kept = used.call, spare.logs[0].file, used.logs[0].file
                 confirms = not spare.rules.is_refused(spare.listed.received)
                 used.spare_logs += spare.logs if confirms else []
-                role = (", and the other confirms partners", ", а второй подтверждает связи корреспондентов")
-                en, ru = role if confirms else ("", "")
-                en = f"{call} sent both {file} and {kept}; {kept} is used{en}. A use-log ruling changes that."
-                ru = f"От {call} получены и {file}, и {kept}; используется {kept}{ru}. Выбор меняет решение use-log."
-                self.problems.append(warning(file, 0, en, ru))
-                used.note("replaced-log", en, ru)
+                role = tr(", and the other confirms partners") if confirms else ""
+                message = tr(
+                    "%(call)s sent both %(file)s and %(kept)s; %(kept)s is used%(role)s. "
+                    "A use-log ruling changes that.",
+                    call=call,
+                    file=file,
+                    kept=kept,
+                    role=role,
+                )
+                self.problems.append(warning(file, 0, message))
+                used.note("replaced-log", message)
         return chosen
 
     def _preference(self, one: Competitor) -> tuple[object, ...]:
@@ -138,10 +142,11 @@ class Roster:
             teams[normalise_call(one.listed.team)].append(one)
         joined = teams.pop("", [])
         for one in (one for one in joined if one.rules.drawn_teams and one.status == "classified"):
-            en = f"{one.call} sends a team's code but is not in the draw, so it stands as a team of its own."
-            ru = f"{one.call} передаёт сочетание очной команды, но его нет в жеребьёвке; это отдельная команда."
-            one.note("limit", en, ru)
-            self.problems.append(warning(one.logs[0].file, 0, en, ru))
+            message = tr(
+                "%(call)s sends a team's code but is not in the draw, so it stands as a team of its own.", call=one.call
+            )
+            one.note("limit", message)
+            self.problems.append(warning(one.logs[0].file, 0, message))
         for key, parts in teams.items():
             parts.sort(key=lambda part: (part.listed.tour or 0, part.call))
             # The row of a tour whose log is lost may be the one that names the people.
@@ -179,11 +184,6 @@ def _apply_deadlines(one: Competitor) -> None:
         # Where the rules give no time for check logs, a late log is still good for confirming others.
         one.status, one.refused = "checklog", rules.is_refused(received)
         when = format_minute(received)
-        one.note(
-            "late",
-            f"The log came after the deadline, at {when} UTC.",
-            f"Отчёт получен после срока, {when} UTC.",
-            public=True,
-        )
+        one.note("late", tr("The log came after the deadline, at %(when)s UTC.", when=when), public=True)
     if rules.is_late(one.listed.recording_received, rules.deadlines.recordings):
-        one.note("late-recording", "The recording came after the deadline.", "Аудиозапись получена после срока.")
+        one.note("late-recording", tr("The recording came after the deadline."))

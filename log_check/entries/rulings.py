@@ -7,7 +7,7 @@ from log_check.calls import normalise_call
 from log_check.decisions import NamedQso, Ruling
 from log_check.entries.categories import find_category
 from log_check.entries.competitor import Competitor
-from log_check.problems import JudgingError, Problem, raise_if_any
+from log_check.problems import JudgingError, Problem, raise_if_any, tr
 from log_check.records import Qso, format_minute
 from log_check.results import QsoRef, Status
 from log_check.toml_files import suggest
@@ -87,14 +87,12 @@ def _find_entries(
     if not entries or ruling.log:
         entries = [*entries, *formerly.get(name, ())]
     if not entries:
-        en, ru = suggest(ruling.call, sorted(by_name))
-        raise JudgingError(ruling.error(f"there is no entry {ruling.call}; {en}", f"нет участника {ruling.call}; {ru}"))
+        hint = suggest(ruling.call, sorted(by_name))
+        raise JudgingError(ruling.error(tr("there is no entry %(call)s; %(hint)s", call=ruling.call, hint=hint)))
     if (file := ruling.log) is not None:
         entries = [one for one in entries if any(log.is_named(file) for log in (*one.logs, *one.spare_logs))]
     if not entries:
-        raise JudgingError(
-            ruling.error(f"{ruling.call} has no log {ruling.log}", f"у {ruling.call} нет отчёта {ruling.log}")
-        )
+        raise JudgingError(ruling.error(tr("%(call)s has no log %(log)s", call=ruling.call, log=ruling.log)))
     return entries
 
 
@@ -107,13 +105,20 @@ def _find_qso(ruling: Ruling, named: NamedQso, entries: list[Competitor]) -> tup
     ]
     if len(found) > 1 and named.nth is None:
         lines = ", ".join(str(qso.line) for _, qso in found)
-        en = f"the QSO {named} fits lines {lines}; add band, mode or nth"
-        raise JudgingError(ruling.error(en, f"связи {named} соответствуют строки {lines}; добавьте band, mode или nth"))
+        raise JudgingError(
+            ruling.error(tr("the QSO %(named)s fits lines %(lines)s; add band, mode or nth", named=named, lines=lines))
+        )
     if len(found) < (named.nth or 1):
         others = "; ".join(f"{format_minute(qso.minute)}, {qso.band} m, {qso.mode}" for _, qso in with_call[:10]) or "-"
-        en = f"{ruling.call} logged no QSO {named}. Its QSOs with that call: {others}"
         raise JudgingError(
-            ruling.error(en, f"в отчёте {ruling.call} нет связи {named}. Связи с этим позывным: {others}")
+            ruling.error(
+                tr(
+                    "%(call)s logged no QSO %(named)s. Its QSOs with that call: %(others)s",
+                    call=ruling.call,
+                    named=named,
+                    others=others,
+                )
+            )
         )
     return found[(named.nth or 1) - 1]
 
@@ -122,17 +127,13 @@ def _apply(ruling: Ruling, one: Competitor) -> None:
     if ruling.category is not None:
         category = find_category(ruling.category, one.rules)
         if category is None:
-            en, ru = suggest(ruling.category, [category.code for category in one.rules.categories])
+            hint = suggest(ruling.category, [category.code for category in one.rules.categories])
             raise JudgingError(
-                ruling.error(f"there is no category {ruling.category}; {en}", f"нет группы {ruling.category}; {ru}")
+                ruling.error(tr("there is no category %(category)s; %(hint)s", category=ruling.category, hint=hint))
             )
         one.move_to(category)
     if ruling.action == "classify" and one.category is None:
-        en, ru = (
-            f"{one.call} fits no category; give it one instead",
-            f"{one.call} не подходит ни под одну группу; назначьте ему группу",
-        )
-        raise JudgingError(ruling.error(en, ru))
+        raise JudgingError(ruling.error(tr("%(call)s fits no category; give it one instead", call=one.call)))
     if ruling.action in _STATUS:
         one.status, one.refused = _STATUS[ruling.action], False
     one.rulings.append(ruling)

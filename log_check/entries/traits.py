@@ -10,7 +10,7 @@ from log_check.logs.fields import position
 from log_check.logs.line_context import usual_value
 from log_check.logs.operators import RANKS
 from log_check.places import Location
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.reader import is_listener_log
 from log_check.records import Header, Log, Operator
 from log_check.results import Note
@@ -109,8 +109,14 @@ def sends_code(log: Log, rules: Rules) -> bool:
 def header_notes(traits: Traits) -> Iterator[Note]:
     for header in traits.unread:
         written = f"{header.key}: {header.value[:_LONGEST_QUOTE]}"
-        en = f"Line {header.line}, “{written}”, is not understood and does not affect the category."
-        yield Note("category", both(en, f"Строка {header.line}, «{written}», не понята и на выбор группы не влияет."))
+        yield Note(
+            "category",
+            tr(
+                "Line %(line)s, “%(written)s”, is not understood and does not affect the category.",
+                line=header.line,
+                written=written,
+            ),
+        )
 
 
 def fits(who: Who, traits: Traits) -> bool:

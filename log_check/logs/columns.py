@@ -10,7 +10,7 @@ from log_check.logs.bands import MODES, RIG_MODES, parse_frequency
 from log_check.logs.fields import Fields
 from log_check.logs.repairs import Repair
 from log_check.logs.times import MINUTES_A_DAY, parse_days, parse_time, spells_day
-from log_check.problems import Text, both
+from log_check.problems import Text, mark, tr
 from log_check.records import NO_TIME
 
 _MODE = "|".join(sorted(map(re.escape, (*MODES, *RIG_MODES)), key=len, reverse=True))
@@ -90,9 +90,9 @@ def read_columns(words: Sequence[str], layout: Layout) -> Columns:
     mode_read, (minute, time_fault) = _read_mode(mode, layout, repairs), _read_moment(date, time, layout, repairs)
     fault = time_fault
     if place is None:
-        fault = _not_a(frequency, "a frequency or a band", "не частота и не диапазон", "frequency", "частоты")
+        fault = _not_a(frequency, mark("%(word)s is not a frequency or a band"), tr("the line has no frequency"))
     elif not mode_read:
-        fault = _not_a(mode, "a mode; write CW or PH", "не вид работы; укажите CW или PH", "mode", "вида работы")
+        fault = _not_a(mode, mark("%(word)s is not a mode; write CW or PH"), tr("the line has no mode"))
     return Columns(*(place or (None, 0)), mode_read, minute, tuple(words[end:]), tuple(repairs), fault)
 
 
@@ -168,19 +168,14 @@ def _read_moment(date: str, time: str, layout: Layout, repairs: list[Repair]) ->
             repairs.append("date-order" if days else "date-assumed")
             days = (possible[0],)
     if days[1:]:
-        en = f"the date {date} can be read in two ways; write it as YYYY-MM-DD"
-        return NO_TIME, both(en, f"дату {date} можно понять двояко; запишите её как ГГГГ-ММ-ДД")
+        return NO_TIME, tr("the date %(date)s can be read in two ways; write it as YYYY-MM-DD", date=date)
     if minutes is None and (days or layout.days):
-        return NO_TIME, _not_a(time, "a time; write it as HHMM", "не время; запишите его как ЧЧММ", "time", "времени")
+        return NO_TIME, _not_a(time, mark("%(word)s is not a time; write it as HHMM"), tr("the line has no time"))
     if not days or minutes is None:
-        return NO_TIME, _not_a(
-            date, "a date; write it as YYYY-MM-DD", "не дата; запишите её как ГГГГ-ММ-ДД", "date", "даты"
-        )
+        return NO_TIME, _not_a(date, mark("%(word)s is not a date; write it as YYYY-MM-DD"), tr("the line has no date"))
     repairs += ["midnight"] if minutes == MINUTES_A_DAY else []
     return days[0] + minutes, None
 
 
-def _not_a(word: str, en: str, ru: str, column_en: str, column_ru: str) -> Text:
-    if word:
-        return both(f"{word} is not {en}", f"{word} — {ru}")
-    return both(f"the line has no {column_en}", f"в строке нет {column_ru}")
+def _not_a(word: str, wrong: str, absent: Text) -> Text:
+    return tr(wrong, word=word) if word else absent

@@ -9,7 +9,7 @@ from rapidfuzz.distance import OSA
 from log_check.calls import to_latin
 from log_check.input_limits import MAX_LINE_CHARS
 from log_check.logs.repairs import Repairs
-from log_check.problems import Problem, error, warning
+from log_check.problems import Problem, error, joined, tr, warning
 from log_check.records import Header
 
 START, END = "START-OF-LOG", "END-OF-LOG"
@@ -65,9 +65,9 @@ def sort_lines(text: str, name: str) -> Lines:
             written = re.sub(r"[\s_-]+", "-", to_latin(match[1]))
             key = _ALIASES.get(written) or _meant_key(written)
             if key == START and lines.qsos and (inside or ended):
-                en = "a second log starts here and was not read; put it in a file of its own"
-                ru = "здесь начинается второй отчёт; вынесите его в отдельный файл"
-                lines.problems.append(error(name, number, en, ru))
+                lines.problems.append(
+                    error(name, number, tr("a second log starts here and was not read; put it in a file of its own"))
+                )
                 break
             if key == START:  # whatever came before is the letter that brought the log
                 lines.headers, lines.loose, inside, ended = [], {}, True, False
@@ -85,9 +85,7 @@ def _take_qso(line: str, number: int, name: str, lines: Lines) -> bool:
     tag = _QSO_TAG.match(line[:20])
     if len(line) > MAX_LINE_CHARS:
         limit = MAX_LINE_CHARS
-        lines.problems.append(
-            error(name, number, f"the line is over {limit} characters", f"строка длиннее {limit} знаков")
-        )
+        lines.problems.append(error(name, number, tr("the line is over %(limit)s characters", limit=limit)))
         lines.qsos += [(number, None, False)] if tag else []
     elif tag:
         lines.qsos.append((number, line[tag.end() :], bool(tag[1])))
@@ -113,11 +111,9 @@ def _with_breaks_restored(text: str, name: str, problems: list[Problem]) -> list
         parts = [part for part in _TAG_WITHIN.split(line) if part.strip()] if is_run_on else [line]
         if parts[1:] and not problems:
             is_all = "\n" not in text.strip()
-            en = "the whole log stands on one line" if is_all else "several lines have run together here"
-            ru = "весь отчёт записан в одну строку" if is_all else "здесь несколько строк слились в одну"
-            en += "; each tag is read as the start of a line, and line numbers count them so"
-            ru += "; каждая метка прочитана как начало строки, и номера строк даны с учётом этого"
-            problems.append(warning(name, len(lines) + 1, en, ru))
+            fault = tr("the whole log stands on one line") if is_all else tr("several lines have run together here")
+            reading = tr("each tag is read as the start of a line, and line numbers count them so")
+            problems.append(warning(name, len(lines) + 1, joined("; ", fault, reading)))
         lines += parts
     return lines
 
@@ -137,11 +133,9 @@ def _meant_key(written: str) -> str:
 def _header_problems(header: Header, written: str, name: str) -> list[Problem]:
     key, found = header.key, []
     if key != written and written not in _ALIASES:
-        found.append((f"the header {written} is read as {key}", f"заголовок {written} прочитан как {key}"))
+        found.append(tr("the header %(written)s is read as %(key)s", written=written, key=key))
     elif key.startswith("CATEGORY") and key not in _KEYS_IN_USE and header.value:
-        found.append((f"the header {key} is unknown and is not used", f"заголовок {key} неизвестен и не учитывается"))
+        found.append(tr("the header %(key)s is unknown and is not used", key=key))
     if "\ufffd" in header.value and key in _KEYS_IN_USE:
-        found.append(
-            (f"{key} has a byte that could not be decoded", f"в {key} есть байт, который не удалось прочитать")
-        )
-    return [warning(name, header.line, en, ru) for en, ru in found]
+        found.append(tr("%(key)s has a byte that could not be decoded", key=key))
+    return [warning(name, header.line, message) for message in found]

@@ -10,7 +10,7 @@ from log_check.logs.calls_and_exchanges import read_stations, tidy_pattern
 from log_check.logs.columns import Layout, read_columns
 from log_check.logs.repairs import Repair
 from log_check.logs.times import parse_days, parse_time
-from log_check.problems import Problem, both, error, warning
+from log_check.problems import Problem, error, tr, warning
 from log_check.records import Qso
 
 _COLUMNS = _TIME_DIGITS = 4
@@ -107,23 +107,24 @@ class LineReader:
         )
         fault = columns.fault
         if not stations.call:
-            cut_short = both("the QSO line is cut short", "строка QSO оборвана")
-            no_call = both("the correspondent's call is missing", "нет позывного корреспондента")
+            cut_short = tr("the QSO line is cut short")
+            no_call = tr("the correspondent's call is missing")
             fault = cut_short if len(words) < _LEAST_WORDS else fault or no_call
         if fault:
-            return Reading(qso, error(file, line, fault["en"], fault["ru"]), (), cost + _UNREADABLE)
+            return Reading(qso, error(file, line, fault), (), cost + _UNREADABLE)
         problem = None
         if not stations.whole and not layout.listener:
             names, written = " + ".join(field.name for field in layout.fields), " ".join(columns.rest)
-            en = f"an exchange is incomplete or is not {names}: {written}"
-            problem = warning(file, line, en, f"контрольный номер неполон или не имеет вида {names}: {written}")
+            problem = warning(
+                file,
+                line,
+                tr("an exchange is incomplete or is not %(names)s: %(written)s", names=names, written=written),
+            )
         elif not is_call(qso.call):
-            problem = warning(file, line, f"{qso.call} does not look like a call", f"{qso.call} не похоже на позывной")
+            problem = warning(file, line, tr("%(call)s does not look like a call", call=qso.call))
         elif not qso.band:
             khz = f"{qso.frequency_khz:g}"
-            problem = warning(
-                file, line, f"{khz} kHz is in no amateur band", f"{khz} кГц — вне любительских диапазонов"
-            )
+            problem = warning(file, line, tr("%(khz)s kHz is in no amateur band", khz=khz))
         # An empty cell beside a missing value is that value's place, not another column.
         repairs = tuple(each for each in (*columns.repairs, *stations.repairs) if stations.whole or each != "padded")
         return Reading(qso, problem, repairs, cost + len(columns.repairs))

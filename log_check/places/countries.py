@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from log_check.calls import split_call
-from log_check.problems import JudgingError, both, error
+from log_check.problems import JudgingError, error, tr
 from log_check.text_files import read_text
 
 CONTINENTS = {
-    "AF": both("Africa", "Африка"),
-    "AN": both("Antarctica", "Антарктида"),
-    "AS": both("Asia", "Азия"),
-    "EU": both("Europe", "Европа"),
-    "NA": both("North America", "Северная Америка"),
-    "OC": both("Oceania", "Океания"),
-    "SA": both("South America", "Южная Америка"),
+    "AF": tr("Africa"),
+    "AN": tr("Antarctica"),
+    "AS": tr("Asia"),
+    "EU": tr("Europe"),
+    "NA": tr("North America"),
+    "OC": tr("Oceania"),
+    "SA": tr("South America"),
 }
 _ENTITY = re.compile(r"\s*([^:\n]+):\s*(\d+):\s*(\d+):\s*([A-Z]{2}):(?:[^:\n]*:){3}\s*(\*?)[^:\s]+:([^:]*)")
 _ALIAS = re.compile(r"(=?[A-Z0-9/]+)(?:\((\d+)\))?(?:\[(\d+)])?(?:<[^>]*>)?(?:\{([A-Z]{2})})?(?:~[^~]*~)?")
@@ -48,9 +48,7 @@ class Countries:
                     self._add(entity, entity[1].strip())
             elif record.strip():
                 line += record[: -len(record.lstrip())].count("\n")
-                raise JudgingError(
-                    error(path.name, line, "not a cty.dat country record", "это не запись формата cty.dat")
-                )
+                raise JudgingError(error(path.name, line, tr("not a cty.dat country record")))
             line += record.count("\n")
         # A starred entity, such as Sicily, has a continent and a zone of its own but is part of a country.
         for entity in parts:

@@ -8,19 +8,19 @@ from typing import NamedTuple
 from log_check.calls import split_call, to_latin
 from log_check.csv_files import Column, read_table
 from log_check.logs.times import parse_moment
-from log_check.problems import Text, both
+from log_check.problems import Text, both, tr
 from log_check.records import to_minute
 
 _DISTRICTS = {
-    "Central": both("Central Federal District", "Центральный федеральный округ"),
-    "North-West": both("Northwestern Federal District", "Северо-Западный федеральный округ"),
-    "South": both("Southern Federal District", "Южный федеральный округ"),
-    "North Caucasus": both("North Caucasian Federal District", "Северо-Кавказский федеральный округ"),
-    "Crimea": both("Crimean Federal District", "Крымский федеральный округ"),
-    "Volga": both("Volga Federal District", "Приволжский федеральный округ"),
-    "Urals": both("Ural Federal District", "Уральский федеральный округ"),
-    "Siberia": both("Siberian Federal District", "Сибирский федеральный округ"),
-    "Far East": both("Far Eastern Federal District", "Дальневосточный федеральный округ"),
+    "Central": tr("Central Federal District"),
+    "North-West": tr("Northwestern Federal District"),
+    "South": tr("Southern Federal District"),
+    "North Caucasus": tr("North Caucasian Federal District"),
+    "Crimea": tr("Crimean Federal District"),
+    "Volga": tr("Volga Federal District"),
+    "Urals": tr("Ural Federal District"),
+    "Siberia": tr("Siberian Federal District"),
+    "Far East": tr("Far Eastern Federal District"),
 }
 DISTRICT_CODES = tuple(_DISTRICTS)
 _COLUMNS = {

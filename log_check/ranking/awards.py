@@ -5,13 +5,13 @@ from functools import partial
 
 from log_check.calls import file_stem
 from log_check.entries.traits import fits
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.ranking.standings import Contender
 from log_check.results import Award, Entry, Table, TeamTable
 from log_check.rules import Rules
 from log_check.rules.competition import Awards
 
-_PARTICIPATION = both("Certificate of participation", "Сертификат участника")
+_PARTICIPATION = tr("Certificate of participation")
 
 
 def give_awards(

@@ -12,7 +12,7 @@ from log_check.csv_files import Column, parse_number, parse_whole, read_table
 from log_check.entrants import SEX_COLUMN
 from log_check.entries.categories import find_category
 from log_check.logs.operators import RANKS, parse_rank
-from log_check.problems import JudgingError, Problem, error
+from log_check.problems import JudgingError, Problem, error, tr
 from log_check.ranking.standings import Contender, Placed
 from log_check.rules import Rules
 
@@ -50,9 +50,10 @@ def read_norms(path: Path, rules: Rules) -> tuple[tuple[Norm, ...], list[Problem
     rows, warnings = read_table(path, columns, "rank")
     for row in rows:
         if not row.values.keys() & {"min_score", "min_qsos", "max_place", "percent_of_best"}:
-            en = "the norm has no min_score, min_qsos, max_place or percent_of_best"
-            ru = "в нормативе не задано ни min_score, ни min_qsos, ни max_place, ни percent_of_best"
-            raise JudgingError(error(path.name, row.line, en, ru), *warnings)
+            raise JudgingError(
+                error(path.name, row.line, tr("the norm has no min_score, min_qsos, max_place or percent_of_best")),
+                *warnings,
+            )
     return tuple(Norm(**row.values) for row in rows), warnings
 
 

@@ -14,6 +14,7 @@ from log_check.logs.fields import Field as ExchangeField
 from log_check.logs.fields import Fields, Form, position
 from log_check.logs.operators import Rank
 from log_check.logs.times import MINUTES_A_DAY
+from log_check.problems import tr
 from log_check.records import FieldKind
 from log_check.rules.competition import Awards, Category, Standings, Teams
 from log_check.rules.exchange_forms import FieldForms
@@ -186,19 +187,12 @@ class Rules(Strict):
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
         if any(later.minutes.start < earlier.minutes.stop for earlier, later in pairwise(self.tours)):
-            raise BadValue(
-                "tours: they overlap or are out of order", "tours: туры перекрываются или идут не по порядку"
-            )
+            raise BadValue(tr("tours: they overlap or are out of order"))
         if len(self.period) > _LONGEST_CONTEST_MIN:
-            raise BadValue(
-                "tours: they span more than a year; check the dates", "tours: туры занимают больше года; проверьте даты"
-            )
+            raise BadValue(tr("tours: they span more than a year; check the dates"))
         for use in (*(rule.kind for rule in self.points), *(rule.each for rule in (*self.bonuses, *self.multipliers))):
             if (needed := _FIELDS_NEEDED.get(use)) and position(self.fields, *needed) is None:
-                raise BadValue(
-                    f'exchange: "{use}" needs the field "{needed[0]}"',
-                    f'exchange: для "{use}" нужно поле "{needed[0]}"',
-                )
+                raise BadValue(tr('exchange: "%(use)s" needs the field "%(needed)s"', use=use, needed=needed[0]))
         ids = [table.id for table in self.standings] + [table.id for table in self.teams]
         for key, names in (
             ("categories", [c.code for c in self.categories]),
@@ -206,11 +200,11 @@ class Rules(Strict):
             ("awards", [a.id for a in self.awards]),
         ):
             if repeated := next((name for name in names if names.count(name) > 1), None):
-                raise BadValue(f'{key}: "{repeated}" stands twice', f'{key}: "{repeated}" встречается дважды')
+                raise BadValue(tr('%(key)s: "%(repeated)s" stands twice', key=key, repeated=repeated))
         for key, word, known in self._references(ids):
             if word not in known:
-                en, ru = suggest(word, known)
-                raise BadValue(f'{key}: "{word}" is not defined; {en}', f'{key}: "{word}" не определено; {ru}')
+                hint = suggest(word, known)
+                raise BadValue(tr('%(key)s: "%(word)s" is not defined; %(hint)s', key=key, word=word, hint=hint))
         return self
 
     def _references(self, table_ids: list[str]) -> Iterator[tuple[str, str, list[str]]]:

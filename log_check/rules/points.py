@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from log_check.calls import to_latin
 from log_check.logs.fields import BasicKind, plain
+from log_check.problems import tr
 from log_check.rules.values import Band, Continent, Mode, Scope
 from log_check.toml_files import BadValue, Strict
 
@@ -92,8 +93,9 @@ class ZoneTable(Strict):
     def _is_square(self) -> Self:
         if wrong := next((at for at, row in enumerate(self.table, 1) if len(row) != len(self.table)), None):
             size = len(self.table)
-            en = f"table: row {wrong} must have {size} numbers, one for each zone"
-            raise BadValue(en, f"table: в строке {wrong} должно быть чисел: {size}, по одному на зону")
+            raise BadValue(
+                tr("table: row %(wrong)s must have %(size)s numbers, one for each zone", wrong=wrong, size=size)
+            )
         return self
 
 

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from log_check.problems import tr
 from log_check.records import to_minute
 from log_check.rules.values import Mode, Phrase, Scope, Who
 from log_check.toml_files import BadValue, Strict
@@ -22,7 +23,7 @@ class Tour(Strict):
     @model_validator(mode="after")
     def _ends_after_start(self) -> Self:
         if not self.minutes:
-            raise BadValue("the tour ends before it starts", "тур кончается раньше, чем начинается")
+            raise BadValue(tr("the tour ends before it starts"))
         return self
 
 
@@ -88,10 +89,7 @@ class Limit(Strict):
     @model_validator(mode="after")
     def _limits_something(self) -> Self:
         if self.operating_min is None and self.stay_min is None and self.changes_per_hour is None:
-            raise BadValue(
-                "give operating_min, stay_min or changes_per_hour",
-                "укажите operating_min, stay_min или changes_per_hour",
-            )
+            raise BadValue(tr("give operating_min, stay_min or changes_per_hour"))
         return self
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator
 
 from log_check.logs.operators import Rank
+from log_check.problems import tr
 from log_check.records import to_minute
 from log_check.toml_files import BadValue, Strict
 
@@ -26,8 +27,7 @@ def _as_text(value: object) -> object:
 def _check_delay(value: datetime | str) -> datetime | str:
     if isinstance(value, str) and not (value and _DELAY.fullmatch(value)):
         raise BadValue(
-            'write a time after the end, like "3d" or "4h 30m", or a moment like 2017-01-18T09:59:00 with no quotes',
-            'укажите срок после окончания, например "3d" или "4h 30m", либо момент 2017-01-18T09:59:00 без кавычек',
+            tr('write a time after the end, like "3d" or "4h 30m", or a moment like 2017-01-18T09:59:00 with no quotes')
         )
     return value
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from log_check.cross_check.sides import Side
 from log_check.entries.competitor import Competitor
 from log_check.entries.traits import fits
-from log_check.problems import Text, both
+from log_check.problems import Text, joined, tr
 from log_check.records import format_minute
 from log_check.results import Verdict
 from log_check.rules.qso_rules import Limit
@@ -26,11 +26,14 @@ class Breach(NamedTuple):
     def message(self) -> Text:
         first, count = self.sides[0], len(self.sides)
         time, line = format_minute(first.minute), first.qso.line
-        en, ru = (" They score nothing.", " Очков они не дают.") if self.limit.beyond == "zero" else ("", "")
-        return both(
-            f"QSOs against the rule of {self.rule['en']}: {count}, the first at {time}, line {line}.{en}",
-            f"Связей с нарушением правила «{self.rule['ru']}»: {count}, первая — {time}, строка {line}.{ru}",
+        message = tr(
+            "QSOs against the rule of %(rule)s: %(count)s, the first at %(time)s, line %(line)s.",
+            rule=self.rule,
+            count=count,
+            time=time,
+            line=line,
         )
+        return joined(" ", message, tr("They score nothing.")) if self.limit.beyond == "zero" else message
 
 
 def breaches(one: Competitor, sides: Sequence[Side], prizes_of: PrizesOf) -> Iterator[Breach]:
@@ -45,13 +48,13 @@ def breaches(one: Competitor, sides: Sequence[Side], prizes_of: PrizesOf) -> Ite
         found = []
         if most_min := limit.operating_min:
             time = f"{most_min // 60}:{most_min % 60:02}"
-            rule = both(f"{time} hours on the air", f"не более {time} ч работы")
+            rule = tr("%(time)s hours on the air", time=time)
             found.append(Breach(limit, "time-limit", list(_overtime(made, most_min, limit.off_min)), rule))
         if stay_min := limit.stay_min:
-            rule = both(f"{stay_min} minutes before a change", f"не менее {stay_min} минут до перехода")
+            rule = tr("%(stay_min)s minutes before a change", stay_min=stay_min)
             found.append(Breach(limit, "band-change-limit", list(_hasty(made, limit, prizes_of)), rule))
         if (most := limit.changes_per_hour) is not None and not lacks_transmitters(limit, made):
-            rule = both(f"{most} band changes an hour", f"не более {most} переходов в час")
+            rule = tr("%(most)s band changes an hour", most=most)
             streams = _by_transmitter(made) if limit.per_transmitter else [made]
             late = sorted((side for stream in streams for side in _restless(stream, most)), key=lambda s: s.index)
             found.append(Breach(limit, "band-change-limit", late, rule))

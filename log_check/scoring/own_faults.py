@@ -4,30 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from log_check.logs.repairs import about_lines
-from log_check.problems import Problem, warning
+from log_check.problems import Problem, mark, tr, warning
 from log_check.results import Verdict
 from log_check.scoring.qso_value import Tariff
 from log_check.scoring.scoresheet import Scoresheet
 
-OUT_OF_BOUNDS: dict[Verdict, tuple[str, str]] = {
-    "outside-period": (
-        "the time is outside the contest; times are UTC",
-        "время вне зачётного; время указывается по UTC",
-    ),
-    "outside-segment": (
-        "the rules do not allow this band, mode or frequency",
-        "диапазон, вид работы или частота не разрешены",
-    ),
-    "outside-category": ("the QSO does not score in this log's category", "связь не идёт в зачёт в заявленной группе"),
-    "time-limit": ("the QSO is past the limit of operating time", "связь проведена сверх разрешённого времени работы"),
-    "band-change-limit": ("the QSO is past the limit of band changes", "связь проведена сверх предела переходов"),
+OUT_OF_BOUNDS: dict[Verdict, str] = {
+    "outside-period": mark("the time is outside the contest; times are UTC"),
+    "outside-segment": mark("the rules do not allow this band, mode or frequency"),
+    "outside-category": mark("the QSO does not score in this log's category"),
+    "time-limit": mark("the QSO is past the limit of operating time"),
+    "band-change-limit": mark("the QSO is past the limit of band changes"),
 }
 _UNPLACED = {
-    "country": ("is of no country in cty.dat", "не относится ни к одной стране в cty.dat"),
-    "subject": (
-        "gives no federal subject; the entrant list can give it one",
-        "не даёт субъекта РФ; его можно указать в списке участников",
-    ),
+    "country": mark("%(call)s is of no country in cty.dat"),
+    "subject": mark("%(call)s gives no federal subject; the entrant list can give it one"),
 }
 
 
@@ -37,7 +28,7 @@ def bounds_warnings(sheet: Scoresheet) -> Iterator[Problem]:
     for line in sheet.lines:
         if line.checked.worth is None and line.checked.verdict in OUT_OF_BOUNDS:
             lines[line.side.qso.file, line.checked.verdict].append(line.side.qso.line)
-    return (about_lines(file, numbers, *OUT_OF_BOUNDS[verdict]) for (file, verdict), numbers in lines.items())
+    return (about_lines(file, numbers, tr(OUT_OF_BOUNDS[verdict])) for (file, verdict), numbers in lines.items())
 
 
 def place_warnings(sheet: Scoresheet, tariff: Tariff) -> Iterator[Problem]:
@@ -45,5 +36,4 @@ def place_warnings(sheet: Scoresheet, tariff: Tariff) -> Iterator[Problem]:
     lacks = dict(tariff.unplaced(line.side.qso.call for line in sheet.lines if line.checked.worth))
     for qso in (line.side.qso for line in sheet.lines if line.checked.worth) if lacks else ():
         if what := lacks.pop(qso.call, None):
-            en, ru = _UNPLACED[what]
-            yield warning(qso.file, qso.line, f"{qso.call} {en}", f"{qso.call} {ru}")
+            yield warning(qso.file, qso.line, tr(_UNPLACED[what], call=qso.call))

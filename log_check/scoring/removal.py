@@ -7,7 +7,7 @@ from fractions import Fraction
 from log_check.cross_check.sides import Side
 from log_check.entries.competitor import Competitor
 from log_check.logs.fields import position
-from log_check.problems import both
+from log_check.problems import tr
 from log_check.results import Note
 from log_check.scoring.scoresheet import Line, Scoresheet
 
@@ -24,14 +24,27 @@ def removal_note(one: Competitor, sheet: Scoresheet) -> Note | None:
     claimed = [line for line in sheet.lines if not line.side.qso.excluded]
     struck, total = sum(_is_struck(line, dupes=policy.dupes_are_struck) for line in claimed), len(claimed)
     if _is_over(struck, total, policy.struck_percent):
-        en = f"Removed from the standings: {struck} of {total} QSOs were struck, over {policy.struck_percent:g}%."
-        ru = f"Снят с зачёта: снято связей — {struck} из {total}, больше {policy.struck_percent:g}%."
-        return Note("removed", both(en, ru), public=True)
+        return Note(
+            "removed",
+            tr(
+                "Removed from the standings: %(struck)s of %(total)s QSOs were struck, over %(struck_percent)s%%.",
+                struck=struck,
+                total=total,
+                struck_percent=f"{policy.struck_percent:g}",
+            ),
+            public=True,
+        )
     faults = serial_faults(one, [line.side for line in sheet.lines])
     if _is_over(faults, len(sheet.lines), limit := policy.serial_faults_percent):
-        en = f"Removed from the standings: {faults} serials were skipped or sent twice, over {limit:g}%."
-        ru = f"Снят с зачёта: пропущено или повторено номеров — {faults}, больше {limit:g}%."
-        return Note("removed", both(en, ru), public=True)
+        return Note(
+            "removed",
+            tr(
+                "Removed from the standings: %(faults)s serials were skipped or sent twice, over %(limit)s%%.",
+                faults=faults,
+                limit=f"{limit:g}",
+            ),
+            public=True,
+        )
     return None
 
 

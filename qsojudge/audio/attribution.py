@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from log_check.audio_records import AudioReport, Finding
 from log_check.judging import Station
-from log_check.problems import Problem, both, warning
+from log_check.problems import Problem, tr, warning
 from qsojudge.audio.file_names import matches_no_log
 from qsojudge.audio.plan import AudioPlan, with_unread_parts
 from qsojudge.audio.scheduling import audio_problems
@@ -18,10 +18,7 @@ from qsojudge.audio.tasks import AudioTask, Recording
 
 Hear = Callable[[Mapping[str, AudioTask]], dict[str, AudioReport]]
 
-_MAY_BE_ANYONES = both(
-    "No file of this station covers this time, but there is a recording whose owner is not known.",
-    "Ни один файл этой станции не охватывает это время, но есть запись, владелец которой неизвестен.",
-)
+_MAY_BE_ANYONES = tr("No file of this station covers this time, but there is a recording whose owner is not known.")
 
 
 class Attributed(Struct, frozen=True):
@@ -34,12 +31,9 @@ def hear_by_owner(plan: AudioPlan, stations: Sequence[Station], hear: Hear, clip
     strays = {f"_{number}": plan.task_for(None, [each]) for number, each in enumerate(plan.strays, 1)}
     tasks = dict(plan.tasks)
     reports = hear(tasks | strays)
-    signers = {
-        recording: file.signed_by
-        for key, task in (tasks | strays).items()
-        for file in reports[key].files
-        if (recording := task.recording_named(file.file))
-    }
+    signed = {(key, file.path): file.signed_by for key in tasks | strays for file in reports[key].files}
+    recordings = ((key, each) for key, task in (tasks | strays).items() for each in task.recordings)
+    signers = {each: signed[key, each.name] for key, each in recordings if (key, each.name) in signed}
     owners: dict[str, list[Station]] = defaultdict(list)
     for station in stations:
         for name in station.names:
@@ -75,9 +69,9 @@ def _with_new_owner(report: AudioReport, recording: Recording) -> AudioReport:
     """One finding stands for all such files: a recorder that names one clip so names a thousand."""
     if any(finding.kind == "wrong-station" and finding.file is None for finding in report.findings):
         return report
-    message = both(
-        f"Files that are not named after this station, such as {recording.name}, were checked as its recording.",
-        f"Файлы, названные не по позывному этой станции (например, {recording.name}), проверены как её запись.",
+    message = tr(
+        "Files that are not named after this station, such as %(name)s, were checked as its recording.",
+        name=recording.name,
     )
     return replace(report, findings=(*report.findings, Finding(kind="wrong-station", message=message)))
 
@@ -86,6 +80,5 @@ def _moved(recording: Recording, owner: Station) -> Problem:
     return warning(
         recording.name,
         0,
-        f"The sidetone in this file signs {owner.call}, so it was checked as that station's recording.",
-        f"Самоконтроль в этом файле передаёт позывной {owner.call}, поэтому он проверен как запись этой станции.",
+        tr("The sidetone in this file signs %(call)s, so it was checked as that station's recording.", call=owner.call),
     )

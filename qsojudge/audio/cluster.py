@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, error, tr
 from qsojudge.workers import Answer, Done, Events, Failed, Progress, Task, Work, describe_failure
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def run_on_cluster(work: Work[Task, Answer], tasks: Mapping[str, Task], address:
             if _worker_count(client, address):
                 staffed_at_s = time.monotonic()
             elif time.monotonic() - staffed_at_s > _NO_WORKERS_TIMEOUT_S:
-                raise JudgingError(error(address, 0, "The cluster has no workers.", "В кластере нет исполнителей."))
+                raise JudgingError(error(address, 0, tr("The cluster has no workers.")))
             for name in [name for name, future in running.items() if future.done()]:
                 if outcome := _outcome(name, running[name]):
                     del running[name]
@@ -66,19 +66,22 @@ def _worker_count(client: "Client", address: str) -> int:
             return len(client.nthreads())
     except OSError:
         pass
-    raise JudgingError(error(address, 0, "The scheduler has stopped answering.", "Планировщик перестал отвечать."))
+    raise JudgingError(error(address, 0, tr("The scheduler has stopped answering.")))
 
 
 def _connect(address: str) -> "Client":
     try:
         from distributed import Client
     except ImportError:
-        en = 'A cluster needs the `cluster` extra. In the program\'s folder run: pip install ".[cluster]"'
-        ru = 'Для кластера нужно дополнение `cluster`. Выполните в папке программы: pip install ".[cluster]"'
-        raise JudgingError(error(address, 0, en, ru)) from None
+        raise JudgingError(
+            error(
+                address,
+                0,
+                tr('A cluster needs the `cluster` extra. In the program\'s folder run: pip install ".[cluster]"'),
+            )
+        ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would bury our one line
     try:
         return Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as cause:
-        en, ru = f"No scheduler answers here ({cause}).", f"Планировщик по этому адресу не отвечает ({cause})."
-        raise JudgingError(error(address, 0, en, ru)) from cause
+        raise JudgingError(error(address, 0, tr("No scheduler answers here (%(cause)s).", cause=cause))) from cause

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from log_check.calls import normalise_call, split_call
 from log_check.judging import Station
-from log_check.problems import Problem, warning
+from log_check.problems import Problem, tr, warning
 from log_check.records import to_minute
 from qsojudge.files import shown_name
 
@@ -113,6 +113,5 @@ def matches_no_log(file: str) -> Problem:
     return warning(
         file,
         0,
-        "This recording matches no log and was not checked. Name it after the station's call, like ua3azz-1.mp3.",
-        "Запись не относится ни к одному отчёту и не проверена. Назовите её позывным станции: ua3azz-1.mp3.",
+        tr("This recording matches no log and was not checked. Name it after the station's call, like ua3azz-1.mp3."),
     )

@@ -12,7 +12,7 @@ from audio_check.outcome import decide_outcome
 from audio_check.speech.whisper.checkpoints import obtain_model
 from log_check.audio_records import AudioReport, AudioTerms, has_phone
 from log_check.judging import Station
-from log_check.problems import JudgingError, Problem, Text, both, warning
+from log_check.problems import JudgingError, Problem, Text, tr, warning
 from qsojudge.audio.file_names import clip_owners, is_recording, match_recordings
 from qsojudge.audio.tasks import AudioTask, Recording, program_fingerprint
 from qsojudge.audio.unpacking import unpack_recordings
@@ -21,10 +21,7 @@ from qsojudge.terminal import Terminal
 
 # Hashing releases the interpreter's lock, and a few threads are enough to keep any disk busy.
 _HASHING_THREADS = 4
-_UNOPENED = both(
-    "No file that was read covers this time, but an archive of this station could not be opened.",
-    "Ни один из прочитанных файлов не охватывает это время, но архив этой станции открыть не удалось.",
-)
+_UNOPENED = tr("No file that was read covers this time, but an archive of this station could not be opened.")
 
 
 class AudioPlan(Struct, frozen=True):
@@ -81,7 +78,7 @@ def plan_audio(
     recorded = [station for station in stations if station.id in paths]
     model_sha256 = ""
     may_need_model = any(has_phone(each.qsos) for each in (recorded if named.issuperset(files) else stations))
-    if may_need_model and (model := _find_model(options.whisper_model)):
+    if may_need_model and (model := find_model(options.whisper_model, terminal)):
         model_sha256 = hashes[f"whisper:{model.name}"] = sha256_of(model)
     incomplete, unnamed = match_recordings(unpacked.unread, audio_dir, names)
     plan = AudioPlan(
@@ -113,7 +110,7 @@ def with_unread_parts(report: AudioReport, reason: Text = _UNOPENED) -> AudioRep
 
 def _fingerprint(paths: Mapping[Path, Path], contest_dir: Path, terminal: Terminal) -> dict[Path, Recording]:
     recordings = {}
-    title = both("Reading the recordings", "Чтение записей")
+    title = tr("Reading the recordings")
     with terminal.stage(title) as advance, ThreadPoolExecutor(_HASHING_THREADS) as threads:
         for path, sha256 in zip(paths, threads.map(sha256_of, paths.values()), strict=True):
             recordings[path] = Recording(shown_name(path, contest_dir), paths[path].absolute(), sha256)
@@ -121,10 +118,10 @@ def _fingerprint(paths: Mapping[Path, Path], contest_dir: Path, terminal: Termin
     return recordings
 
 
-def _find_model(name_or_path: str | None) -> Path | None:
-    """Downloads a named model before the workers start. Without one, each phone station's report says what to do."""
+def find_model(name_or_path: str | None, terminal: Terminal) -> Path | None:
+    """Downloads a named model before the check starts. Without one, each phone station's report says what to do."""
     try:
-        return obtain_model(name_or_path)
+        return obtain_model(name_or_path, terminal.stage)
     except JudgingError:
         return None
 
@@ -142,6 +139,6 @@ def _without_copies(recordings: Sequence[Recording]) -> tuple[list[Recording], l
 
 
 def _is_a_copy(file: str) -> Problem:
-    en = "This is an exact copy of another file of the same station, so it was checked only once."
-    ru = "Это точная копия другого файла той же станции, поэтому запись проверена один раз."
-    return warning(file, 0, en, ru)
+    return warning(
+        file, 0, tr("This is an exact copy of another file of the same station, so it was checked only once.")
+    )

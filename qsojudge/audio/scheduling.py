@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from audio_check.outcome import unchecked
 from log_check.audio_records import AudioReport, has_phone
-from log_check.problems import Problem, both, error
+from log_check.problems import Problem, error, tr
 from qsojudge.audio.cache import AudioCache
 from qsojudge.audio.cluster import run_on_cluster
 from qsojudge.audio.tasks import AudioTask, Heard, listen
@@ -32,8 +32,13 @@ def hear_all(
             reports[station] = _unpack(heard, clips_dir / station)
     new = {station: task for station, task in tasks.items() if station not in reports}
     if tasks:
-        en = f"Recordings: {len(new)} to check, {len(reports)} unchanged since an earlier run"
-        terminal.note(both(en, f"Аудиозаписи: нужно проверить {len(new)}, проверено ранее {len(reports)}"))
+        terminal.note(
+            tr(
+                "Recordings: %(count)s to check, %(unchanged)s unchanged since an earlier run",
+                count=len(new),
+                unchanged=len(reports),
+            )
+        )
     if new:
         for station, heard in _hear(new, cache, crew, terminal):
             reports[station] = _unpack(heard, clips_dir / station)
@@ -45,7 +50,7 @@ def audio_problems(tasks: Mapping[str, AudioTask], reports: Mapping[str, AudioRe
     """With each file's full name, since many stations may have a `tour1.mp3`."""
     for station, report in reports.items():
         for problem in report.problems:
-            recording = tasks[station].recording_behind(problem)
+            recording = tasks[station].by_short_name().get(problem.file)
             yield replace(problem, file=recording.name) if recording else problem
 
 
@@ -56,7 +61,7 @@ def _hear(
     weights = {station: _effort(task) for station, task in tasks.items()}
     # The longest go first, so that no core is left alone with one at the end.
     ordered = {station: tasks[station] for station in sorted(tasks, key=lambda station: -weights[station])}
-    title = both("Listening to the recordings", "Прослушивание записей")
+    title = tr("Listening to the recordings")
     with terminal.stage(title) as advance, closing(_start(ordered, crew)) as events:
         for event in events:
             shares[event.name] = event.share if isinstance(event, Progress) else 1.0
@@ -68,7 +73,7 @@ def _hear(
                 if _is_settled(task, event.answer.report):
                     cache.put(task.key(), event.answer)
                 name = event.name if task.call else task.recordings[0].name
-                terminal.note(both(f"  {name}: checked", f"  {name}: проверена"))
+                terminal.note(tr("  %(name)s: checked", name=name))
                 yield event.name, event.answer
 
 
@@ -100,15 +105,17 @@ def _is_settled(task: AudioTask, report: AudioReport) -> bool:
     A damaged recording stays damaged, and a missing model is part of the task's key. Any other trouble may pass.
     """
     lacks_model = not task.model_sha256 and has_phone(task.qsos)
-    return lacks_model or all(map(task.recording_behind, report.problems))
+    return lacks_model or {problem.file for problem in report.problems} <= task.by_short_name().keys()
 
 
 def _crashed(event: Failed, task: AudioTask) -> Heard:
     problem = error(
         event.name,
         0,
-        f"The check of this recording failed ({event.cause}). Its QSOs are unclear; the next run tries again.",
-        f"Проверка записи прервалась ({event.cause}). Её связи под вопросом; следующий запуск повторит её.",
+        tr(
+            "The check of this recording failed (%(cause)s). Its QSOs are unclear; the next run tries again.",
+            cause=event.cause,
+        ),
     )
     return Heard(unchecked(task.call, task.qsos, task.terms, problem))
 

@@ -2,19 +2,21 @@
 
 import hashlib
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 import audio_check
+from audio_check.files.names import short_names
 from audio_check.options import ListenOptions
 from audio_check.speech.whisper.checkpoints import obtain_model
 from log_check.audio_records import AudioReport, AudioTerms
-from log_check.problems import Problem
 from log_check.records import Qso
+from log_check.translations import CATALOGUES
 from qsojudge import __version__
 from qsojudge.files import files_under, sha256_of, shown_name
 
@@ -38,16 +40,13 @@ class AudioTask(Struct, frozen=True, kw_only=True):
         """Equal for tasks that give the same answer, wherever their files lie and however many threads they get."""
         files = [(file.name, file.sha256) for file in self.recordings]
         model = self.model_sha256 or self.options.whisper_model
-        options = msgspec.structs.replace(self.options, whisper_model=model, threads=1)
+        options = replace(self.options, whisper_model=model, threads=1)
         facts = (self.program, self.call, self.qsos, files, self.terms, options)
         return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()
 
-    def recording_behind(self, problem: Problem) -> Recording | None:
-        return self.recording_named(problem.file)
-
-    def recording_named(self, name: str) -> Recording | None:
-        """The audio check names a file by as little of its path as tells it from the station's others."""
-        return next((file for file in self.recordings if file.name.endswith(f"/{name}")), None)
+    def by_short_name(self) -> dict[str, Recording]:
+        """By the name that its report gives each file."""
+        return dict(zip(short_names([file.name for file in self.recordings]), self.recordings, strict=True))
 
 
 class Heard(Struct, frozen=True):
@@ -61,12 +60,16 @@ class StaleTaskError(Exception):
     """The worker does not see what the task was made from, so its answer would be to another question."""
 
 
+def claims_sha256(qsos: Sequence[Qso], terms: AudioTerms) -> str:
+    return hashlib.sha256(msgspec.json.encode((qsos, terms))).hexdigest()
+
+
 @cache
 def program_fingerprint() -> str:
-    """The version and the audio check's own files: two installs from git may differ under one version."""
+    """The version and the audio check's files and messages: two installs from git may differ under one version."""
     package = Path(audio_check.__file__).parent
     sources = [path for path in files_under(package) if "__pycache__" not in path.relative_to(package).parts]
-    digest = hashlib.sha256("".join(map(sha256_of, sources)).encode()).hexdigest()
+    digest = hashlib.sha256("".join(map(sha256_of, [*sources, CATALOGUES / "ru.po"])).encode()).hexdigest()
     return f"{__version__}+{digest[:12]}"
 
 
@@ -75,12 +78,13 @@ def listen(task: AudioTask, progress: Callable[[float], None]) -> Heard:
     from audio_check.check import check_station
 
     _require_same_inputs(task)
-    paths = [file.path for file in task.recordings]
+    named = task.by_short_name()
+    paths = [file.path for file in named.values()]
     with tempfile.TemporaryDirectory(prefix="qsojudge-") as scratch:
-        clips_dir = Path(scratch)
-        report = check_station(
-            task.call, task.qsos, paths, task.terms, task.options, clips_dir=clips_dir, progress=progress
-        )
+        clips_dir, asked = Path(scratch), (task.call, task.qsos, paths, task.terms, task.options)
+        report = check_station(*asked, clips_dir=clips_dir, progress=progress, names=list(named))
+        files = tuple(replace(file, path=named[file.file].name) for file in report.files)
+        report = replace(report, files=files, claims_sha256=claims_sha256(task.qsos, task.terms))
         return Heard(report, {shown_name(clip, clips_dir): clip.read_bytes() for clip in files_under(clips_dir)})
 
 

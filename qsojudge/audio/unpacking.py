@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from log_check.containers import HEAD_BYTES, Member, Unpacker, is_container, unopened_archive
 from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
-from log_check.problems import Problem, error, warning
+from log_check.problems import Problem, error, tr, warning
 from qsojudge.audio.file_names import is_recording
 from qsojudge.files import natural_order, shown_name
 
@@ -59,7 +59,7 @@ def _unpack(path: Path, name: str, folder: Path, found: Unpacked) -> None:
             found.problems.append(member)
         elif archive := unopened_archive(member.stream.read(HEAD_BYTES)):
             found.unread.append(path / inner)
-            found.problems.append(error(member.name, 0, archive["en"], archive["ru"]))
+            found.problems.append(error(member.name, 0, archive))
         elif is_recording(Path(inner)) and not member.is_letter_text:
             while path / inner in found.files:
                 inner = inner.with_stem(f"{inner.stem}_")
@@ -69,7 +69,7 @@ def _unpack(path: Path, name: str, folder: Path, found: Unpacked) -> None:
             with copy.open("wb") as stream:
                 shutil.copyfileobj(member.stream, stream)
     if len(found.files) + len(found.unread) == known:
-        found.problems.append(warning(name, 0, "There is no recording in it.", "Внутри нет аудиозаписи."))
+        found.problems.append(warning(name, 0, tr("There is no recording in it.")))
 
 
 def _members(path: Path, name: str, folder: Path) -> Iterator[Member | Problem]:

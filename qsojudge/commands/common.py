@@ -1,6 +1,5 @@
 """The options that several commands share, and how any command fails."""
 
-import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +8,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from log_check.problems import JudgingError, Text, both
+from log_check.problems import Text, tr
+from qsojudge.failures import foreseen_causes
 from qsojudge.terminal import Terminal, system_language
 
 EXIT_LINT_ERRORS = 1
@@ -49,27 +49,22 @@ def reporting(language: str | None) -> Iterator[Terminal]:
     except (typer.Exit, BrokenPipeError):  # typer ends quietly when a reader such as `head` has had enough
         raise
     except KeyboardInterrupt:
-        en = "Stopped. The same command will go on from the recordings that are already checked."
-        terminal.note(both(en, "Остановлено. Та же команда продолжит работу, не повторяя проверенные записи."), None)
+        terminal.note(tr("Stopped. The same command will go on from the recordings that are already checked."), None)
         raise typer.Exit(EXIT_INTERRUPTED) from None
     except Exception as failure:
         if os.environ.get(_DEBUG_VARIABLE):
             raise
-        for cause in _causes(failure, terminal.language):
+        for cause in foreseen_causes(failure) or _own_fault(failure):
             terminal.note(cause, "red")
         raise typer.Exit(EXIT_FAILED) from None
 
 
-def _causes(failure: Exception, language: str) -> list[Text | str]:
-    if isinstance(failure, JudgingError):
-        return [problem.describe(language) for problem in failure.problems]
-    if isinstance(failure, OSError) and failure.strerror:
-        place = f"{failure.filename}: " if failure.filename else ""
-        if failure.errno == errno.ENOSPC:
-            en = "No space left on the disk. Free some and run again; earlier results are untouched."
-            ru = "На диске нет места. Освободите его и повторите запуск; прежние результаты целы."
-            return [both(place + en, place + ru)]
-        return [place + failure.strerror]
+def _own_fault(failure: Exception) -> list[Text]:
     what = f"{type(failure).__name__}: {failure}"
-    en = f"qsojudge failed by its own fault ({what}). Set {_DEBUG_VARIABLE}=1 for the details to report."
-    return [both(en, f"Ошибка в самой программе ({what}). Подробности для сообщения о ней даст {_DEBUG_VARIABLE}=1.")]
+    return [
+        tr(
+            "qsojudge failed by its own fault (%(what)s). Set %(debug_variable)s=1 for the details to report.",
+            what=what,
+            debug_variable=_DEBUG_VARIABLE,
+        )
+    ]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from log_check.problems import both
+from log_check.problems import tr
 from qsojudge.commands.common import (
     DEFAULT_OUT,
     ContestDir,
@@ -60,7 +60,11 @@ def score(contest_dir: ContestDir, out: Out = DEFAULT_OUT, final: _Final = False
         done = score_contest(folder, output, terminal, final=final or folder.settings.final)
         show_results(done.results, output, terminal, compared=done.compared)
         if done.pages_removed:
-            en = "The site and the judges' pages showed other results and were removed. `qsojudge run` rebuilds them."
-            ru = "Сайт и страницы для судей показывали другие результаты и удалены. Их создаст заново `qsojudge run`."
-            terminal.say(both(en, ru), "yellow")
+            terminal.say(
+                tr(
+                    "The site and the judges' pages showed other results and were removed. "
+                    "`qsojudge run` rebuilds them."
+                ),
+                "yellow",
+            )
         show_paths(output, terminal, pages=False)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from log_check.problems import both
+from log_check.problems import tr
 from qsojudge.commands import contest
 from qsojudge.commands.common import DEFAULT_OUT, Jobs, Language, RulesName, WhisperModel, reporting
 
@@ -41,9 +41,18 @@ def init(
         for path in create_folder(contest_dir, rules or demo_preset()):
             terminal.say(f"  {path}")
         logs, command = contest_dir / "logs", f'qsojudge run "{contest_dir}"'
-        terminal.say(
-            both(f"Put the logs in {logs}, then run: {command}", f"Положите отчёты в {logs} и выполните: {command}")
-        )
+        terminal.say(tr("Put the logs in %(logs)s, then run: %(command)s", logs=logs, command=command))
+
+
+def model(
+    name: Annotated[str, typer.Argument(metavar="[MODEL]", help="One of Whisper's models.")] = "base",
+    language: Language = None,
+) -> None:
+    """Download the speech model, unless it is here, and print its path."""
+    with reporting(language) as terminal:
+        from audio_check.speech.whisper.checkpoints import obtain_model
+
+        terminal.say(str(obtain_model(name, terminal.stage)))
 
 
 def schema(

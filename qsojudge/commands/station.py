@@ -8,7 +8,7 @@ from typing import Annotated
 import msgspec
 import typer
 
-from log_check.problems import JudgingError, Problem, both, error, pick, raise_if_any
+from log_check.problems import JudgingError, Problem, error, pick, raise_if_any, tr
 from log_check.records import Log, Qso
 from qsojudge.commands.common import (
     EXIT_LINT_ERRORS,
@@ -71,11 +71,11 @@ def audio(
         limit_threads(threads)
         from audio_check.check import check_station
         from audio_check.options import ListenOptions
-        from log_check.audio_records import AudioTerms
+        from log_check.audio_records import AudioTerms, has_phone
         from log_check.reader import read_log
         from log_check.rules import load_rules
         from qsojudge.audio.file_names import is_recording
-        from qsojudge.audio.plan import with_unread_parts
+        from qsojudge.audio.plan import find_model, with_unread_parts
         from qsojudge.audio.unpacking import unpack_recordings
         from qsojudge.summary import show_audio_report
 
@@ -89,12 +89,14 @@ def audio(
         qsos = _claimed_qsos(log, terminal)
         terms = contest_rules.audio_terms() if contest_rules else AudioTerms()
         options = ListenOptions(whisper_model=whisper_model, language=speech_language, threads=threads)
+        if has_phone(qsos):
+            find_model(whisper_model, terminal)
         with tempfile.TemporaryDirectory(prefix="qsojudge-") as scratch:
             unpacked = unpack_recordings(paths, log_file.parent, Path(scratch))
             files = [*unpacked.files.values(), *(path for path in paths if not is_recording(path))]
             if not files:
                 raise JudgingError(*unpacked.problems)
-            with terminal.stage(both("Listening to the recording", "Прослушивание записи")) as advance:
+            with terminal.stage(tr("Listening to the recording")) as advance:
                 report = check_station(log.call, qsos, files, terms, options, progress=advance)
         report = with_unread_parts(report) if unpacked.unread else report
         report = msgspec.structs.replace(report, problems=(*unpacked.problems, *report.problems))
@@ -124,7 +126,7 @@ def _claimed_qsos(log: Log, terminal: Terminal) -> list[Qso]:
     errors = [problem for problem in log.problems if problem.severity == "error"]
     qsos = [qso for qso in log.qsos if not qso.excluded]
     if not qsos:
-        raise JudgingError(*errors[:1] or [error(log.file, 0, "The log claims no QSO.", "В отчёте нет связей.")])
+        raise JudgingError(*errors[:1] or [error(log.file, 0, tr("The log claims no QSO."))])
     for problem in errors:
         terminal.problem(problem)
     return qsos
@@ -135,9 +137,17 @@ def _show_lint(path: Path, log: Log, terminal: Terminal) -> None:
         terminal.problem(msgspec.structs.replace(problem, file=str(path)))
     errors = sum(problem.severity == "error" for problem in log.problems)
     call, qsos, warnings = log.call or "?", len(log.qsos), len(log.problems) - errors
-    en = f"{path}: {call}, QSOs: {qsos}, errors: {errors}, warnings: {warnings}"
-    ru = f"{path}: {call}, связей: {qsos}, ошибок: {errors}, предупреждений: {warnings}"
-    terminal.say(both(en, ru), "bold" if log.problems else "green")
+    terminal.say(
+        tr(
+            "%(path)s: %(call)s, QSOs: %(qsos)s, errors: %(errors)s, warnings: %(warnings)s",
+            path=path,
+            call=call,
+            qsos=qsos,
+            errors=errors,
+            warnings=warnings,
+        ),
+        "bold" if log.problems else "green",
+    )
 
 
 def _lint_entry(file: str, log: Log, language: str) -> dict[str, object]:
@@ -165,13 +175,10 @@ def _require_files(paths: Sequence[Path]) -> None:
 
 def _not_a_file(path: Path) -> Problem:
     if path.is_dir():
-        return error(
-            str(path), 0, "This is a folder with no suitable file.", "Это папка, и подходящих файлов в ней нет."
-        )
-    return error(str(path), 0, "There is no such file.", "Такого файла нет.")
+        return error(str(path), 0, tr("This is a folder with no suitable file."))
+    return error(str(path), 0, tr("There is no such file."))
 
 
 def _require_not_an_input(json_file: Path | None, inputs: Sequence[Path]) -> None:
     if json_file and json_file.resolve() in map(Path.resolve, inputs):
-        en, ru = "--json would overwrite this input file.", "--json затёр бы этот исходный файл."
-        raise JudgingError(error(str(json_file), 0, en, ru))
+        raise JudgingError(error(str(json_file), 0, tr("--json would overwrite this input file.")))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from log_check.problems import both
+from log_check.problems import tr
 from qsojudge.commands.common import DEFAULT_OUT, ContestDir, Jobs, Language, Out, reporting
 
 
@@ -38,7 +38,7 @@ def serve(
 
         with preview_server(out / (JUDGES if judges else SITE), port) as server, suppress(KeyboardInterrupt):
             url = f"http://127.0.0.1:{server.server_port}/"
-            terminal.say(both(f"Open {url} in a browser. Ctrl-C stops.", f"Откройте в браузере {url} Выход: Ctrl-C."))
+            terminal.say(tr("Open %(url)s in a browser. Ctrl-C stops.", url=url))
             server.serve_forever()
 
 
@@ -54,4 +54,4 @@ def archive(
 
         build_archive([path / SITE if (path / SITE).is_dir() else path for path in sites], out)
         index = out.absolute() / "index.html"
-        terminal.say(both(f"Open the archive: {index}", f"Архив результатов: {index}"), "bold")
+        terminal.say(tr("Open the archive: %(index)s", index=index), "bold")

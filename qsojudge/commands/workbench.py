@@ -6,14 +6,11 @@ from typing import Annotated
 
 import typer
 
-from log_check.problems import both
+from log_check.problems import tr
 from qsojudge.commands.common import Jobs, Language, WhisperModel, reporting
 
 _DEFAULT_PORT = 7373
-_KEEP_OPEN = both(
-    "The workbench is in your browser. Keep this window open. Enter opens the page again; Ctrl-C stops.",
-    "Рабочее место судьи открыто в браузере. Не закрывайте это окно. Enter откроет страницу снова; выход — Ctrl-C.",
-)
+_KEEP_OPEN = tr("The workbench is in your browser. Keep this window open. Enter opens the page again; Ctrl-C stops.")
 
 
 def open_workbench(
@@ -32,12 +29,12 @@ def open_workbench(
         from qsojudge.loopback import listen_on
 
         with listen_on(port) as listener:
-            from qsojudge.workbench.contests import Shelf
+            from qsojudge.workbench.contests import ContestList
             from qsojudge.workbench.job import JudgingOptions
             from qsojudge.workbench.server import Server
 
-            shelf = Shelf.chosen_by(contest_dir, out, JudgingOptions(jobs, whisper_model))
-            server = Server(listener, shelf, terminal.language)
+            contest_list = ContestList.chosen_by(contest_dir, out, JudgingOptions(jobs, whisper_model))
+            server = Server(listener, contest_list, terminal.language)
             print(server.address, flush=True)
             if not no_browser:
                 terminal.note(_KEEP_OPEN, None)

@@ -8,13 +8,14 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from log_check.problems import both
+from audio_check.speech.whisper.checkpoints import is_installed, locate_model
+from log_check.problems import tr
 from log_check.records import Qso
 from log_check.rules import load_rules
 from qsojudge.demo.entrants import Entrant, invent_entrants
 from qsojudge.demo.ermak import log_text
 from qsojudge.demo.on_air import bust, work_contest, write_down
-from qsojudge.demo.recordings import Take, can_show_phone, record_all
+from qsojudge.demo.recordings import PlannedRecording, record_all
 from qsojudge.output import Output, read_results
 from qsojudge.terminal import Terminal
 from qsojudge.workers import Crew
@@ -29,7 +30,7 @@ _PREFIXES = ("UF", "UG", "UH")  # valid in Russia and hardly ever issued
 _MEAN_QSOS_PER_MIN, _LEADERS_QSOS_PER_MIN = 0.85, 2.0
 _PHONE_MIN = 5  # speech is slow to check, and the demo should take about a minute
 
-# Each part in the story, by its place in the cast. The first eleven are all in SOAB.
+# Each part in the story, by its place among the entrants. The first eleven are all in SOAB.
 _FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME, _PHONE = 0, 1, 2, 3
 _LOCAL_TIME, _GARBLED_LINE = 33, 7
 _LACKING_EVERY = 8  # an eighth of the QSOs, well over the line
@@ -51,22 +52,19 @@ def prepare_demo(output: Output, whisper_model: str | None, crew: Crew, terminal
     """A folder that is there already is judged as it stands, since its owner may be trying out rulings in it."""
     folder = output.root / FOLDER
     if folder.exists():
-        en = f"Judging {folder} as it stands. Delete it to simulate it anew."
-        terminal.say(both(en, f"Используется готовая папка {folder}. Удалите её, чтобы создать заново."))
+        terminal.say(tr("Judging %(folder)s as it stands. Delete it to simulate it anew.", folder=folder))
         return folder
-    phone = can_show_phone(whisper_model)
+    phone = is_installed() and bool(whisper_model or locate_model(None))
     if not phone:
-        en = "No phone station in this demo: it needs the `speech` extra, a Whisper model and espeak-ng."
-        ru = "Телефонной станции в демонстрации нет: нужны дополнение `speech`, модель Whisper и espeak-ng."
-        terminal.say(both(en, ru))
+        terminal.say(tr("No phone station in this demo: it needs the `speech` extra and --whisper-model base."))
     with output.claim([]):
         record_all(write_logs(output.staged / FOLDER, phone=phone), crew, terminal)
         (output.staged / FOLDER).rename(folder)
-    terminal.say(both(f"The fictional contest is in {folder}", f"Вымышленные соревнования созданы в {folder}"))
+    terminal.say(tr("The fictional contest is in %(folder)s", folder=folder))
     return folder
 
 
-def write_logs(folder: Path, *, phone: bool = False) -> list[Take]:
+def write_logs(folder: Path, *, phone: bool = False) -> list[PlannedRecording]:
     """Writes all but the recordings, and returns those that go with these logs."""
     for name in ("logs", "audio"):
         (folder / name).mkdir(parents=True)
@@ -74,10 +72,10 @@ def write_logs(folder: Path, *, phone: bool = False) -> list[Take]:
         shutil.copyfile(file, folder / file.name)
     terms = load_rules(_RULES, folder).audio_terms()
     rng = random.Random(_SEED)
-    cast = _cast(rng, phone=phone)
-    on_air = work_contest(cast, terms.tours, rng)
-    takes = []
-    for part, entrant in enumerate(cast[:_LOGS]):
+    entrants = _entrants(rng, phone=phone)
+    on_air = work_contest(entrants, terms.tours, rng)
+    recordings = []
+    for part, entrant in enumerate(entrants[:_LOGS]):
         qsos, stem = on_air[entrant.call], entrant.call.lower()
         text = log_text(entrant, _logged(part, entrant, qsos, rng))
         if part == _GARBLED_LINE:
@@ -85,21 +83,23 @@ def write_logs(folder: Path, *, phone: bool = False) -> list[Take]:
         (folder / "logs" / f"{stem}.log").write_bytes(text.encode("cp1251" if part % 2 else "utf-8"))
         if entrant.recorded:
             absent = qsos[_LACKING_EVERY // 2 :: _LACKING_EVERY] if part == _LACKS_SOME else []
-            takes.append(
-                Take(folder / "audio" / f"{stem}.mp3", qsos, terms.exchange, frozenset(qso.line for qso in absent))
+            recordings.append(
+                PlannedRecording(
+                    folder / "audio" / f"{stem}.mp3", qsos, terms.exchange, frozenset(qso.line for qso in absent)
+                )
             )
-    return takes
+    return recordings
 
 
-def _cast(rng: random.Random, *, phone: bool) -> list[Entrant]:
-    cast = invent_entrants(_LOGS + _WITHOUT_LOGS, _PREFIXES, _MEAN_QSOS_PER_MIN, rng)
+def _entrants(rng: random.Random, *, phone: bool) -> list[Entrant]:
+    entrants = invent_entrants(_LOGS + _WITHOUT_LOGS, _PREFIXES, _MEAN_QSOS_PER_MIN, rng)
     for part in (_FAULTLESS, _MISCOPIES_ONE, _LACKS_SOME):
-        cast[part] = replace(cast[part], recorded=True, qsos_per_min=_LEADERS_QSOS_PER_MIN)
+        entrants[part] = replace(entrants[part], recorded=True, qsos_per_min=_LEADERS_QSOS_PER_MIN)
     if phone:
-        cast[_PHONE] = replace(
-            cast[_PHONE], recorded=True, mode="PH", qsos_per_min=_LEADERS_QSOS_PER_MIN, quits_after_min=_PHONE_MIN
+        entrants[_PHONE] = replace(
+            entrants[_PHONE], recorded=True, mode="PH", qsos_per_min=_LEADERS_QSOS_PER_MIN, quits_after_min=_PHONE_MIN
         )
-    return cast
+    return entrants
 
 
 def _logged(part: int, entrant: Entrant, qsos: Sequence[Qso], rng: random.Random) -> list[Qso]:

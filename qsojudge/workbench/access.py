@@ -6,12 +6,10 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug import Response
 
+from log_check.problems import tr
 from qsojudge.loopback import HOST_NAMES
 
-_REFUSAL = (
-    "Open the workbench at the address in the qsojudge window. It is new at each start.\n"
-    "Откройте адрес из окна qsojudge. При каждом запуске он новый.\n"
-)
+_REFUSAL = "\n".join(tr("Open the workbench at the address in the qsojudge window. It is new at each start.").values())
 HEADERS = {
     # No inline script runs, so markup that slipped into a page, or into an SVG logo, stays harmless.
     "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
@@ -22,7 +20,7 @@ HEADERS = {
 }
 
 
-class Guard:
+class AccessCheck:
     """The key is the first part of every path. A cookie would also be sent to any other server on this computer."""
 
     def __init__(self, app: WSGIApplication, key: str, port: int) -> None:

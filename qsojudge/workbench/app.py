@@ -6,9 +6,9 @@ from flask import Flask, Response, abort, g, jsonify, make_response, redirect, r
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
-from log_check.problems import JudgingError, Text, both, pick
+from log_check.problems import JudgingError, Text, pick, tr
 from qsojudge.workbench.access import HEADERS
-from qsojudge.workbench.contests import Shelf
+from qsojudge.workbench.contests import ContestList
 from qsojudge.workbench.failures import Outdated, Refusal, explain
 from qsojudge.workbench.rendering import LANGUAGES, TEMPLATES
 from qsojudge.workbench.store.uploads import PIECE_BYTES
@@ -28,13 +28,11 @@ from qsojudge.workbench.views.common import page
 _ASSET_FOLDERS = ("workbench/assets", "judges/assets", "assets")
 # Python takes the types from the Windows registry, where other programs often spoil these.
 _TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml", "html": "text/html"}
-_NOT_FOUND = both(
-    "There is no such page. The contest may have changed.", "Такой страницы нет. Возможно, данные изменились."
-)
-_NOT_UNDERSTOOD = both("The request was not understood. Reload the page.", "Запрос не понят. Обновите страницу.")
+_NOT_FOUND = tr("There is no such page. The contest may have changed.")
+_NOT_UNDERSTOOD = tr("The request was not understood. Reload the page.")
 
 
-def create_app(shelf: Shelf, language: str) -> Flask:
+def create_app(contest_list: ContestList, language: str) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config.update(MAX_CONTENT_LENGTH=PIECE_BYTES, MAX_FORM_MEMORY_SIZE=PIECE_BYTES)
     in_language = f"/<any({', '.join(LANGUAGES)}):language>"
@@ -54,9 +52,13 @@ def create_app(shelf: Shelf, language: str) -> Flask:
     @app.url_value_preprocessor
     def take_context(endpoint: str | None, values: dict[str, str] | None) -> None:
         values = {} if values is None else values
-        g.shelf, g.language, g.contest = shelf, values.pop("language", language), values.pop("contest", None)
-        g.bench = shelf.bench(g.contest) if g.contest else None
-        if g.contest and not g.bench:
+        g.contest_list, g.language, g.contest = (
+            contest_list,
+            values.pop("language", language),
+            values.pop("contest", None),
+        )
+        g.opened = contest_list.opened(g.contest) if g.contest else None
+        if g.contest and not g.opened:
             abort(HTTPStatus.NOT_FOUND)
 
     @app.url_defaults
@@ -90,7 +92,7 @@ def _answer_failure(failure: Exception) -> ResponseReturnValue:
     wanted = request.accept_mimetypes.best
     if wanted == "application/json" or (request.method != "GET" and wanted != "text/html"):
         return make_response(jsonify(causes=[pick(cause, g.language) for cause in causes]), status)
-    if isinstance(failure, JudgingError) and g.bench and request.method == "GET":
+    if isinstance(failure, JudgingError) and g.opened and request.method == "GET":
         # Not an error of the request: the page shows the mistake, and comes back by itself when that is mended.
         return judging.mistakes(failure)
     return page("failure", causes=causes), status

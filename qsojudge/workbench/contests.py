@@ -5,52 +5,52 @@ import os
 import threading
 from pathlib import Path
 
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, error, tr
 from qsojudge.commands.common import DEFAULT_OUT
 from qsojudge.folder import SETTINGS_FILE
 from qsojudge.workbench.job import JudgingOptions
-from qsojudge.workbench.open_contest import Bench
+from qsojudge.workbench.open_contest import OpenContest
 from qsojudge.workbench.store.safe_names import safe_name
 
-_SHELF_VARIABLE = "QSOJUDGE_CONTESTS"
+_FOLDER_VARIABLE = "QSOJUDGE_CONTESTS"
 # Not in Documents, which Windows often copies to a cloud: recordings are large and logs are private.
-_USUAL_SHELF = "qsojudge-contests"
+_USUAL_FOLDER = "qsojudge-contests"
 ONLY_CONTEST = "contest"
 """What addresses call the contest of a workbench that has one."""
 
 
-class Shelf:
-    def __init__(self, root: Path, options: JudgingOptions, only: Bench | None = None) -> None:
+class ContestList:
+    def __init__(self, root: Path, options: JudgingOptions, only: OpenContest | None = None) -> None:
         self.root, self.only = root, only
         self._options = options
-        self._benches = {ONLY_CONTEST: only} if only else {}
+        self._opened = {ONLY_CONTEST: only} if only else {}
         self._lock = threading.Lock()
 
     @classmethod
-    def chosen_by(cls, folder: Path | None, out: Path | None, options: JudgingOptions) -> "Shelf":
+    def chosen_by(cls, folder: Path | None, out: Path | None, options: JudgingOptions) -> "ContestList":
         if folder is None and not out and not Path(SETTINGS_FILE).is_file():
-            return cls(Path(os.environ.get(_SHELF_VARIABLE) or Path.home() / _USUAL_SHELF).absolute(), options)
+            return cls(Path(os.environ.get(_FOLDER_VARIABLE) or Path.home() / _USUAL_FOLDER).absolute(), options)
         folder = (folder or Path()).resolve()
         if folder.name == SETTINGS_FILE:  # it was dropped on the launcher
             folder = folder.parent
         if folder.exists() and not folder.is_dir():
-            raise JudgingError(error(str(folder), 0, "This is a file, not a folder.", "Это файл, а не папка."))
-        return cls(folder, options, Bench(folder, out.resolve() if out else folder / DEFAULT_OUT, options))
+            raise JudgingError(error(str(folder), 0, tr("This is a file, not a folder.")))
+        return cls(folder, options, OpenContest(folder, out.resolve() if out else folder / DEFAULT_OUT, options))
 
     def names(self) -> list[str]:
         """The one worked on last comes first."""
         folders = [path.parent for path in self.root.glob(f"*/{SETTINGS_FILE}")]
         return [folder.name for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime)]
 
-    def bench(self, name: str) -> Bench | None:
-        return self._benches.get(name) or (self.add(name) if not self.only and name in self.names() else None)
+    def opened(self, name: str) -> OpenContest | None:
+        return self._opened.get(name) or (self.add(name) if not self.only and name in self.names() else None)
 
-    def add(self, name: str) -> Bench:
+    def add(self, name: str) -> OpenContest:
         """The folder need not be there yet."""
         with self._lock:
-            if name not in self._benches:
-                self._benches[name] = Bench(self.root / name, self.root / name / DEFAULT_OUT, self._options)
-            return self._benches[name]
+            if name not in self._opened:
+                self._opened[name] = OpenContest(self.root / name, self.root / name / DEFAULT_OUT, self._options)
+            return self._opened[name]
 
     def vacant_name(self, wanted: str) -> str:
         wanted = safe_name(wanted)
@@ -58,5 +58,5 @@ class Shelf:
         return next(name for name in names if not (self.root / name).exists())
 
     def close(self) -> None:
-        for bench in self._benches.values():
-            bench.close()
+        for opened in self._opened.values():
+            opened.close()

@@ -11,16 +11,18 @@ from typing import Any, Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from log_check.problems import Text, both
+from audio_check.speech.whisper.checkpoints import USUAL_MODEL, obtain_model
+from log_check.problems import Text, tr
+from qsojudge.processes import follow_parent
 from qsojudge.terminal import Advance, Terminal
 from qsojudge.workbench.failures import explain
-from qsojudge.workbench.processes import serve_the_workbench
 
 # Until a stage has run this long and got this far, its pace says more about starting up than about the rest.
 _ESTIMATE_AFTER_S, _ESTIMATE_AFTER_SHARE = 3.0, 0.02
 _REPORT_EVERY_S = 0.2
 
 Status = Literal["idle", "running", "done", "stopped", "failed"]
+FirstStep = Literal["simulate-demo", "download-model"] | None
 
 
 class JudgingOptions(Struct, frozen=True):
@@ -49,7 +51,7 @@ class Progress(Struct, frozen=True):
 class Job:
     def __init__(self, path: Path, out: Path, options: JudgingOptions) -> None:
         self.progress = Progress()
-        self._arguments = (path, out, options)
+        self._arguments, self.options = (path, out, options), options
         self._lock = threading.Lock()
         self._process: Any = None
         self._follower: threading.Thread | None = None
@@ -59,15 +61,15 @@ class Job:
     def is_running(self) -> bool:
         return self.progress.status == "running"
 
-    def start(self, *, demo: bool = False) -> None:
-        """Does nothing while a run is under way. With `demo`, the contest is simulated first."""
+    def start(self, first: FirstStep = None) -> None:
+        """Does nothing while a run is under way."""
         with self._lock:
             if self.is_running:
                 return
             context = multiprocessing.get_context("spawn")
             pipe, far_end = context.Pipe(duplex=False)
             # Not a daemon, for a daemon may start no workers.
-            self._process = context.Process(target=_work, args=(far_end, *self._arguments, demo))
+            self._process = context.Process(target=_work, args=(far_end, *self._arguments, first))
             self._process.start()
             far_end.close()
             self.progress, self._is_stopping = Progress("running"), False
@@ -98,9 +100,12 @@ class Job:
             self.progress = Progress("stopped")
             return
         if causes is None:
-            en = f"Judging broke off (code {self._process.exitcode}). Close other programs to free memory; try again."
-            ru = f"Проверка прервалась (код {self._process.exitcode}). Закройте другие программы и повторите."
-            causes = (both(en, ru),)
+            causes = (
+                tr(
+                    "Judging broke off (code %(exitcode)s). Close other programs to free memory; try again.",
+                    exitcode=self._process.exitcode,
+                ),
+            )
         self.progress = Progress("failed" if causes else "done", causes=causes)
 
 
@@ -129,28 +134,30 @@ class _Reporter(Terminal):
             self._pipe.send(float(share))
 
 
-def _work(pipe: Any, path: Path, out: Path, options: JudgingOptions, demo: bool) -> None:
+def _work(pipe: Any, path: Path, out: Path, options: JudgingOptions, first: FirstStep) -> None:
     """Ends by sending the causes of its failure, which are none if it has succeeded."""
-    serve_the_workbench()
+    follow_parent()
     try:
-        _judge(path, out, options, _Reporter(pipe), demo=demo)
+        _judge(path, out, options, _Reporter(pipe), first)
     except Exception as failure:
         pipe.send(tuple(explain(failure)))
     else:
         pipe.send(())
 
 
-def _judge(path: Path, out: Path, options: JudgingOptions, terminal: Terminal, *, demo: bool) -> None:
+def _judge(path: Path, out: Path, options: JudgingOptions, terminal: Terminal, first: FirstStep) -> None:
     from qsojudge.folder import ContestFolder
     from qsojudge.output import Output
     from qsojudge.pipeline import run_contest
     from qsojudge.workers import Crew
 
     crew = Crew(options.jobs)
-    if demo and not path.exists():
+    if first == "simulate-demo" and not path.exists():
         from qsojudge.demo.folder import prepare_demo
 
         prepare_demo(Output(path.parent), options.whisper_model, crew, terminal)
     folder = ContestFolder.open(path)
     speech = folder.listen_options(options.whisper_model)
+    if first == "download-model":
+        obtain_model(speech.whisper_model or USUAL_MODEL, terminal.stage)
     run_contest(folder, Output(out), terminal, speech=speech, crew=crew, final=folder.settings.final)

@@ -7,23 +7,23 @@ from qsojudge.output import Output
 from qsojudge.workbench.job import Job, JudgingOptions
 from qsojudge.workbench.player.archives import Archives
 from qsojudge.workbench.player.captions import Transcriber
-from qsojudge.workbench.player.streams import Tapes
-from qsojudge.workbench.results.live import Scoreboard
+from qsojudge.workbench.player.streams import Streams
+from qsojudge.workbench.results.live import LiveScorer
 from qsojudge.workbench.rulings.panel import Panel
 from qsojudge.workbench.store.edits import Editor
 from qsojudge.workbench.store.uploads import Uploads
 
 
-class Bench:
+class OpenContest:
     def __init__(self, path: Path, out: Path, options: JudgingOptions) -> None:
         self.path = path
         self.output = Output(out)
         self.editor = Editor(path)
         self.uploads = Uploads(self.editor.workspace)
-        self.scoreboard = Scoreboard(path, self.output)
-        self.panel = Panel(self.editor, self.scoreboard)
+        self.scorer = LiveScorer(path, self.output)
+        self.panel = Panel(self.editor, self.scorer)
         self.archives = Archives(self.editor.workspace / "unpacked")
-        self.tapes = Tapes()
+        self.streams = Streams()
         self.transcriber = Transcriber()
         self.job = Job(path, out, options)
 
@@ -37,7 +37,7 @@ class Bench:
 
     def close(self) -> None:
         self.job.stop()
-        self.tapes.close()
+        self.streams.close()
         self.transcriber.close()
         self.archives.close()
         self.uploads.close()

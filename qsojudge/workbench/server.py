@@ -13,9 +13,9 @@ from contextlib import suppress
 from waitress.server import create_server
 
 from qsojudge.loopback import LOOPBACK
-from qsojudge.workbench.access import Guard
+from qsojudge.workbench.access import AccessCheck
 from qsojudge.workbench.app import create_app
-from qsojudge.workbench.contests import Shelf
+from qsojudge.workbench.contests import ContestList
 from qsojudge.workbench.rendering import compile_templates
 from qsojudge.workbench.store.uploads import PIECE_BYTES
 
@@ -30,11 +30,11 @@ _COLLECT_AFTER_OBJECTS = 200_000
 
 
 class Server:
-    def __init__(self, listener: socket.socket, shelf: Shelf, language: str) -> None:
+    def __init__(self, listener: socket.socket, contest_list: ContestList, language: str) -> None:
         key, port = secrets.token_urlsafe(24), listener.getsockname()[1]
         self.address = f"http://{LOOPBACK}:{port}/{key}/"
-        self._listener, self._shelf, self._language = listener, shelf, language
-        self._app = Guard(create_app(shelf, language), key, port)
+        self._listener, self._contest_list, self._language = listener, contest_list, language
+        self._app = AccessCheck(create_app(contest_list, language), key, port)
 
     def open_browser(self) -> None:
         """Now, and again at each Enter: a judge who has closed the tab cannot type its key."""
@@ -69,4 +69,4 @@ class Server:
         try:
             server.run()
         finally:
-            self._shelf.close()
+            self._contest_list.close()

@@ -12,7 +12,7 @@ import msgspec
 import typst
 from msgspec import Struct
 
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, error, tr
 from log_check.results import Contest
 from site_gen.lookup import Lookup
 from site_gen.pages.ornament import readable
@@ -55,7 +55,7 @@ def creation_time(contest: Contest) -> datetime:
     return datetime.fromisoformat(contest.tours[-1].end).replace(tzinfo=UTC)
 
 
-class Press:
+class PdfWriter:
     def __init__(
         self, print_files: PrintFiles, template: str, settings: SiteSettings, lookup: Lookup, language: Language
     ) -> None:
@@ -85,8 +85,10 @@ class Press:
                 error(
                     f"{_FOLDER}/{file}",
                     line,
-                    f"the PDF cannot be made; check this template, the logo and the signatures: {fault.message}",
-                    f"не удаётся создать PDF; проверьте этот шаблон, логотип и подписи: {fault.message}",
+                    tr(
+                        "the PDF cannot be made; check this template, the logo and the signatures: %(message)s",
+                        message=fault.message,
+                    ),
                 )
             ) from None
         assert isinstance(pdf, bytes)

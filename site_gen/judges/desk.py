@@ -8,7 +8,7 @@ import msgspec
 from msgspec import Struct
 
 from log_check.audio_records import AudioQso, AudioReport, Clip, Finding, RecordingFile
-from log_check.cross_check.audio_evidence import DISPUTED, Evidence, ReadReport, Witnesses
+from log_check.cross_check.audio_evidence import DISPUTED, Evidence, EvidenceFinder, ReadReport
 from log_check.problems import Text
 from log_check.records import minute_of
 from log_check.results import Contest, QsoRow, Report
@@ -48,7 +48,7 @@ class Lane(Struct, frozen=True, kw_only=True):
 
 def cases(report: Report, read_report: ReadReport | None = None) -> list[Case]:
     """`read_report` gives the reports of the partners that have a recording, for what it says of the same QSOs."""
-    found = [*_qso_cases(report, Witnesses(read_report)), *_finding_cases(report.audio)] if report.audio else []
+    found = [*_qso_cases(report, EvidenceFinder(read_report)), *_finding_cases(report.audio)] if report.audio else []
     return sorted(found, key=lambda case: (_QUEUE_ORDER.index(case.queue), not case.dispute))
 
 
@@ -82,9 +82,9 @@ def _placed_qsos(report: Report) -> Iterator[tuple[AudioQso, QsoRow | None, floa
             yield qso, row, minute_of(time) + (index + 0.5) / len(same_minute) if time else None
 
 
-def _qso_cases(report: Report, witnesses: Witnesses) -> Iterator[Case]:
+def _qso_cases(report: Report, finder: EvidenceFinder) -> Iterator[Case]:
     for number, (qso, row, minute) in enumerate(_placed_qsos(report), 1):
-        evidence = witnesses.evidence(report, row) if row else None
+        evidence = finder.evidence(report, row) if row else None
         if qso.verdict != "found" or qso.clip or qso.ruled or (evidence and evidence.remarks):
             yield Case(
                 id=f"qso-{number}",

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from site_gen.documents.pdf import Press, PrintFiles, creation_time
+from site_gen.documents.pdf import PdfWriter, PrintFiles, creation_time
 from site_gen.documents.sheets import Column, Sheet, Sheets
 from site_gen.documents.spreadsheets import to_xlsx
 from site_gen.lookup import Lookup
@@ -35,9 +35,9 @@ class Protocol:
                 "date": gettext("Date"),
             },
         }
-        press = Press(print_files, "protocol.typ", self._settings, self._lookup, self._language)
-        pdf = press.print(document)
-        press.forget()
+        pdf_writer = PdfWriter(print_files, "protocol.typ", self._settings, self._lookup, self._language)
+        pdf = pdf_writer.print(document)
+        pdf_writer.forget()
         return pdf
 
     def _gather_sheets(self) -> list[Sheet]:

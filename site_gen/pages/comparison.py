@@ -3,8 +3,8 @@
 from markupsafe import Markup, escape
 from msgspec import Struct
 
+from log_check.problems import mark
 from log_check.results import Entry, PartnerLine, QsoRow
-from site_gen.text.language import mark
 from site_gen.text.wording import Wording
 
 

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from msgspec import Struct
 
-from log_check.problems import Problem, error
+from log_check.problems import Problem, error, tr
 
 # Text is escaped on every page, so a bare "<" opens a real tag. An HTML parser would take longer than the build.
 _ADDRESS = re.compile(r'<(\w+) [^<>]*?(?<![\w-])(?:href|src|action)="([^"]*)"')
@@ -62,16 +62,14 @@ def broken_links(dest: Path, links: Links) -> list[Problem]:
     problems = []
     for target, origin in sorted(links.items(), key=lambda link: link[0]):
         if is_external(target.path):
-            en = f"{target.path} would be loaded from another host; put the file beside this one"
-            ru = f"{target.path} загружался бы с другого сайта; положите этот файл рядом"
+            message = tr("%(path)s would be loaded from another host; put the file beside this one", path=target.path)
         elif target.path not in files:
-            en, ru = f"the link to {target.path} leads nowhere", f"ссылка на {target.path} никуда не ведёт"
+            message = tr("the link to %(path)s leads nowhere", path=target.path)
         elif target.fragment and not _has_anchor(dest / target.path, target.fragment):
-            en = f"{target.path} has no heading #{target.fragment}"
-            ru = f"на странице {target.path} нет заголовка #{target.fragment}"
+            message = tr("%(path)s has no heading #%(fragment)s", path=target.path, fragment=target.fragment)
         else:
             continue
-        problems.append(error(origin.file, origin.line, en, ru))
+        problems.append(error(origin.file, origin.line, message))
     return problems
 
 

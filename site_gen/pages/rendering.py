@@ -9,7 +9,7 @@ import jinja2
 from jinja2.bccache import Bucket
 from markupsafe import Markup
 
-from log_check.problems import JudgingError, error
+from log_check.problems import JudgingError, error, tr
 from site_gen.lookup import Lookup
 from site_gen.pages.comparison import compare
 from site_gen.pages.links import Links, find_links
@@ -119,11 +119,7 @@ def new_environment(loader: jinja2.BaseLoader, language: Language) -> jinja2.Env
     )
     environment.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
     environment.filters.update(
-        text=language.text,
-        number=language.number,
-        signed=language.signed,
-        percent=language.percent,
-        morse=morse,
+        text=language.text, number=language.number, signed=language.signed, percent=language.percent, morse=morse
     )
     return environment
 
@@ -143,4 +139,4 @@ def _template_error(template: str, fault: Exception) -> JudgingError:
     """Jinja rewrites the traceback so that its frames are the templates' own lines."""
     frames = [frame for frame in traceback.extract_tb(fault.__traceback__) if frame.filename.endswith(".html")]
     file, line = (frames[-1].filename, frames[-1].lineno or 0) if frames else (template, 0)
-    return JudgingError(error(file, line, f"a mistake in the template: {fault}", f"ошибка в шаблоне: {fault}"))
+    return JudgingError(error(file, line, tr("a mistake in the template: %(fault)s", fault=fault)))

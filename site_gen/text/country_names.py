@@ -6,9 +6,9 @@ from functools import cache
 from babel import Locale
 from msgspec.structs import replace
 
-from log_check.problems import Text
+from log_check.problems import Text, mark
 from log_check.results import Results
-from site_gen.text.language import Language, mark
+from site_gen.text.language import Language
 
 # Unicode's locale data names most countries in every language. These it knows under another English name.
 _CODES = {

@@ -3,6 +3,7 @@
 import gettext
 import io
 import re
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 from babel import Locale, UnknownLocaleError, dates, numbers
 from babel.messages import Catalog, mofile, pofile
 
-from log_check.problems import JudgingError, Text, error, raise_if_any
+from log_check.problems import JudgingError, Text, error, raise_if_any, tr
 from site_gen.theme import Theme, read_text
 
 # The English texts are British, so their dates are too.
@@ -20,11 +21,12 @@ _PLACEHOLDER = re.compile(r"%%|%\(\w+\)s|%")
 
 
 class Language:
-    def __init__(self, code: str, theme: Theme) -> None:
+    def __init__(self, code: str, theme: Theme, *catalogues: Path) -> None:
+        """`catalogues` go before the theme's."""
         self.code = code
         self.locale = _locale(code)
         self.name = language_name(code)
-        self.translations = _translations(code, theme)
+        self.translations = _translations(code, theme, catalogues)
         self.decimal_symbol = numbers.get_decimal_symbol(self.locale)
         self._group_symbol = numbers.get_group_symbol(self.locale)
 
@@ -74,21 +76,16 @@ def is_translated(code: str, theme: Theme) -> bool:
     return code == "en" or bool(theme.layers(_CATALOGUE.format(code)))
 
 
-def mark(message: str) -> str:
-    """Marks a phrase for the catalogue, to be translated where it is used."""
-    return message
-
-
 def _locale(code: str) -> Locale:
     try:
         return Locale.parse(_LOCALES.get(code, code), sep="-")
     except (UnknownLocaleError, ValueError):
         raise JudgingError(
-            error("contest.toml", 0, f"languages: no language has the code {code}", f"languages: нет языка {code}")
+            error("contest.toml", 0, tr("languages: no language has the code %(code)s", code=code))
         ) from None
 
 
-def _translations(code: str, theme: Theme) -> gettext.NullTranslations:
+def _translations(code: str, theme: Theme, first: Sequence[Path]) -> gettext.NullTranslations:
     """The committee's catalogue lies over ours phrase by phrase, so it may hold just the phrases that it changes."""
     name = _CATALOGUE.format(code)
     if not is_translated(code, theme):
@@ -96,12 +93,11 @@ def _translations(code: str, theme: Theme) -> gettext.NullTranslations:
             error(
                 "contest.toml",
                 0,
-                f"languages: {code} needs the catalogue {name} in the contest folder",
-                f"languages: для языка {code} в папке соревнования нужен файл перевода {name}",
+                tr("languages: %(code)s needs the catalogue %(name)s in the contest folder", code=code, name=name),
             )
         )
     translations = gettext.NullTranslations()
-    for path in theme.layers(name):
+    for path in (*first, *theme.layers(name)):
         compiled = io.BytesIO()
         mofile.write_mo(compiled, _read_catalogue(path, code))
         compiled.seek(0)
@@ -113,16 +109,13 @@ def _read_catalogue(path: Path, code: str) -> Catalog:
     try:
         catalogue = pofile.read_po(io.StringIO(read_text(path)), locale=_locale(code), abort_invalid=True)
     except pofile.PoFileError as fault:
-        raise JudgingError(
-            error(str(path), fault.lineno + 1, "this line is not in the PO format", "строка не в формате PO")
-        ) from None
+        raise JudgingError(error(str(path), fault.lineno + 1, tr("this line is not in the PO format"))) from None
     catalogue.charset = "utf-8"
     raise_if_any(
         error(
             str(path),
             message.lineno or 0,
-            f"the translation has {stray}, which its English text does not",
-            f"в переводе есть {stray}, чего нет в английском тексте",
+            tr("the translation has %(stray)s, which its English text does not", stray=stray),
         )
         for message in catalogue
         if message.id

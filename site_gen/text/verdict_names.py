@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
+from log_check.problems import mark
 from log_check.results import Verdict
-from site_gen.text.language import mark
 
 
 class VerdictWords(Struct, frozen=True):
@@ -25,13 +25,9 @@ VERDICTS: dict[Verdict, VerdictWords] = {
         mark("An earlier QSO with this station has already counted. A dupe scores nothing and carries no penalty."),
     ),
     "too-soon": VerdictWords(
-        mark("Repeated too soon"),
-        mark("The rules ask for a longer gap before the same station is worked again."),
+        mark("Repeated too soon"), mark("The rules ask for a longer gap before the same station is worked again.")
     ),
-    "not-in-log": VerdictWords(
-        mark("Not in log"),
-        mark("The other station sent its log, and this QSO is not in it."),
-    ),
+    "not-in-log": VerdictWords(mark("Not in log"), mark("The other station sent its log, and this QSO is not in it.")),
     "busted-call": VerdictWords(
         mark("Busted call"),
         mark("The call seems to be miscopied: a station with a similar call logged this QSO at the same time."),
@@ -45,32 +41,22 @@ VERDICTS: dict[Verdict, VerdictWords] = {
         mark("The other station miscopied this station’s call or exchange. Under these rules that costs both sides."),
     ),
     "time-mismatch": VerdictWords(
-        mark("Times differ"),
-        mark("Both logs have the QSO, but their times are more than %(tolerance)s min apart."),
+        mark("Times differ"), mark("Both logs have the QSO, but their times are more than %(tolerance)s min apart.")
     ),
-    "band-mismatch": VerdictWords(
-        mark("Bands differ"),
-        mark("Both logs have the QSO, but on different bands."),
-    ),
-    "mode-mismatch": VerdictWords(
-        mark("Modes differ"),
-        mark("Both logs have the QSO, but in different modes."),
-    ),
+    "band-mismatch": VerdictWords(mark("Bands differ"), mark("Both logs have the QSO, but on different bands.")),
+    "mode-mismatch": VerdictWords(mark("Modes differ"), mark("Both logs have the QSO, but in different modes.")),
     "no-log": VerdictWords(
         mark("No log received"),
         mark("The other station sent no log to check the QSO against. The rules say what such a QSO is worth."),
     ),
     "unique": VerdictWords(
-        mark("Unique call"),
-        mark("This station sent no log, and its call is in nobody else’s log."),
+        mark("Unique call"), mark("This station sent no log, and its call is in nobody else’s log.")
     ),
     "outside-period": VerdictWords(
-        mark("Outside the contest period"),
-        mark("The logged time is in none of the contest’s tours."),
+        mark("Outside the contest period"), mark("The logged time is in none of the contest’s tours.")
     ),
     "outside-segment": VerdictWords(
-        mark("Outside the allowed frequencies"),
-        mark("The rules do not allow this band, mode or frequency."),
+        mark("Outside the allowed frequencies"), mark("The rules do not allow this band, mode or frequency.")
     ),
     "outside-category": VerdictWords(
         mark("Outside the category"),
@@ -93,19 +79,14 @@ VERDICTS: dict[Verdict, VerdictWords] = {
         mark("The rules count only QSOs that can be heard on the station’s recording, and these were not found there."),
     ),
     "struck": VerdictWords(
-        mark("Struck by the panel"),
-        mark("The judges decided not to count these QSOs, for the reasons given."),
+        mark("Struck by the panel"), mark("The judges decided not to count these QSOs, for the reasons given.")
     ),
     "restored": VerdictWords(
-        mark("Restored by the panel"),
-        mark("The judges decided to count these QSOs, for the reasons given."),
+        mark("Restored by the panel"), mark("The judges decided to count these QSOs, for the reasons given.")
     ),
     "excluded": VerdictWords(
         mark("Not claimed"),
         mark("The log marks these lines X-QSO. They score nothing and still confirm the other log."),
     ),
-    "unreadable": VerdictWords(
-        mark("Unreadable line"),
-        mark("These lines of the log could not be read as QSOs."),
-    ),
+    "unreadable": VerdictWords(mark("Unreadable line"), mark("These lines of the log could not be read as QSOs.")),
 }

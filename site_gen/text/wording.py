@@ -1,9 +1,10 @@
 """Phrases that pages, certificates and spreadsheets share."""
 
+from log_check.problems import mark
 from log_check.results import AudioSummary, Entry, QsoRow, Status, Table, Team, TeamTable, Verdict
 from site_gen.lookup import Lookup
 from site_gen.text.country_names import country_name
-from site_gen.text.language import Language, mark
+from site_gen.text.language import Language
 from site_gen.text.transliteration import has_cyrillic, in_latin
 from site_gen.text.verdict_names import VERDICTS
 

@@ -32,12 +32,12 @@ def write_contest(folder, *, audio):
     (folder / "contest.toml").write_text('rules = "rules.toml"\nlanguages = ["en"]\n')
     (folder / "rules.toml").write_text(RULES)
     terms, rng = load_rules("rules.toml", folder).audio_terms(), random.Random(5)
-    cast = invent_entrants(16, ["UF"], 1.5, rng)
-    cast[:2] = (
-        replace(cast[at], call=call, recorded=True, qsos_per_min=2) for at, call in enumerate((HONEST, CARELESS))
+    entrants = invent_entrants(16, ["UF"], 1.5, rng)
+    entrants[:2] = (
+        replace(entrants[at], call=call, recorded=True, qsos_per_min=2) for at, call in enumerate((HONEST, CARELESS))
     )
-    on_air = work_contest(cast, terms.tours, rng)
-    for entrant in cast:
+    on_air = work_contest(entrants, terms.tours, rng)
+    for entrant in entrants:
         (folder / f"logs/{entrant.call.lower()}.log").write_bytes(log_text(entrant, on_air[entrant.call]).encode())
     if audio:
         from audio_check.simulation.tapes import simulate_cw

@@ -10,7 +10,7 @@ from tests.qsojudge.records import results_of
 
 
 def test_the_demo_fills_the_tables_and_shows_the_usual_slips(tmp_path):
-    takes = write_logs(tmp_path / "cup")
+    recordings = write_logs(tmp_path / "cup")
     said = qsojudge("score", tmp_path / "cup", "--out", tmp_path).stdout
     results = read_json(tmp_path / "results.json")
     verdicts = Counter(qso["verdict"] for path in (tmp_path / "reports").iterdir() for qso in read_json(path)["qsos"])
@@ -22,12 +22,12 @@ def test_the_demo_fills_the_tables_and_shows_the_usual_slips(tmp_path):
     assert {"busted-call", "wrong-exchange", "not-in-log", "dupe", "no-log", "unreadable"} <= verdicts.keys()
     assert verdicts["ok"] > 0.8 * verdicts.total()
     assert "shift-clock" in said
-    assert [len(take.absent) / len(take.qsos) > 0.05 for take in takes] == [False, False, True]
+    assert [len(recording.absent) / len(recording.qsos) > 0.05 for recording in recordings] == [False, False, True]
 
 
 def test_the_phone_station_has_a_recording_of_its_own(tmp_path):
-    takes = write_logs(tmp_path, phone=True)
-    assert [{qso.mode for qso in take.qsos} for take in takes] == [{"CW"}, {"CW"}, {"CW"}, {"PH"}]
+    recordings = write_logs(tmp_path, phone=True)
+    assert [{qso.mode for qso in recording.qsos} for recording in recordings] == [{"CW"}, {"CW"}, {"CW"}, {"PH"}]
 
 
 def test_a_demo_folder_that_is_there_is_judged_as_it_stands(tmp_path):

@@ -11,13 +11,10 @@ from email.message import EmailMessage
 import psutil
 import pytest
 
-from audio_check.speech.whisper.checkpoints import locate_model
 from log_check.reader import read_log
 from log_check.rules import load_rules
 from tests.qsojudge.chores import wait_for
 from tests.qsojudge.contest import ABSENT_SERIALS, CARELESS, HONEST, contents, edit, entries, qsojudge, read_json, start
-
-MODEL = locate_model(os.environ.get("QSOJUDGE_WHISPER_MODEL"))  # before the fixtures hide it
 
 
 def run(contest, out, *flags):
@@ -88,11 +85,10 @@ def test_phone_without_a_model_is_unclear_and_holds_back_final_results(judged):
     assert rows(out, HONEST)[0]["audio"] == "unclear"
 
 
-def test_phone_is_heard_with_the_model_that_the_settings_name(logs_only, tmp_path):
-    from audio_check.simulation.tapes import simulate_phone, synthesiser_available
+@pytest.mark.usefixtures("synthesiser")
+def test_phone_is_heard_with_the_model_that_the_settings_name(checkpoint, logs_only, tmp_path):
+    from audio_check.simulation.tapes import simulate_phone
 
-    if not (MODEL and synthesiser_available()):
-        pytest.skip("it needs a speech synthesiser, and a checkpoint in QSOJUDGE_WHISPER_MODEL")
     log, rules = logs_only / "logs/ua3azz.log", load_rules("rules.toml", logs_only)
     for each in log.parent.iterdir():
         each.write_bytes(each.read_bytes().replace(b" CW 2017", b" PH 2017"))
@@ -100,10 +96,10 @@ def test_phone_is_heard_with_the_model_that_the_settings_name(logs_only, tmp_pat
     log.write_bytes(b"".join(lines[: read_log(log, rules).qsos[3].line]))
     (logs_only / "audio").mkdir()
     simulate_phone(read_log(log, rules).qsos, logs_only / "audio/ua3azz.mp3", exchange=rules.exchange)
-    edit(logs_only / "contest.toml", "rules =", f"whisper_model = '{MODEL}'\nspeech_language = 'en'\nrules =")
+    edit(logs_only / "contest.toml", "rules =", f"whisper_model = '{checkpoint}'\nspeech_language = 'en'\nrules =")
     assert run(logs_only, tmp_path / "out", "--jobs", 1) == {HONEST}
     assert entries(tmp_path / "out")[HONEST]["audio"]["found"] >= 3
-    assert f"whisper:{MODEL.name}" in read_json(tmp_path / "out/results.json")["inputs"]
+    assert f"whisper:{checkpoint.name}" in read_json(tmp_path / "out/results.json")["inputs"]
     assert run(logs_only, tmp_path / "out") == set()
 
 

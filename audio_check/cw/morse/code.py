@@ -14,14 +14,10 @@ CODE: Final = {
 CUT_NUMBERS: Final = {"0": "TO", "1": "A", "5": "E", "9": "N"}
 """The letters that may stand for a digit in an exchange."""
 
-DIT_S_AT_1_WPM: Final = 1.2
+DIT_S_AT_1_WPM: Final = 1.2  # by definition: the word PARIS is 50 dits long
 
 # What an arc of a lattice stands for: two kinds of mark, and the gaps inside a letter, after it and after a word.
-DIT: Final = 0
-DAH: Final = 1
-INNER_GAP: Final = 2
-LETTER_GAP: Final = 3
-WORD_GAP: Final = 4
+DIT, DAH, INNER_GAP, LETTER_GAP, WORD_GAP = range(5)
 
 
 def keyed(text: str) -> str:

@@ -21,10 +21,10 @@ BEAM: Final = 20.0
 
 _MAX_MISFIT = 18.0  # of a single length
 _MAX_GAP_FRAMES = 300  # a longer pause ends the transmission
-_SOURCE, _TARGET, _SYMBOL = 0, 1, 2
-_ARC, _MOVE, _ALIVE = 0, 1, 2
-_UNREACHED = 1e9
-_LEAST_ROOM = 256
+_SOURCE, _TARGET, _SYMBOL = 0, 1, 2  # the columns of an arc
+_ARC, _MOVE, _ALIVE = 0, 1, 2  # the columns of the search's notes
+_UNREACHED = 1e9  # stands for infinity, which the compiler's fast arithmetic may not meet
+_LEAST_ROOM = 256  # nodes and states: most searches fit, and so share one workspace
 
 
 class Lattice(Struct, frozen=True, gc=False):

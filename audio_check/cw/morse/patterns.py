@@ -13,7 +13,7 @@ from audio_check.cw.morse.code import CODE, CUT_NUMBERS, DAH, DIT, INNER_GAP, LE
 from audio_check.cw.morse.lattice import Lattice, best_path
 from audio_check.cw.morse.timing import PRIOR_COSTS
 
-_START, _ACCEPT = 0, 1
+_START, _ACCEPT = 0, 1  # the first two states of every automaton
 _SYMBOLS = {".": DIT, "-": DAH}
 _LETTERS = {code: letter for letter, code in CODE.items()}
 _SPLIT_WORD_COST = 3.0  # a hand hesitates inside a call about once in twenty letters
@@ -21,11 +21,11 @@ _PUNCTUATION_COST = 4.0  # contests have little use for any but "/" and "?"
 _GARBLE_COST = 10.0  # a letter that is not in the code: the last resort, for a sender's slips
 _GARBLE = "*"
 _MAX_LETTERS = 24  # no call or exchange field is longer
-_MAX_ZEROS = 3
+_MAX_ZEROS = 3  # in front of a serial, which has four digits at most
 _REPORT = ("5E", "9N78", "9N")
 _HEADS = ("CQ", "TEST", "TU", "DE")
 _TAILS = ("?", "TU", "TEST", "5NN", "599")
-_GLUED_COST = 1.5
+_GLUED_COST = 1.5  # of a missing word gap beside a usual word: half that of a split word, being commoner
 _RUN_ON_COST = 5.0  # of an exchange that is glued to any other letter: it may be a part of another
 
 

@@ -14,7 +14,7 @@ from audio_check.cw.morse.code import DAH, DIT, DIT_S_AT_1_WPM, INNER_GAP, LETTE
 from audio_check.kernels import inlined, kernel
 
 FRAME_S = 0.004  # five frames to a dit at 60 WPM
-STEPS_A_DIT = 16
+STEPS_A_DIT = 16  # of the table of lengths: a third of the narrowest spread below
 MAX_DITS = 12  # the last length in LENGTH_COSTS
 
 PRIOR_COSTS = -np.log(np.array([0.5, 0.5, 0.68, 0.24, 0.08], np.float32))
@@ -34,8 +34,8 @@ _LENGTHS = {
 }
 _TAIL = 3.5  # spreads; beyond this a cost grows in a straight line, for a hand slips more often than a bell curve says
 
-_SPEEDS = 16
-_SPEEDS_WPM = np.geomspace(10, 64, _SPEEDS)
+_SPEEDS = 16  # fill one vector of the processor, and lie 13% apart, which is well inside a dit's spread
+_SPEEDS_WPM = np.geomspace(10, 64, _SPEEDS)  # from a slow hand to a fast keyer's 5NN
 _DIT_FRAMES = (DIT_S_AT_1_WPM / FRAME_S / _SPEEDS_WPM).astype(np.float32)
 # Slow Morse has fewer symbols to pay for, so a weak signal would be read with each whole letter as one dah. Each
 # symbol below this speed pays for the time that it takes.

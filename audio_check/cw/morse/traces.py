@@ -13,21 +13,22 @@ from numpy.typing import NDArray
 
 from audio_check.arrays import Floats, Ints, running, running_mean
 from audio_check.cw.morse.code import CODE, DAH, DIT, DIT_S_AT_1_WPM, INNER_GAP, LETTER_GAP, WORD_GAP
+from audio_check.cw.morse.lattice import BEAM
 from audio_check.cw.morse.timing import FRAME_S, PRIOR_COSTS
 from audio_check.kernels import kernel
 
-_TICK_S = 2 * FRAME_S
+_TICK_S = 2 * FRAME_S  # two or three to a dit at 60 WPM
 _LEVEL_FRAMES = 40  # on either side: longer than a letter gap, shorter than most fades
 _SAMPLE_TICKS = 3.3  # share one independent value of the noise
 _MODEL_ERROR = 0.2  # of the level
 _SUREST = 0.7  # nats a tick, about 3 a dit: another signal may have made any mark
-_SCALE = 127 / _SUREST
-_DITS = {DIT: 1, DAH: 3, INNER_GAP: 1, LETTER_GAP: 3, WORD_GAP: 4.5}
+_SCALE = 127 / _SUREST  # so that a tick fills a byte
+_DITS = {DIT: 1, DAH: 3, INNER_GAP: 1, LETTER_GAP: 3, WORD_GAP: 4.5}  # a longer word gap is silence added to this
 _SLACK = 2  # ticks either way in each length
 _SPREAD_TICKS, _SPREAD_DITS = 0.6, 0.04  # of a length, by measurement and in proportion to it
 _SPEED_SHARES = (0.8, 0.9, 1.0, 1.12, 1.25)  # are tried for a poor signal, whose speed is poorly measured
 _GLUED_COST = 3.0  # of a call with only a letter gap at one end
-_NEVER = np.float32(-1e6)
+_NEVER = np.float32(-1e6)  # stands for minus infinity
 
 
 class Trace(Struct, frozen=True, eq=False, gc=False):
@@ -43,7 +44,7 @@ class Fit(Struct, frozen=True, gc=False):
     end_s: float
 
 
-NO_FIT = Fit(0.0, 20.0, 0.0)
+NO_FIT = Fit(0.0, BEAM, 0.0)  # as unlikely as anything that a lattice drops
 
 
 def perfect_fit(text: str, end_s: float) -> Fit:

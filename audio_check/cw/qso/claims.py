@@ -12,7 +12,7 @@ from audio_check.cw.signal.transmissions import Transmission
 from audio_check.listening.claims import Claim, Claims
 from log_check.records import FieldKind, Qso
 
-NO_MATCH = Match(BEAM, 0.0, 0.0, 0.0)
+NO_MATCH = Match(BEAM, 0.0, 0.0, 0.0)  # its deficit is that at which a lattice drops a reading
 HEARD = 8.0  # evidence in nats, 3,000 to 1, from which a text counts as heard
 FITS = 4.0  # a deficit. One wrong mark in a clear signal costs 10 or more
 FAINT = 3.0  # evidence that only supports what other evidence says

@@ -17,9 +17,9 @@ from audio_check.listening.search import TapeContact
 _NEIGHBOUR_S = 25.0  # overs of one QSO are no further apart, even with a slow correspondent
 _NEIGHBOUR_COUNT = 3  # with two radios on one channel, the other's overs come between
 _REPEAT_S = 14.0  # from an exchange to its repeat, with the correspondent's own and a query between
-_TYPING_S = 3.5
+_TYPING_S = 3.5  # an operator stops this long to type a call, and a correspondent's whole over takes longer
 _EXCHANGE_S, _SHORTEST = 1.0, 0.75  # no exchange is shorter, in seconds and against the station's usual one
-_LONG_AGO_S = 30.0
+_LONG_AGO_S = 30.0  # longer than a QSO: the contact before says nothing of this one
 
 
 class CwContact(TapeContact):

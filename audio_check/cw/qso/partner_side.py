@@ -14,8 +14,8 @@ from audio_check.cw.qso.voices import ReceivedOver, Signature, Voice
 from audio_check.listening.claims import MAX_EDITS
 
 _CHANCE = 2.0  # loose evidence that an unrelated call reaches once in ten tries
-_MAX_WAIT_S = 12.0
-_MAX_HEARINGS = 3
+_MAX_WAIT_S = 12.0  # two or three CQs. The model is told of no longer wait
+_MAX_HEARINGS = 3  # a call that was read alike three times is as sure as it gets
 
 
 class PartnerSide:

@@ -23,7 +23,7 @@ from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
 _SAME_QSO_S = 25.0  # from a CQ to the exchange that follows it
 _MUTING_DB = 6.0  # a sidetone that is alone on the channel is as sure to be noticed as one so much clearer
-_SURELY_OWN = 0.9
+_SURELY_OWN = 0.9  # nine to one. The weights are fitted to the share of the sidetone that falls short of it
 
 
 class CwSearch(Search[CwContact, CwClaim]):

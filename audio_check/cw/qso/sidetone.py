@@ -33,8 +33,8 @@ _PITCH_SPREADS_HZ, _LEVEL_SPREADS_DB, _STRAY_SHARE = (0.4, 4.0, 2 * _NEAR_HZ), (
 _FEW = 3  # received signals are expected near the sidetone's pitch, however few were heard
 # In nats: by the ripple beyond the voice's own, and by the muting as a share of the voice's.
 _RIPPLE_EVIDENCE = ((0.3, 1.0, 3.0), (1.0, -1.0, -2.5))
-_MUTING_EVIDENCE = ((0.2, 0.5, 0.85), (-11.0, -1.5, 3.5))
-_DOUBTFUL = 0.05
+_MUTING_EVIDENCE = ((0.2, 0.5, 0.85), (-11.0, -1.5, 3.5))  # an open receiver all but rules the sidetone out
+_DOUBTFUL = 0.05  # below one in twenty, a transmission is simply a received one
 
 
 class _Traits(Struct, frozen=True):

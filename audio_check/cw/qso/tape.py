@@ -17,7 +17,7 @@ _SAME_OVER_S = 0.9  # nobody can answer in a shorter pause
 _NEW_MESSAGE_S = 0.5  # longer than a word gap
 _LONGEST_S = 30.0  # a transmission that began earlier than this before a time is over by then
 _TOGETHER_S = 0.3  # the same keying on two channels starts and ends this close
-_MOSTLY = 0.6
+_MOSTLY = 0.6  # a reading with less of the other's length has lost words, however clear it is
 _SAME_NOTE_HZ = 5.0  # about twice what two readings of one sidetone differ by
 _CENTRED_SHARE = 0.3  # a sidetone that is on both channels this often is wired so
 

@@ -24,8 +24,8 @@ _PROMPT_S = 2.0  # an operator who has to type a call still answers within this
 _CUT_OFF_S = 0.05  # a neighbour's signal ends this close to the muting
 _SAME_TURN_S = 1.0  # a longer pause ends a message
 _FADED_S = 2.0  # of a message, that may be too weak to have been noticed
-_SURE_SPEED_DB = 18.0
-_MAX_VOICES, _MAX_TURNS = 3, 6
+_SURE_SPEED_DB = CLEAR_DB + 3  # so clear a signal's speed is measured well enough to try no other
+_MAX_VOICES, _MAX_TURNS = 3, 6  # tried around a contact, and overs before the call: they bound the work
 # What each sign is worth, in order of how seldom a neighbour shows it by chance. They only rank the voices.
 _PROMPT_SCORE, _EXCHANGE_SCORE, _OWN_CALL_SCORE, _OFF_PITCH_HZ = 3.0, 3.0, 0.5, 80.0
 

@@ -13,10 +13,11 @@ from audio_check.cw.morse.timing import FRAME_S, Marks, find_marks, misfits
 from audio_check.cw.morse.traces import Trace
 from audio_check.cw.signal.keying import FRAME, MAX_REACH, Envelope, Phasors
 from audio_check.cw.signal.segmentation import find_strays, find_turns
-from audio_check.cw.signal.spectrum import HOP, RATE_HZ, Spectrum
+from audio_check.cw.signal.spectrum import HOP, Spectrum
 from audio_check.cw.signal.tones import Tones, Turns, offset_hz, rotations_of, spectra_of
 from audio_check.cw.signal.tracks import Track
 from audio_check.cw.signal.transmissions import Transmission
+from audio_check.recording import RATE_HZ
 
 _MIN_REACH = 4  # a wider filter lets in the neighbours
 _REACH_DITS = 0.65  # a longer filter would run the marks together, a shorter one lets in more noise
@@ -24,12 +25,12 @@ _STRONG_DB, _STRONG_REACH_DITS = 20.0, 0.5  # a strong signal can afford a filte
 _STATIC_DB = 5.0  # the floor wanders by less than this; above it is a crash, when the tone says nothing
 _STATIC_WEIGHT = 2.5  # the floor is the lower third of the noise, and the mean is this many times that
 _OFF_NOTE_HZ = 14.0  # further from the track's pitch, it is another track's signal leaking in
-_STEADY_SPECTRA = 16
+_STEADY_SPECTRA = 16  # half a second, which is longer than a crash of static
 _MUTING_REACH_SPECTRA = 8 * RATE_HZ // HOP  # longer than any one message, so the receiver is open somewhere within it
 _LASTING_SPECTRA, _TROUGH_DB = 12, 2.0  # on either side, 0.8 s in all; the floor dips by this much in that time
-_CLICK_FRAMES = 3
+_CLICK_FRAMES = 3  # 12 ms: longer than the rise and fall of a mark
 _MIN_MARKS = 2  # a lone mark is a click or a carrier
-_MAX_EDGES = np.iinfo(np.int16).max - 2
+_MAX_EDGES = np.iinfo(np.int16).max - 2  # a lattice numbers its nodes in 16 bits, and adds one at each end
 
 
 class Demodulator:

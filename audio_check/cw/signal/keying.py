@@ -9,15 +9,16 @@ from numpy.typing import NDArray
 
 from audio_check.arrays import Floats, Ints, running, running_mean
 from audio_check.cw.morse.timing import FRAME_S, Keying
-from audio_check.cw.signal.spectrum import BIN_HZ, NOISE_BANDWIDTH_HZ, RATE_HZ
+from audio_check.cw.signal.spectrum import BIN_HZ, NOISE_BANDWIDTH_HZ
 from audio_check.kernels import kernel
+from audio_check.recording import RATE_HZ
 
 Phasors = NDArray[np.complex64]
 
 FRAME = round(FRAME_S * RATE_HZ)  # samples
 FADE_FRAMES = 70  # fading and interference are followed over twice this: a few marks
 MAX_REACH = 24  # frames; matches a dit at 8 WPM
-_TAPS = 3 * FRAME
+_TAPS = 3 * FRAME  # 12 ms: shorter than a dit at 60 WPM, yet narrow enough to be sampled once a frame
 _BRIDGE_FRAMES = 100  # the level of the marks is carried across gaps of twice this, 0.8 s
 _SHADOW_FRAMES = 25  # a far weaker signal this close to a mark is silence, or it would run into that mark
 _MODEL_ERROR = 0.15  # of the level. Even a clean mark has ragged edges, so no frame is ever beyond doubt

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from audio_check.cw.signal.demodulation import Demodulator
-from audio_check.cw.signal.spectrum import RATE_HZ, Spectrum
+from audio_check.cw.signal.spectrum import Spectrum
 from audio_check.cw.signal.spurious import without_spurious
 from audio_check.cw.signal.tracks import find_tracks
 from audio_check.cw.signal.transmissions import Transmission
 from audio_check.files.chunks import chunks_of
 from audio_check.progress import Progress
-from audio_check.recording import Recording, Samples, StretchReader
+from audio_check.recording import RATE_HZ, Recording, Samples, StretchReader
 
 _CHUNK_S = 240  # a few tens of megabytes of spectra
 _OVERLAP_S = 16  # longer than a contest message, and a whole number of the spectrum's steps

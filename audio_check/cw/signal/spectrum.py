@@ -7,8 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import rfft  # twice as fast as numpy's on many short windows
 
 from audio_check.arrays import Floats, Ints, mean_of, running
+from audio_check.recording import RATE_HZ
 
-RATE_HZ = 8000
 HOP = 256  # samples between spectra
 _WINDOW = 512  # 64 ms: parts notes 30 Hz apart, and still fits inside a dah
 BIN_HZ = RATE_HZ / _WINDOW
@@ -16,7 +16,7 @@ LOW_BIN, _HIGH_BIN = 12, 196  # 190 to 3,060 Hz
 POOL = 4  # spectra averaged into one step of the search, about an eighth of a second
 STEP_S = POOL * HOP / RATE_HZ
 _TAPER = (np.hanning(_WINDOW + 2)[1:-1] * 4 / _WINDOW).astype(np.float32)  # a tone's peak then equals its amplitude
-NOISE_BANDWIDTH_HZ = 1.5 * BIN_HZ
+NOISE_BANDWIDTH_HZ = 1.5 * BIN_HZ  # that of a Hann window
 _SILENCE = 1e-10  # the power of the last bit of a 16-bit sample
 _BATCH = 96  # spectra that fit the processor's cache
 

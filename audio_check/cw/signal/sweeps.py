@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from audio_check.arrays import Floats, Ints, mean_of, running
-from audio_check.cw.signal.spectrum import BIN_HZ, HOP, LOW_BIN, POOL, RATE_HZ, Spectrum
+from audio_check.cw.signal.spectrum import BIN_HZ, HOP, LOW_BIN, POOL, Spectrum
 from audio_check.kernels import kernel
+from audio_check.recording import RATE_HZ
 
-_CELLS = 4  # pairs of spectra in a stroke, a quarter of a second
-_STROKE_S = 2 * _CELLS * HOP / RATE_HZ
+_CELLS = 4  # pairs of spectra in a stroke
+_STROKE_S = 2 * _CELLS * HOP / RATE_HZ  # a quarter of a second, over which a hand turns the dial evenly
 _MAX_SLOPE = 11  # bins a stroke, 670 Hz a second
 _MAX_BEND, _BEND_COST = 3, 0.7  # from stroke to stroke; in nats for each bin of slope
 _STILL_COST = 1.2  # of a stroke that does not move: steady tones are found otherwise
@@ -18,7 +19,7 @@ _STEADY_STEPS = (3, 9)  # what sounds on one pitch this far before or after a ce
 # A cell's log likelihood ratio, for a tone whose key is down half the time, is close to a clipped line.
 _EVEN, _GAIN, _WORST, _BEST = 2.3, 0.55, -0.6, 2.0
 _SURE = 9.0  # nats; an hour of noise has a few paths as good
-_MIN_STROKES, _MIN_BINS = 3, 4
+_MIN_STROKES, _MIN_BINS = 3, 4  # a shorter or smaller movement is followed by the steady tracks
 _AUDIBLE = 3e-3  # of the noise in the passband; outside it there is nothing to find
 _DYNAMIC_RANGE = 3e-3  # of the loudest tone, whose clicks lie below this
 

@@ -16,7 +16,7 @@ _MAX_PAUSE_STEPS = 5  # longer than a word gap at 12 WPM
 _MIN_STEPS = 3  # a lone "TU" at 45 WPM, once smoothed, lasts longer
 _DRIFT_STEPS, _DRIFT_HZ = 5, 5.0  # one station taking over from another moves a peak within fewer steps
 _JOIN_HZ, _JOIN_S = 28.0, 0.45  # between the end of a sweep and the tone that it settles into
-_SLOW_HZ_A_S, _SLOW_S = 65.0, 1.3
+_SLOW_HZ_A_S, _SLOW_S = 65.0, 1.3  # the least slope of a stroke, one bin; and how much of a sweep's end may be so slow
 _SETTLED_S = 5.0  # the rest of a message is no longer
 
 

@@ -19,7 +19,7 @@ _CUT_STYLES: tuple[dict[str, str], ...] = (
     {"0": "T", "9": "N", "1": "A"},
     {"0": "T", "9": "N", "1": "A", "5": "E"},
 )
-_FASTEST_WPM = 60.0
+_FASTEST_WPM = 60.0  # nobody sends even 5NN faster
 
 
 class Sent(Struct, frozen=True):

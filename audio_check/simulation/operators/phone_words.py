@@ -37,9 +37,9 @@ _ODD_WORDS = {
     "en": ("apple", "banana", "Chicago", "doctor", "Monday", "orange", "pepper", "river", "tiger", "window"),
     "ru": ("арбуз", "берёза", "дорога", "корова", "молоко", "облако", "погода", "ракета", "собака", "улица"),
 }
-_USUAL_SHARE, _USUAL_NUMBER_SHARE = 0.5, 0.7
+_USUAL_SHARE, _USUAL_NUMBER_SHARE = 0.5, 0.7  # of the first word in a list; numbers have fewer other names
 _WHIM_SHARE = 0.12  # of the letters, for which an operator leaves the word that he is used to
-_ODD_SHARE = 0.008
+_ODD_SHARE = 0.008  # of the letters, for which an operator says a word that is in no alphabet
 _NAMING_SHARE = 0.06  # of the operators, who give letters their plain names
 
 _Choice = TypeVar("_Choice")

@@ -19,12 +19,10 @@ import numpy as np
 from msgspec import Struct
 
 from audio_check.arrays import Floats
-from audio_check.recording import Recording
+from audio_check.recording import RATE_HZ, Recording
 from audio_check.simulation.operators import espeak
 
-RATE_HZ = 8000
-
-_ESPEAK_ACCENTS = {"en": ("en-us", "en-gb", "en-gb-scotland", "en-gb-x-rp", "en-029"), "ru": ("ru",)}
+_ESPEAK_ACCENTS = {"en": ("en-us", "en", "en-gb-scotland", "en-gb-x-rp", "en-029"), "ru": ("ru",)}
 _ESPEAK_VARIANTS = ("m1", "m2", "m3", "m4", "m6", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "klatt4")
 _FLITE_VOICES = ("awb", "rms", "slt", "kal16")
 # Russian has few synthetic voices, so Czech ones read it too, respelled.
@@ -34,7 +32,7 @@ _FESTIVAL_VOICES = {
 }
 _IN_CZECH = "a b v g d ě jo ž z i j k l m n o p r s t u f ch c č š šč - y - e ju ja"
 _RESPELLING = str.maketrans(dict(zip("абвгдеёжзийклмнопрстуфхцчшщъыьэюя", _IN_CZECH.split(), strict=True)))
-_TIMEOUT_S = 60
+_TIMEOUT_S = 60  # a phrase takes under a second, so the synthesiser has hung
 _NATURAL_SHARE = 0.7  # of the correspondents with synthetic voices
 
 

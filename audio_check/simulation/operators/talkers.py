@@ -7,10 +7,11 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from audio_check.arrays import Floats
+from audio_check.recording import RATE_HZ
 from audio_check.simulation.conditions import Conditions
 from audio_check.simulation.operators.fists import Fist, Sent, distant_fist
 from audio_check.simulation.operators.phone_words import FIELD, words_for
-from audio_check.simulation.operators.synthesis import RATE_HZ, Voice, altered, choose_voice, speak
+from audio_check.simulation.operators.synthesis import Voice, altered, choose_voice, speak
 
 _RECORDED_SHARE = 0.55  # of the correspondents
 _HESITATION_SHARE = 0.04  # of the words

@@ -9,12 +9,12 @@ from audio_check.arrays import Floats, running, running_mean
 from audio_check.recording import Recording, Samples
 from audio_check.simulation.conditions import Conditions
 
-BLOCK_S = 32
+BLOCK_S = 32  # longer than a message, and a quick size for the Fourier transform
 NOISE_RMS = 0.012  # in 500 Hz; leaves room for a signal 30 dB above it
-_CRASH_S = 0.06
-_AGC_STEP_S, _AGC_HOLD_STEPS, _AGC_KNEE = 0.01, 3, 6 * NOISE_RMS
+_CRASH_S = 0.06  # the decay of a crash of static
+_AGC_STEP_S, _AGC_HOLD_STEPS, _AGC_KNEE = 0.01, 3, 6 * NOISE_RMS  # fast, and idle on noise alone
 _KEYS_A_BLOCK, _KEY_S = 25, 0.004  # the clicks of a keyboard
-_ROOM_NOISE = NOISE_RMS / 5
+_ROOM_NOISE = NOISE_RMS / 5  # a fan, 14 dB under the receiver's hiss
 _PHONE_NOISE = (500 / 2500) ** 0.5  # the volume is turned down until the wider noise is as loud
 
 

@@ -5,12 +5,12 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from audio_check.arrays import Floats
+from audio_check.recording import RATE_HZ
 from audio_check.simulation.conditions import Conditions
-from audio_check.simulation.operators.synthesis import RATE_HZ
 from audio_check.simulation.operators.talkers import Talker
 from audio_check.simulation.radio.receiver import passband
 
-_TRANSMITTED_HZ, _MICROPHONE_HZ = (250.0, 2850.0), (70.0, 3800.0)
+_TRANSMITTED_HZ, _MICROPHONE_HZ = (250.0, 2850.0), (70.0, 3800.0)  # an SSB filter; and all that the rate holds
 _SHACK_DB = -32.0  # of a correspondent
 _SECOND_PATH_S = 0.002  # at most. It cuts notches into the voice
 

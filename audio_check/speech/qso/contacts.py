@@ -9,7 +9,7 @@ from audio_check.listening.search import TapeContact
 from audio_check.speech.qso.features import PhoneContactFeatures
 from audio_check.speech.qso.tape import Over, Tape
 from audio_check.speech.words.calls import as_text
-from audio_check.speech.words.phrases import WORD, Words
+from audio_check.speech.words.phrases import FAINT, WORD, Words
 
 _SEARCH_S = 45.0  # a searching station hears a CQ, calls, perhaps calls again, and gets its report in this time
 _ANSWER_S = 14.0  # from one turn of the station's to the next in a QSO
@@ -17,10 +17,10 @@ _CALL_S = 9.0  # before a turn, in which the call that it answers is said
 _PROMPT_S = 2.0  # in a contest, a reply comes sooner
 _QUERY_S = 3.5  # is too short to tune to another station and hear its CQ
 _AGAIN_S = 9.0  # "again please" takes less than this, and a whole new QSO more
-_EXCHANGE, _FAINT_EXCHANGE = 6.0, 3.0
-_NO_LETTER = 0.8
+_EXCHANGE = 6.0  # nats: nearly two clear words of a logged exchange
+_NO_LETTER = 0.8  # expected letters: under one, an over names nobody
 _UNREAD_S = 1.2  # is long enough for an exchange
-_SURELY_OWN, _MAYBE_OWN = 0.8, 0.08
+_SURELY_OWN, _MAYBE_OWN = 0.8, 0.08  # a voice between the two is left to the model to weigh
 
 
 class PhoneContact(TapeContact):
@@ -168,7 +168,7 @@ def _may_have_exchange(over: Over) -> bool:
     if _is_greeting(over):
         return False
     if over.signings:
-        return over.unread_s >= 2 * _UNREAD_S or (over.numbers >= 1.5 and over.exchange.evidence >= _FAINT_EXCHANGE)
+        return over.unread_s >= 2 * _UNREAD_S or (over.numbers >= 1.5 and over.exchange.evidence >= FAINT)
     return over.unread_s >= _UNREAD_S or over.numbers >= 1.5 or (over.numbers >= 0.5 and over.letters < 0.5)
 
 

@@ -17,7 +17,7 @@ from audio_check.speech.qso.features import PhoneHeard, PhoneRival, PhoneSaid
 from audio_check.speech.qso.partner_side import PartnerSide
 from audio_check.speech.qso.transcript import dialogue
 from audio_check.speech.words.calls import is_within
-from audio_check.speech.words.phrases import FAINT, FITS, HEARD, NO_MATCH, Match, Words, is_heard
+from audio_check.speech.words.phrases import FAINT, FITS, HEARD, NO_DEFICIT, NO_MATCH, Match, Words, is_heard
 
 _IN_PART = 6.0  # loose evidence: two clear words together, or three less clear
 _WRONG = 10.0  # a deficit that one misread word does not reach
@@ -72,7 +72,7 @@ class ContactEvidence:
             named_is_logged=bool(named and edits and named.text in contact.tape.claims.logged),
             renamed=renamed.least if renamed and renamed.text not in claim.home_call else 0.0,
             exchange=exchange.evidence,
-            exchange_deficit=min(exchange.deficit, 20.0),
+            exchange_deficit=min(exchange.deficit, NO_DEFICIT),
             is_numbered=claim.is_numbered,
             serial=self._serial(claim, exchange, lead),
         )
@@ -140,4 +140,4 @@ def _fit(match: Match) -> float:
 
 def _deficit(match: Match, words: Words) -> float:
     """Nothing speaks against a call where no call was said."""
-    return min(match.deficit, 20.0) if len([each for _, each, _ in words.best if len(each) == 1]) > 2 else 0.0
+    return min(match.deficit, NO_DEFICIT) if len([each for _, each, _ in words.best if len(each) == 1]) > 2 else 0.0

@@ -12,9 +12,9 @@ from audio_check.speech.qso.features import PhoneHeard, PhoneRival
 from audio_check.speech.qso.voices import unlikeness
 from audio_check.speech.recognition.utterances import Utterance
 from audio_check.speech.words.calls import Call, call_phrase, calls_in, is_within
-from audio_check.speech.words.phrases import FAINT, HEARD, IS_NUMBER, Match, Words
+from audio_check.speech.words.phrases import FAINT, HEARD, IS_NUMBER, NO_DEFICIT, Match, Words
 
-_LONGEST_WAIT_S, _MOST_UNLIKE = 30.0, 4.0
+_LONGEST_WAIT_S, _MOST_UNLIKE = 30.0, 4.0  # a whole QSO, and plainly another voice: more tells the model nothing
 _CLEAR = 0.7  # the probability of a word
 _ADDRESSED, _SIGNED = 0.35, 0.7  # of the evidence that the station's call could give: where it is due, and elsewhere
 
@@ -70,12 +70,12 @@ class PartnerSide:
             after_strict=strict[3].evidence,
             after_loose=max(0.0, loose[3].evidence),
             after_stray_letters=_unexplained(self._reply.words, loose[3]) if contact.calling else 0.0,
-            call_deficit=min(max(strict, key=lambda match: match.evidence).deficit, 20.0),
+            call_deficit=min(max(strict, key=lambda match: match.evidence).deficit, NO_DEFICIT),
             hearings=sum(match.evidence >= HEARD for match in strict),
             near_miss=rival.lead * (rival.edits == 1),
             together=sum(max(0.0, match.evidence + FAINT) for match in strict),
             exchange=exchange.evidence,
-            exchange_deficit=min(exchange.deficit, 20.0),
+            exchange_deficit=min(exchange.deficit, NO_DEFICIT),
             numbers=max(_numbers(each.words) for each in self._giving),
             exchange_rarity=claim.rarity,
         )

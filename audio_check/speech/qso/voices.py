@@ -14,12 +14,12 @@ from scipy.spatial import KDTree
 from audio_check.speech.qso.claims import PhoneClaims
 from audio_check.speech.recognition.spectrum import Floats
 from audio_check.speech.recognition.utterances import Utterance
-from audio_check.speech.words.phrases import IS_LETTER, IS_NUMBER, Words
+from audio_check.speech.words.phrases import HEARD, IS_LETTER, IS_NUMBER, Words
 
 # By how much the transmissions of one voice differ: in level, in their pauses, in pitch and in timbre.
 _SPREADS = np.array([2.5, 4.0, 4.0, 2.5, *[9.0] * 14], np.float32)
-_NEIGHBOURS = 8
-_SURE_CALL, _SURE_EXCHANGE = 8.0, 5.0
+_NEIGHBOURS = 8  # that vote on a voice: a few, so that each member of a crew has enough of his own
+_SURE_EXCHANGE = 5.0  # nats: more than one clear word gives
 # Nats for the sound's own odds, for like transmissions that are all the station's, and for its own words.
 _BY_SOUND, _SUREST_SOUND, _BY_LIKENESS, _BY_WORDS = 0.8, 5.0, 4.5, 1.5
 _OPEN_ODDS = -1.5  # in place of the sound's, where it tells nothing
@@ -55,7 +55,7 @@ def _by_words(words: Words, claims: PhoneClaims) -> int:
     calls, numbers = claims.calls.evidence(rest), rest.count(IS_NUMBER)
     if signings:
         return 1 if numbers + rest.count(IS_LETTER) < 1 else 0
-    if calls.max(initial=0) < _SURE_CALL:
+    if calls.max(initial=0) < HEARD:
         return 0
     its = claims.by_call[int(calls.argmax())]
     rest = rest.without(its[0].call.within(rest))

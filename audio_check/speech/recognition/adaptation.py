@@ -24,12 +24,12 @@ from audio_check.speech.words.phrases import Match, Words
 from audio_check.speech.words.spelling import call_ways
 from audio_check.speech.words.vocabulary import PLACES, TALK
 
-_FOLDS, _FOLD_S = 3, 60.0
+_FOLDS, _FOLD_S = 3, 60.0  # minutes are dealt out in turn, so each fold learns from two thirds of every shift
 _PLAIN, _LEAD = 12.0, 4.0  # nats for a claim at a report, and over the next best claim
 _MOST_EXAMPLES, _LEAST_EXAMPLES, _SIGNINGS = 400, 6, 0.25  # the last is their share of the reports
 _SOME, _QUICKEST_WORD_S = 0.3, 0.3  # the former is a share of the evidence that a phrase could give
 _ROUNDS, _WORTH_A_ROUND = 3, 1.15  # a round must add so much evidence for another to be tried
-_EPOCHS, _BATCH, _RATE = 5, 8, 1.5e-3
+_EPOCHS, _BATCH, _RATE = 5, 8, 1.5e-3  # half the epochs and the rate of the first fit, from which it starts
 _KEPT = 0.3  # of the weights as they were, so that a word which the lessons lack is not forgotten
 
 _Labelled = tuple[Sequence[Utterance], list[int]]

@@ -10,8 +10,7 @@ import torch
 from audio_check.files.chunks import Chunk
 from audio_check.options import ListenOptions
 from audio_check.progress import Progress
-from audio_check.recording import Recording
-from audio_check.speech.recognition import spectrum
+from audio_check.recording import RATE_HZ, Recording
 from audio_check.speech.recognition.resume_cache import ResumeCache
 from audio_check.speech.recognition.segmentation import clip_of, find_utterances, speech_chunks
 from audio_check.speech.recognition.spectrum import Floats
@@ -19,9 +18,10 @@ from audio_check.speech.recognition.speller import Frames, paired, speller_for
 from audio_check.speech.recognition.utterances import EncodedUtterance, Utterance
 from audio_check.speech.whisper.checkpoints import unavailable
 from audio_check.speech.whisper.decoder import WordDecoder
-from audio_check.speech.whisper.network import RATE_HZ, Network
+from audio_check.speech.whisper.network import WHISPER_HZ, Network
 from audio_check.speech.words.phrases import Words
 from audio_check.speech.words.vocabulary import LANGUAGES
+from log_check.problems import tr
 
 _ENOUGH_WORDS, _UNDERSTOOD = 8, 0.68  # the mean probability of the words of a voice that the speller follows
 
@@ -31,23 +31,24 @@ def open_recogniser(checkpoint: Path, options: ListenOptions) -> "Recogniser":
     if options.language not in (None, *LANGUAGES):
         known = ", ".join(LANGUAGES)
         raise unavailable(
-            f"there is no vocabulary for the language {options.language}, only for {known}",
-            f"нет словаря для языка {options.language}, есть только для {known}",
+            tr(
+                "there is no vocabulary for the language %(language)s, only for %(known)s",
+                language=options.language,
+                known=known,
+            )
         )
     try:
         network = Network(checkpoint, options.threads)
     except Exception as cause:  # torch has no one exception for a file that is not a checkpoint
         raise unavailable(
-            f"{checkpoint} could not be loaded as a Whisper model ({type(cause).__name__}). "
-            "If it is damaged, replace it",
-            f"не удалось загрузить {checkpoint} как модель Whisper ({type(cause).__name__}). "
-            "Если файл повреждён, замените его",
+            tr(
+                "%(checkpoint)s could not be loaded as a Whisper model (%(name)s). If it is damaged, replace it",
+                checkpoint=checkpoint,
+                name=type(cause).__name__,
+            )
         ) from cause
     if not network.multilingual and options.language not in (None, "en"):
-        raise unavailable(
-            f"{checkpoint.name} knows only English. Use a model without .en in its name",
-            f"модель {checkpoint.name} знает только английский. Возьмите модель без .en в названии",
-        )
+        raise unavailable(tr("%(name)s knows only English. Use a model without .en in its name", name=checkpoint.name))
     detected = LANGUAGES if network.multilingual else ("en",)
     return Recogniser(network, (options.language,) if options.language else detected)
 
@@ -94,6 +95,6 @@ class Recogniser:
 @torch.inference_mode()
 def encode(network: Network, clips: Sequence[Floats]) -> tuple[list[torch.Tensor], list[Frames]]:
     """The encoder's frames for each clip: as the decoder takes them, and as the speller does."""
-    resample = partial(librosa.resample, orig_sr=spectrum.RATE_HZ, target_sr=RATE_HZ, res_type="polyphase")
+    resample = partial(librosa.resample, orig_sr=RATE_HZ, target_sr=WHISPER_HZ, res_type="polyphase")
     sounds = network.hear(list(map(resample, clips)))
-    return sounds, [paired(sound, len(clip) / spectrum.RATE_HZ) for sound, clip in zip(sounds, clips, strict=True)]
+    return sounds, [paired(sound, len(clip) / RATE_HZ) for sound, clip in zip(sounds, clips, strict=True)]

@@ -10,8 +10,8 @@ from scipy import ndimage
 
 from audio_check.files.chunks import Chunk, chunks_of
 from audio_check.kernels import kernel
-from audio_check.recording import Recording
-from audio_check.speech.recognition.spectrum import FRAMES_PER_S, RATE_HZ, Floats, is_tone, power_of, voiceprint
+from audio_check.recording import RATE_HZ, Recording
+from audio_check.speech.recognition.spectrum import FRAMES_PER_S, Floats, is_tone, power_of, voiceprint
 from audio_check.speech.recognition.utterances import MARGIN_S, Utterance
 from audio_check.speech.recognition.voice_activity import NOTHING, OWN, RECEIVED, weigh_frames
 
@@ -21,7 +21,7 @@ _SHORTEST_S, _LONGEST_S, _LEAST_PART_S = 0.3, 10.0, 3.0  # longer talk is cut at
 _WORD_GAP_S, _OTHER_SIDE = 0.2, 4.0  # the latter in nats
 _PAUSE_COST, _CHANGE_COST = 4.0, 16.0  # in nats: for speech to begin or end, and to pass straight to the other side
 _EAGERNESS = 0.5  # nats for speech. Listening to noise only costs time
-_AS_LOUD_DB = 10.0
+_AS_LOUD_DB = 10.0  # a copy within this was wired to both channels; crosstalk is far weaker
 _SAME_TIME, _SAME_SOUND = 0.6, 0.3  # of the shorter of two transmissions, and the correlation of their spectra
 
 

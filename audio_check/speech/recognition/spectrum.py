@@ -5,8 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-RATE_HZ = 8000
-FRAMES_PER_S = 50
+from audio_check.recording import RATE_HZ
+
+FRAMES_PER_S = 50  # as Whisper's encoder has them
 Floats = NDArray[np.float32]
 
 _FRAME = 256  # 32 ms: resolves a voice's harmonics
@@ -17,9 +18,10 @@ _RANGE = 1e-7  # below the loud frames. Recorders differ too much further down
 
 _PITCHES_HZ = np.geomspace(75, 400, 80)  # from a low man's voice to a small child's
 _HARMONIC_BINS = slice(5, 53)  # up to 1750 Hz; higher harmonics smear as the pitch glides
+# For each pitch, the ripple that its harmonics make across those bins.
 _COMBS = np.exp(2j * np.pi * np.outer(np.arange(48) * RATE_HZ / _FRAME, 1 / _PITCHES_HZ))
-_VOICE_BANDS, _FLOOR_BANDS = 14, 2
-_NARROWEST_VOICE_HZ = 120.0
+_VOICE_BANDS, _FLOOR_BANDS = 14, 2  # of 250 Hz, for the timbre; and the two halves of the band
+_NARROWEST_VOICE_HZ = 120.0  # twice the width of a tone in this spectrum
 _FLOOR_FRAMES = 5  # on either side of the speech, where a muted receiver shows
 
 

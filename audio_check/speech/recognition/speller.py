@@ -21,8 +21,8 @@ Frames = NDArray[np.float16]
 LabelledClip = tuple[Frames, Sequence[int]]
 """Frames, and the places among MEANINGS of what is said in them."""
 
-FRAMES_PER_S = 25
-_WIDTH, _REACH, _LAYERS = 192, 2, 2
+FRAMES_PER_S = 25  # half of the encoder's, and still several to the shortest word
+_WIDTH, _REACH, _LAYERS = 192, 2, 2  # it sees a third of a second, and is small enough to adapt to each tape
 _BLANK = len(MEANINGS)
 _BATCH, _LENGTH_STEP = 16, 16  # the matrix library compiles a routine for each shape, so shapes are kept few
 _TEMPERATURE = 1.4  # a CTC network is too sure of itself, most of all with a voice that it has not met

@@ -14,12 +14,12 @@ from torch.nn import functional
 from audio_check.speech.recognition.spectrum import Floats, bands_db
 from audio_check.speech.recognition.weight_files import WEIGHTS, load_weights
 
-NOTHING, RECEIVED, OWN = range(3)
+NOTHING, RECEIVED, OWN = range(3)  # the kinds of frame
 DETECTOR_WEIGHTS = WEIGHTS / "voice-activity.npz"
 
-_FINE, _COARSE, _WIDTH = 56, 8, 64
+_FINE, _COARSE, _WIDTH = 56, 8, 64  # bands of two bins, which show a tone, and of 440 Hz; then its units
 _REACHES = (1, 2, 4, 8, 16, 32, 1)  # in pairs of frames: together two and a half seconds either way
-_SCALE_DB = 15.0
+_SCALE_DB = 15.0  # brings the inputs to about 1
 
 
 class VoiceActivity(nn.Module):

@@ -27,8 +27,8 @@ _NOISE_WEIGHT = 0.7  # below 1, because a long rare word gains by chance alone
 _TRIED_WORDS, _BEAM = 6, 5.0  # at each step: at most so many, and none whose first token is so far behind the best
 _UNTRIED = 2.0  # less than its first token promises, for a word that was not tried to its end
 _FREE_COST, _WORD_GAIN = 1.5, 2.0  # in nats: of other talk, and that at which a word is as likely there as not
-_WORDS_A_SECOND, _TOKENS_A_WORD = 4, 5
-_SHORTEST_WORD_S = 0.14
+_WORDS_A_SECOND, _TOKENS_A_WORD = 4, 5  # nobody spells faster, and few words are longer: they end a loop
+_SHORTEST_WORD_S = 0.14  # one quick syllable
 
 
 class _Word(Struct, frozen=True):

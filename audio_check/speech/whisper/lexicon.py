@@ -8,11 +8,11 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from audio_check.speech.whisper.network import RATE_HZ, Memory, Network, Texts
+from audio_check.speech.whisper.network import WHISPER_HZ, Memory, Network, Texts
 from audio_check.speech.words.vocabulary import Word, load_vocabulary, places_for
 
-_NOISE_S = 3
-_WORDS_A_PROBE, _PROBES = 4, 2
+_NOISE_S = 3  # about as long as an over
+_WORDS_A_PROBE, _PROBES = 4, 2  # each word is tried twice, in short runs, to even out its neighbours
 _COMMON_TOKENS = 3000  # for other talk. They tell words apart as well as all 50,000 do, at a small part of the cost
 _SCRIPTS = {"en": re.compile(r" ?[A-Za-z']+"), "ru": re.compile(r" ?[А-Яа-яЁё]+")}
 _MARKS = (".", "!", "?", "...", ",", "-")
@@ -54,7 +54,7 @@ class Lexicon:
         chance, count = random.Random(0), len(self.words)
         order = [word for _ in range(_PROBES) for word in chance.sample(range(count), count)]
         sentences = [order[at : at + _WORDS_A_PROBE] for at in range(0, len(order), _WORDS_A_PROBE)]
-        noise = network.hear([np.random.default_rng(0).standard_normal(_NOISE_S * RATE_HZ, np.float32)])
+        noise = network.hear([np.random.default_rng(0).standard_normal(_NOISE_S * WHISPER_HZ, np.float32)])
         texts = Texts(network, Memory(network, noise))
         texts.try_out([[(token, place - 1) for place, token in enumerate(self.opening[:-1])]])
         texts.extend([range(len(self.opening) - 1)])

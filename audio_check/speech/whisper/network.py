@@ -18,9 +18,10 @@ from torch.nn import functional
 
 from audio_check.speech.whisper.quantisation import Arithmetic, Linear, fastest_arithmetic, linear, working_type
 
-RATE_HZ = 16_000
-FRAMES_PER_S = 50  # of the encoder
+WHISPER_HZ: int = whisper.audio.SAMPLE_RATE
+FRAMES_PER_S: int = whisper.audio.TOKENS_PER_SECOND  # of the encoder
 _LEVEL_RMS = 0.08  # about that of the speech Whisper learnt from
+# Whisper learnt on 30 s, and errs on a clip with no silence after it. Windows grow in steps, to keep the shapes few.
 _LEAST_WINDOW_S, _TAIL_S, _WINDOW_STEP_S = 3.5, 0.6, 0.32
 _ROW_STEP = 32  # the matrix library compiles a routine for each shape, so shapes are kept few
 _ENCODED_FRAMES = 512  # at a time, so that they stay in the processor's cache
@@ -90,7 +91,7 @@ class Network:
         return linear(self.embedding[list(tokens)], None, self.arithmetic)
 
     def hear(self, clips: Sequence[NDArray[np.float32]]) -> list[Tensor]:
-        """The encoder's frames for each clip of up to 20 s at RATE_HZ, with some silence after it."""
+        """The encoder's frames for each clip of up to 20 s at WHISPER_HZ, with some silence after it."""
         sounds: list[Tensor] = []
         waiting: list[Tensor] = []
         for index, clip in enumerate(clips, 1):
@@ -101,9 +102,9 @@ class Network:
         return sounds
 
     def _frames(self, clip: NDArray[np.float32]) -> Tensor:
-        steps = math.ceil(max(_LEAST_WINDOW_S, len(clip) / RATE_HZ + _TAIL_S) / _WINDOW_STEP_S)
+        steps = math.ceil(max(_LEAST_WINDOW_S, len(clip) / WHISPER_HZ + _TAIL_S) / _WINDOW_STEP_S)
         levelled = clip * np.float32(_LEVEL_RMS / (clip.std() + 1e-7))
-        window = whisper.pad_or_trim(levelled, round(steps * _WINDOW_STEP_S * RATE_HZ))
+        window = whisper.pad_or_trim(levelled, round(steps * _WINDOW_STEP_S * WHISPER_HZ))
         rows: Tensor = whisper.log_mel_spectrogram(window, self._dims.n_mels).T.to(self.device)
         for stride, convolution in enumerate(self._convolutions, 1):
             rows = functional.gelu(convolution(functional.pad(rows, (0, 0, 1, 1)).unfold(0, 3, stride).flatten(1)))

@@ -13,7 +13,7 @@ from audio_check.speech.words.vocabulary import TALK
 
 _CALL = re.compile(r"(?:[A-Z]{1,2}|[2-9][A-Z])[0-9]{1,2}[A-Z]{1,3}")
 _PAUSE_S = 1.5  # from word to word: a longer one ends a call
-_SHORTEST = 3
+_SHORTEST = 3  # letters of a call, such as R3A
 
 
 class Call(Struct, frozen=True):

@@ -38,7 +38,7 @@ class Match(Struct, frozen=True):
     way: Way = ()
 
 
-NO_EVIDENCE, NO_DEFICIT = -10.0, 20.0
+NO_EVIDENCE, NO_DEFICIT = -10.0, 20.0  # about three wrong words: worse tells the model nothing
 NO_MATCH = Match(NO_EVIDENCE, NO_DEFICIT)
 
 

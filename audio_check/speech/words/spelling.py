@@ -11,7 +11,7 @@ _LONGEST_SERIAL = 4  # digits
 _LONGEST_WHOLE_NUMBER = 1999  # beyond this, operators give a serial digit by digit
 # Where the program stops listing the ways of an exchange. Three numbers have fewer; only a garbled line has more.
 _MOST_WAYS = 200
-LONGEST_WAY = 24
+LONGEST_WAY = 24  # words; no exchange has more
 
 
 def home_call(call: str) -> str:

@@ -12,7 +12,7 @@ from msgspec import Struct
 
 LANGUAGES = ("en", "ru")
 TALK = ("CQ", "TU", "")
-_NUMBERS = (*range(20), *range(20, 100, 10), *range(100, 1001, 100))
+_NUMBERS = (*range(20), *range(20, 100, 10), *range(100, 1001, 100))  # that have a word of their own in Russian
 MEANINGS = (*string.ascii_uppercase, *map(str, _NUMBERS), "00", "/", *TALK)
 """All that the check tells apart. The last is any other talk."""
 PLACES = {meaning: place for place, meaning in enumerate(MEANINGS)}

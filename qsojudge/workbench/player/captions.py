@@ -11,7 +11,7 @@ from pathlib import Path
 from msgspec import Struct
 
 from log_check.audio_records import HeardTurn
-from qsojudge.workbench.processes import serve_the_workbench
+from qsojudge.processes import follow_parent
 
 
 class Caption(Struct, frozen=True):
@@ -33,7 +33,7 @@ class Transcriber:
 
     def decode(self, path: Path, start_s: float, end_s: float) -> list[Caption]:
         with self._lock:
-            self._pool = self._pool or ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), serve_the_workbench)
+            self._pool = self._pool or ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), follow_parent)
             try:
                 return self._pool.submit(_decode, path, start_s, end_s).result()
             except BrokenProcessPool:

@@ -14,7 +14,7 @@ from qsojudge.workbench.player.streams import BOTH_CHANNELS
 _BEFORE_MINUTE_S, _AFTER_MINUTE_S = 20, 10
 
 
-class Reel(Struct, frozen=True):
+class PlayerFile(Struct, frozen=True):
     name: str  # from audio/
     path: Path
     duration_s: float
@@ -25,25 +25,25 @@ class Reel(Struct, frozen=True):
 class Cue(Struct, frozen=True, kw_only=True):
     """Where the player opens."""
 
-    reel: int = 0  # an index into the station's reels
+    file: int = 0  # an index into the station's files
     start_s: float = 0.0
     end_s: float = 0.0
     channel: int = BOTH_CHANNELS
     by_clock: bool = False  # nothing was found here; this is only the logged time
 
 
-def cue_of(place: AudioQso | Finding | None, reels: Sequence[Reel]) -> Cue | None:
+def cue_of(place: AudioQso | Finding | None, files: Sequence[PlayerFile]) -> Cue | None:
     if place is None or place.start_s is None:
         return None
     used = {place.channel, *(turn.channel for turn in place.turns)} - {None} if isinstance(place, AudioQso) else set()
     channel = used.pop() or 0 if len(used) == 1 else BOTH_CHANNELS
-    for at, reel in enumerate(reels):
-        if reel.heard and reel.heard.file == place.file:
-            return Cue(reel=at, start_s=place.start_s, end_s=place.end_s or place.start_s, channel=channel)
+    for at, file in enumerate(files):
+        if file.heard and file.heard.file == place.file:
+            return Cue(file=at, start_s=place.start_s, end_s=place.end_s or place.start_s, channel=channel)
     return None
 
 
-def cue_by_clock(row: QsoRow, report: Report, reels: Sequence[Reel]) -> Cue | None:
+def cue_by_clock(row: QsoRow, report: Report, files: Sequence[PlayerFile]) -> Cue | None:
     """Where the time of a row, which may be of another station's log, falls on the recordings of `report`."""
     if not row.time:
         return None
@@ -52,15 +52,15 @@ def cue_by_clock(row: QsoRow, report: Report, reels: Sequence[Reel]) -> Cue | No
     timed = [(minute_of(each.time), each.ref) for each in report.qsos if each.time and each.ref]
     if nearest := min(timed, key=lambda pair: abs(pair[0] - minute), default=None):
         minute += minute_of(nearest[1].time) - nearest[0]
-    for at, reel in enumerate(reels):
-        if reel.heard and reel.heard.start_minute is not None:
-            time_s = (minute - reel.heard.start_minute) * 60 / (1 + reel.heard.drift_ppm / 1e6)
-            if -60 < time_s < reel.duration_s:
-                end_s = min(reel.duration_s, time_s + 60 + _AFTER_MINUTE_S)
-                return Cue(reel=at, start_s=max(0.0, time_s - _BEFORE_MINUTE_S), end_s=end_s, by_clock=True)
+    for at, file in enumerate(files):
+        if file.heard and file.heard.start_minute is not None:
+            time_s = (minute - file.heard.start_minute) * 60 / (1 + file.heard.drift_ppm / 1e6)
+            if -60 < time_s < file.duration_s:
+                end_s = min(file.duration_s, time_s + 60 + _AFTER_MINUTE_S)
+                return Cue(file=at, start_s=max(0.0, time_s - _BEFORE_MINUTE_S), end_s=end_s, by_clock=True)
     return None
 
 
-def placed_on(reel: Reel, report: AudioReport | None) -> list[AudioQso]:
-    qsos = report.qsos if report and reel.heard else ()
-    return [qso for qso in qsos if reel.heard and qso.file == reel.heard.file and qso.start_s is not None]
+def placed_on(file: PlayerFile, report: AudioReport | None) -> list[AudioQso]:
+    qsos = report.qsos if report and file.heard else ()
+    return [qso for qso in qsos if file.heard and qso.file == file.heard.file and qso.start_s is not None]

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from audio_check.recording import Recording, RecordingError, Samples, StretchReader
-from audio_check.spectrogram import RATE_HZ, paint, shades_of
+from audio_check.recording import RATE_HZ, Recording, RecordingError, Samples, StretchReader
+from audio_check.spectrogram import paint, shades_of
 from qsojudge.workbench.results.freshness import Stamp, stamp_of
 
 BOTH_CHANNELS = 2
@@ -52,7 +52,7 @@ class _Span:
             self._reader = None
 
 
-class Tape:
+class Stream:
     """One open recording."""
 
     def __init__(self, path: Path) -> None:
@@ -112,47 +112,47 @@ class Tape:
             return block
 
 
-class Tapes:
+class Streams:
     """Keeps the recordings in use open, because the first seek into a long MP3 reads all that comes before it."""
 
     def __init__(self) -> None:
-        self._open: OrderedDict[Stamp, Tape] = OrderedDict()
+        self._open: OrderedDict[Stamp, Stream] = OrderedDict()
         self._lock = threading.Lock()
-        self._cuer = ThreadPoolExecutor(2)  # one for each side of a QSO
-        self._winder = ThreadPoolExecutor(1)
+        self._prefetcher = ThreadPoolExecutor(2)  # one for each side of a QSO
+        self._indexer = ThreadPoolExecutor(1)
 
-    def get(self, path: Path) -> Tape:
+    def get(self, path: Path) -> Stream:
         """Raises RecordingError for a file that cannot be played."""
         stamp = stamp_of([path])
         with self._lock:
-            tape = self._open[stamp] = self._open.get(stamp) or Tape(path)
+            stream = self._open[stamp] = self._open.get(stamp) or Stream(path)
             self._open.move_to_end(stamp)
-            tape.used_s = time.monotonic()
+            stream.used_s = time.monotonic()
             if len(self._open) > _OPEN_FILES:
                 self._open.popitem(last=False)[1].close()
-        return tape
+        return stream
 
-    def wind_to(self, path: Path, time_s: float) -> None:
+    def prefetch(self, path: Path, time_s: float) -> None:
         """Decodes the sound at that time in the background, while the page is on its way."""
-        self._cuer.submit(self._wind, path, max(0.0, time_s - _LEAD_S))
-        self._cuer.submit(self._wind, path, 0)  # a browser reads the start first
+        self._prefetcher.submit(self._prefetch, path, max(0.0, time_s - _LEAD_S))
+        self._prefetcher.submit(self._prefetch, path, 0)  # a browser reads the start first
 
-    def wind_through(self, path: Path, duration_s: float) -> None:
+    def prefetch_hours(self, path: Path, duration_s: float) -> None:
         """Makes the slow first seeks in the background, the slowest first, while the judge reads a list of QSOs."""
         for start_s in reversed(range(_QUICKLY_REACHED_S, int(duration_s), _SPAN_S)):
-            self._winder.submit(self._wind, path, min(duration_s, start_s + _SPAN_S - 1))
+            self._indexer.submit(self._prefetch, path, min(duration_s, start_s + _SPAN_S - 1))
 
-    def _wind(self, path: Path, time_s: float) -> None:
+    def _prefetch(self, path: Path, time_s: float) -> None:
         with suppress(RecordingError):  # the player will say why
             self.get(path).stretch(time_s, time_s)
 
     def close(self, unused_for_s: float = 0) -> None:
         if not unused_for_s:  # or a seek that is still waiting would open its file again
-            winder, self._winder = self._winder, ThreadPoolExecutor(1)
-            winder.shutdown(cancel_futures=True)
+            indexer, self._indexer = self._indexer, ThreadPoolExecutor(1)
+            indexer.shutdown(cancel_futures=True)
         with self._lock:
-            for stamp, tape in list(self._open.items()):
-                if time.monotonic() - tape.used_s >= unused_for_s:
+            for stamp, stream in list(self._open.items()):
+                if time.monotonic() - stream.used_s >= unused_for_s:
                     self._open.pop(stamp).close()
 
     def close_idle(self) -> None:

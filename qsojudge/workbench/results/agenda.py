@@ -1,6 +1,5 @@
 """The one list of what needs a person, worst first."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from enum import IntEnum
@@ -8,16 +7,13 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from log_check.cross_check.proposals import spelt_out
 from log_check.decisions import Ruling
-from log_check.problems import Problem, Text, both
+from log_check.problems import Problem, Text, tr
 from log_check.results import Entry, Note, Results
-from qsojudge.workbench.results.live import Standing
+from qsojudge.summary import doubt_of_dates
+from qsojudge.workbench.results.live import LiveResults
 from site_gen.judges import desk
-
-# Real contests confirm over four QSOs in five. Under half, the likely cause is last year's date in the rules.
-_LEAST_SHARE_COUNTED = 0.5
-# A note ends by spelling its ruling out for a text editor. Here a button does that.
-_SPELT_RULING = re.compile(r" (To correct it, rule|Исправит решение): .*")
 
 Page = Literal["desk", "station", "files", "settings", "entrants"]
 
@@ -60,29 +56,20 @@ class Matter(Struct, frozen=True, kw_only=True):
         return self.weight in (Weight.REVIEW, Weight.REJECTED)
 
 
-def agenda(standing: Standing, audio_problems: Sequence[Problem], seen: Set[str]) -> list[Matter]:
+def agenda(live: LiveResults, audio_problems: Sequence[Problem], seen: Set[str]) -> list[Matter]:
     """`seen` holds the keys of what the panel has looked at."""
-    results = standing.results
-    matters = [*_of_contest(results), *_of_files(results, [*results.problems, *audio_problems])]
+    results = live.results
+    matters = list(_of_files(results, [*results.problems, *audio_problems]))
+    if doubt := doubt_of_dates(results):
+        matters.append(Matter(weight=Weight.CONTEST, subject="", message=doubt, page="settings"))
     for entry in results.entries:
-        matters += [*(_of_note(entry, note) for note in entry.notes), *_of_recording(entry, standing, seen)]
+        matters += [*(_of_note(entry, note) for note in entry.notes), *_of_recording(entry, live, seen)]
     # Results list the entries by score, so among equals the leaders stay first.
     return sorted({matter.key: matter for matter in matters}.values(), key=lambda matter: matter.weight)
 
 
 def finding_key(entry: Entry, case: desk.Case) -> str:
     return f"{entry.id}: {case.key}"
-
-
-def _of_contest(results: Results) -> Iterator[Matter]:
-    claimed = sum(entry.claimed_qsos for entry in results.entries)
-    if sum(entry.counted_qsos for entry in results.entries) < claimed * _LEAST_SHARE_COUNTED:
-        period = f"{results.contest.tours[0].start} – {results.contest.tours[-1].end} UTC"
-        message = both(
-            f"Most QSOs do not count. Are all the logs in, and is the date right ({period})?",
-            f"Большинство связей не засчитано. Все ли отчёты добавлены и верна ли дата ({period})?",
-        )
-        yield Matter(weight=Weight.CONTEST, subject="", message=message, page="settings")
 
 
 def _of_files(results: Results, problems: Sequence[Problem]) -> Iterator[Matter]:
@@ -98,8 +85,9 @@ def _of_files(results: Results, problems: Sequence[Problem]) -> Iterator[Matter]
         entry, count = owners.get(file), len(its)
         page: Page = "station" if entry else "entrants" if file.lower() == "entrants.csv" else "files"
         if count > 1:
-            en, ru = ("Warnings", "Замечаний") if weight == Weight.WARNING else ("Errors", "Ошибок")
-            message, details = both(f"{en} in this file: {count}.", f"{ru} в этом файле: {count}."), its
+            message, details = tr("Errors in this file: %(count)s.", count=count), its
+            if weight == Weight.WARNING:
+                message = tr("Warnings in this file: %(count)s.", count=count)
         else:
             message, details, file = its[0].message, [], f"{file}:{its[0].line}" if its[0].line else file
         yield Matter(weight=weight, subject=file, message=message, page=page, entry=entry, details=details)
@@ -107,49 +95,54 @@ def _of_files(results: Results, problems: Sequence[Problem]) -> Iterator[Matter]
 
 def _of_note(entry: Entry, note: Note) -> Matter:
     weight = Weight.PROPOSAL if note.ruling else Weight.WARNING if note.kind == "privacy" else Weight.ENTRY
-    message = {language: _SPELT_RULING.sub("", text) for language, text in note.message.items()}
+    ending = spelt_out(note.ruling or {})  # is for a text editor. Here a button makes the ruling
+    message = {language: text.removesuffix(f" {ending[language]}") for language, text in note.message.items()}
     return Matter(weight=weight, subject=entry.id, message=message, page="station", entry=entry, proposal=note.ruling)
 
 
-def _of_recording(entry: Entry, standing: Standing, seen: Set[str]) -> Iterator[Matter]:
-    def matter(weight: Weight, en: str, ru: str, page: Page = "desk") -> Matter:
-        return Matter(weight=weight, subject=entry.id, message=both(en, ru), page=page, entry=entry)
+def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[Matter]:
+    def matter(weight: Weight, message: Text, page: Page = "desk") -> Matter:
+        return Matter(weight=weight, subject=entry.id, message=message, page=page, entry=entry)
 
-    audio, report = entry.audio, standing.reports[entry.id]
+    audio, report = entry.audio, live.reports[entry.id]
     if audio is None or audio.ruled:
         return
     total = audio.found + audio.missing + audio.unclear
     if audio.status == "owed":
-        en, ru = "Its awards wait for a recording.", "Награды задержаны до получения аудиозаписи."
-        yield matter(Weight.OWED, en, ru, "station")
+        yield matter(Weight.OWED, tr("Its awards wait for a recording."), "station")
     elif audio.status == "review":
         yield matter(
             Weight.REVIEW,
-            f"Unclear QSOs decide whether its recording is accepted: {audio.unclear} of {total}. "
-            "Until you have listened, the results cannot be final.",
-            f"Связей под вопросом: {audio.unclear} из {total}; от них зависит, будет ли принята запись. "
-            "Пока вы их не прослушаете, итоги утвердить нельзя.",
+            tr(
+                "Unclear QSOs decide whether its recording is accepted: %(unclear)s of "
+                "%(total)s. Until you have listened, the results cannot be final.",
+                unclear=audio.unclear,
+                total=total,
+            ),
         )
     elif audio.status == "rejected":
         yield matter(
             Weight.REJECTED,
-            f"QSOs not found on its recording: {audio.missing} of {total}, which is over the limit. "
-            "Listen, then accept or refuse the recording.",
-            f"На записи не найдено связей: {audio.missing} из {total} — больше допустимого. "
-            "Прослушайте их и решите, принимать ли запись.",
+            tr(
+                "QSOs not found on its recording: %(missing)s of %(total)s, which is over the "
+                "limit. Listen, then accept or refuse the recording.",
+                missing=audio.missing,
+                total=total,
+            ),
         )
-    queue = desk.cases(report, standing.recorded_report)
+    queue = desk.cases(report, live.recorded_report)
     if count := sum(finding_key(entry, case) not in seen for case in queue if case.finding):
-        yield matter(Weight.EVIDENCE, f"Findings on its recording: {count}.", f"Замечаний к аудиозаписи: {count}.")
+        yield matter(Weight.EVIDENCE, tr("Findings on its recording: %(count)s.", count=count))
     if audio.status != "accepted":  # the judge goes through its whole queue anyway
         return
     cases = [case for case in queue if case.row and not case.row.ruling]
     if count := sum(case.queue == "missing" for case in cases):
         yield matter(
             Weight.EVIDENCE,
-            f"QSOs not found on its recording: {count}. That is within the limit, but they score nothing.",
-            f"На записи не найдено связей: {count}. Это в пределах допуска, но очков они не дают.",
+            tr(
+                "QSOs not found on its recording: %(count)s. That is within the limit, but they score nothing.",
+                count=count,
+            ),
         )
     if count := sum(bool(case.dispute) for case in cases):
-        en = f"QSOs on which its recording and a log disagree: {count}."
-        yield matter(Weight.EVIDENCE, en, f"Связей, по которым запись и отчёты расходятся: {count}.")
+        yield matter(Weight.EVIDENCE, tr("QSOs on which its recording and a log disagree: %(count)s.", count=count))

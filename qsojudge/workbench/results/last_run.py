@@ -6,7 +6,8 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from log_check.audio_records import AudioQso, AudioReport
-from log_check.problems import JudgingError
+from log_check.decisions import TAKES_LINES
+from log_check.problems import JudgingError, Text
 from log_check.results import Results
 from qsojudge.audio.cache import AudioCache
 from qsojudge.output import REPORTS, RESULTS, Output, read_results
@@ -39,6 +40,12 @@ class LastRun:
             is_recorded = results and any(entry.id == entry_id and entry.audio for entry in results.entries)
             known[entry_id] = self._unruled(entry_id) if is_recorded else None
         return known[entry_id]
+
+    def corrections(self, entry_id: str) -> list[Text]:
+        """The summaries of the rulings that had changed an entry's lines."""
+        results = self.results()
+        entries = [entry for entry in results.entries if entry.id == entry_id] if results else []
+        return [ruling.summary for entry in entries for ruling in entry.rulings if ruling.action in TAKES_LINES]
 
     def _unruled(self, entry_id: str) -> AudioReport | None:
         try:

@@ -12,13 +12,15 @@ from pathlib import Path
 
 from audio_check.outcome import overrule
 from log_check.audio_records import AudioReport
-from log_check.decisions import Ruling, read_decisions
+from log_check.decisions import TAKES_LINES, Ruling, read_decisions
 from log_check.entrants import Entrants, read_entrants
+from log_check.entries.competitor import Competitor
 from log_check.entries.rulings import QsoKey, qso_references
 from log_check.judging import CheckedContest, Station, judge
 from log_check.reader import read_logs
 from log_check.records import Log
 from log_check.results import Entry, QsoRef, QsoRow, Report, Results
+from qsojudge.audio.tasks import claims_sha256
 from qsojudge.folder import SETTINGS_FILE, ContestFolder
 from qsojudge.output import Output
 from qsojudge.workbench.results.freshness import Stamp, inputs_stamp, rules_of, stamp_of
@@ -32,7 +34,7 @@ _REMEMBERED_RESULTS = 32
 _Key = tuple[Stamp, tuple[tuple[str, str], ...]]
 
 
-class Standing:
+class LiveResults:
     """The whole contest, judged."""
 
     def __init__(self, checked: CheckedContest, audio: dict[str, AudioReport]) -> None:
@@ -56,11 +58,13 @@ class Standing:
     def recorded_report(self, entry_id: str) -> Report | None:
         return self.reports[entry_id] if entry_id in self.audio else None
 
+    def competitor(self, entry: Entry) -> Competitor:
+        return next(one for one in self.checked.competitors if one.id == entry.id)
+
     def references(self, entry: Entry) -> dict[QsoKey, QsoRef]:
         """How a ruling names each QSO of an entry."""
         if entry.id not in self._references:
-            competitor = next(one for one in self.checked.competitors if one.id == entry.id)
-            self._references[entry.id] = qso_references(competitor)
+            self._references[entry.id] = qso_references(self.competitor(entry))
         return self._references[entry.id]
 
     def reference(self, entry: Entry, row: QsoRow) -> QsoRef | None:
@@ -68,19 +72,19 @@ class Standing:
         return self.references(entry).get((row.file or entry.files[0], row.line))
 
 
-class Scoreboard:
+class LiveScorer:
     """Its methods raise JudgingError for a mistake in the judges' own files, as a run does."""
 
     def __init__(self, path: Path, output: Output) -> None:
         self._path = path
         self.last_run = LastRun(output)
-        self._latest: tuple[_Key, Standing] | None = None
-        self._tried: tuple[_Key, Standing] | None = None  # a ruling that passes its trial is saved next
+        self._latest: tuple[_Key, LiveResults] | None = None
+        self._tried: tuple[_Key, LiveResults] | None = None  # a ruling that passes its trial is saved next
         self._results: OrderedDict[_Key, Results] = OrderedDict()
         self._logs: dict[tuple[Stamp, str], list[Log]] = {}
         self._lock = threading.Lock()  # pages that ask at once share one judging
 
-    def standing(self) -> Standing:
+    def live(self) -> LiveResults:
         with self._lock:
             folder = ContestFolder.open(self._path)
             rulings = read_decisions(folder.decision_files())
@@ -90,17 +94,17 @@ class Scoreboard:
                 self._latest = tried if tried and tried[0] == key else (key, self._judge(folder, rulings, key))
             return self._latest[1]
 
-    def at_once(self) -> Standing:
+    def at_once(self) -> LiveResults:
         """It may lack the newest rulings, so that the desk need not wait for a large contest to be judged again."""
         latest = self._latest
         if latest and latest[0][0] == self._stamp(ContestFolder.open(self._path)):
             return latest[1]
-        return self.standing()
+        return self.live()
 
-    def is_behind(self, standing: Standing) -> bool:
+    def is_behind(self, live: LiveResults) -> bool:
         latest, folder = self._latest, ContestFolder.open(self._path)
         rulings = _rulings_key(read_decisions(folder.decision_files()))
-        return not latest or latest[1] is not standing or latest[0][1] != rulings
+        return not latest or latest[1] is not live or latest[0][1] != rulings
 
     def results_with(self, rulings: Sequence[Ruling]) -> Results:
         """What the results would be with these rulings in place of the folder's."""
@@ -115,14 +119,15 @@ class Scoreboard:
         with self._lock:
             self._check(ContestFolder.open(self._path), (), entrants)
 
-    def _judge(self, folder: ContestFolder, rulings: Sequence[Ruling], key: _Key) -> Standing:
+    def _judge(self, folder: ContestFolder, rulings: Sequence[Ruling], key: _Key) -> LiveResults:
         entrants_file = folder.entrants_file()
         checked = self._check(folder, rulings, read_entrants(entrants_file) if entrants_file else Entrants())
-        standing = Standing(checked, {each.id: report for each in checked.stations if (report := self._heard(each))})
-        self._results[key] = standing.results
+        pairs = zip(checked.competitors, checked.stations, strict=True)
+        live = LiveResults(checked, {one.id: report for one, station in pairs if (report := self._heard(one, station))})
+        self._results[key] = live.results
         if len(self._results) > _REMEMBERED_RESULTS:
             self._results.popitem(last=False)
-        return standing
+        return live
 
     def _check(self, folder: ContestFolder, rulings: Sequence[Ruling], entrants: Entrants) -> CheckedContest:
         """As `check_contest`, but a log is read again only when it or the rules have changed."""
@@ -132,13 +137,16 @@ class Scoreboard:
         self._logs = {key: self._logs.get(key) or read_logs(path, rules, name=key[1]) for key, path in files.items()}
         return CheckedContest(rules, chain(*self._logs.values()), entrants, rulings, folder.path)
 
-    def _heard(self, station: Station) -> AudioReport | None:
-        """A report on other QSOs than the log now has is of no use: it names them by line."""
+    def _heard(self, one: Competitor, station: Station) -> AudioReport | None:
+        """A report is of no use once the QSOs' lines, times or exchanges are not those that were listened for."""
         report = self.last_run.audio(station.id)
-        claimed = [(qso.file, qso.line, qso.call) for qso in station.qsos]
-        if report is None or [(qso.log, qso.line, qso.call) for qso in report.qsos] != claimed:
-            return None
-        return overrule(report, station.audio_rulings)
+        if report and report.claims_sha256:
+            is_current = report.claims_sha256 == claims_sha256(station.qsos, station.terms)
+        else:  # it was stored without that hash, and only its lines and its rulings can be compared
+            lines = report and [(qso.log, qso.line, qso.call) for qso in report.qsos]
+            is_current = lines == [(qso.file, qso.line, qso.call) for qso in station.qsos]
+            is_current &= self.last_run.corrections(station.id) == [each.summary() for each in one.ruled(*TAKES_LINES)]
+        return overrule(report, station.audio_rulings) if report and is_current else None
 
     def _stamp(self, folder: ContestFolder) -> Stamp:
         return inputs_stamp(folder) + self.last_run.stamp()

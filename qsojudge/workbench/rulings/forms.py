@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from log_check.audio_records import AudioVerdict
 from log_check.decisions import NEEDS, TAKES_LINES, Action, Column
-from log_check.problems import Text, both
+from log_check.problems import Text, tr
 from qsojudge.workbench.failures import Refusal
 
 
@@ -26,7 +26,7 @@ class Field(Struct, frozen=True):
     may_be_empty: bool = False
 
 
-class Kind(Struct, frozen=True):
+class RulingForm(Struct, frozen=True):
     action: str
     words: Words
     on_qso: bool
@@ -37,106 +37,71 @@ class Kind(Struct, frozen=True):
         """The ruling's own keys, from what was typed."""
         typed = {key: form.get(key, "").strip() for key in self.needed | self.optional}
         if blank := next((field for key, field in self.needed.items() if not (typed[key] or field.may_be_empty)), None):
-            raise Refusal(f"Fill in “{blank.label['en']}”.", f"Заполните поле «{blank.label['ru']}».")
+            raise Refusal(tr("Fill in “%(label)s”.", label=blank.label))
         return {key: _parse(FIELDS[key], text) for key, text in typed.items() if text or key in self.needed}
 
 
 WORDS: dict[str, Words] = {
-    "strike": Words(
-        both("Strike the QSO", "Снять связь"),
-        both("It scores nothing for this station.", "Этой станции она не даёт очков."),
-    ),
-    "restore": Words(
-        both("Restore the QSO", "Восстановить связь"),
-        both("It scores in full, whatever was found.", "Она засчитывается полностью, что бы ни нашла проверка."),
-    ),
-    "audio": Words(
-        both("By ear", "На слух"),
-        both("Replaces the program’s verdict on the recording.", "Заменяет вывод программы о записи."),
-    ),
+    "strike": Words(tr("Strike the QSO"), tr("It scores nothing for this station.")),
+    "restore": Words(tr("Restore the QSO"), tr("It scores in full, whatever was found.")),
+    "audio": Words(tr("By ear"), tr("Replaces the program’s verdict on the recording.")),
     "accept-recording": Words(
-        both("Accept the recording", "Принять запись"),
-        both(
-            "Releases the awards, or waives a recording that is owed. Missing QSOs stay out.",
-            "Награды выдаются, даже если запись не прислана. Ненайденные связи остаются снятыми.",
-        ),
-        both("The panel accepted the recording.", "Судейская коллегия приняла аудиозапись."),
+        tr("Accept the recording"),
+        tr("Releases the awards, or waives a recording that is owed. Missing QSOs stay out."),
+        tr("The panel accepted the recording."),
     ),
     "refuse-recording": Words(
-        both("Refuse the recording", "Не принимать запись"),
-        both("Holds back the station’s awards.", "Награды станции не выдаются."),
-        both(
-            "The panel reviewed the recording and found that it does not meet the rules.",
-            "Судейская коллегия рассмотрела аудиозапись и признала её не отвечающей положению.",
-        ),
+        tr("Refuse the recording"),
+        tr("Holds back the station’s awards."),
+        tr("The panel reviewed the recording and found that it does not meet the rules."),
     ),
-    "penalty": Words(
-        both("Give a penalty", "Назначить штраф"),
-        both("Reduces the score by a share.", "Уменьшает результат на указанную долю."),
-    ),
-    "category": Words(
-        both("Move to another category", "Перевести в другую группу"),
-        both("Whatever the log’s headers say.", "Независимо от того, что указано в отчёте."),
-    ),
-    "checklog": Words(
-        both("Take as a check log", "Принять для контроля"),
-        both("It takes no place, and still confirms others.", "Места не занимает, но подтверждает связи других."),
-    ),
-    "disqualify": Words(
-        both("Disqualify", "Дисквалифицировать"),
-        both("It takes no place, and still confirms others.", "Места не занимает, но подтверждает связи других."),
-    ),
-    "classify": Words(
-        both("Admit to the standings", "Допустить к зачёту"),
-        both("For a log that was late, or removed by the rules.", "Для опоздавшего или снятого по положению отчёта."),
-    ),
+    "penalty": Words(tr("Give a penalty"), tr("Reduces the score by a share.")),
+    "category": Words(tr("Move to another category"), tr("Whatever the log’s headers say.")),
+    "checklog": Words(tr("Take as a check log"), tr("It takes no place, and still confirms others.")),
+    "disqualify": Words(tr("Disqualify"), tr("It takes no place, and still confirms others.")),
+    "classify": Words(tr("Admit to the standings"), tr("For a log that was late, or removed by the rules.")),
     "shift-clock": Words(
-        both("Correct the log’s clock", "Поправить часы отчёта"),
-        both("Moves the times of the log.", "Сдвигает время связей в отчёте."),
-        both("The log’s clock was wrong.", "Часы в отчёте шли неверно."),
+        tr("Correct the log’s clock"), tr("Moves the times of the log."), tr("The log’s clock was wrong.")
     ),
     "use-log": Words(
-        both("Choose among its logs", "Выбрать один из отчётов"),
-        both("When a station has sent several.", "Если станция прислала несколько."),
-        both("This is the log that the entrant meant to enter.", "Участник заявил в зачёт именно этот отчёт."),
+        tr("Choose among its logs"),
+        tr("When a station has sent several."),
+        tr("This is the log that the entrant meant to enter."),
     ),
     "correct": Words(
-        both("Correct a column of the log", "Исправить столбец отчёта"),
-        both("For a slip that runs through many lines.", "Для ошибки, которая повторяется во многих строках."),
-        both("The other logs show that this was a slip.", "Отчёты корреспондентов показывают, что это описка."),
+        tr("Correct a column of the log"),
+        tr("For a slip that runs through many lines."),
+        tr("The other logs show that this was a slip."),
     ),
     "swap-exchanges": Words(
-        both("Swap sent and received", "Поменять местами номера"),
-        both("For a log that has the two columns reversed.", "Если переданный и принятый номера перепутаны."),
-        both("The log had its sent and received columns reversed.", "В отчёте перепутаны столбцы номеров."),
+        tr("Swap sent and received"),
+        tr("For a log that has the two columns reversed."),
+        tr("The log had its sent and received columns reversed."),
     ),
 }
 
 AUDIO_REASONS: dict[str, Text] = {
-    "found": both("A judge heard this QSO on the recording.", "Судья прослушал запись: связь на ней есть."),
-    "missing": both(
-        "A judge listened and did not find this QSO on the recording.",
-        "Судья прослушал запись и не нашёл на ней этой связи.",
-    ),
-    "unclear": both("A judge listened and could not tell.", "Судья прослушал запись и не смог разобрать связь."),
+    "found": tr("A judge heard this QSO on the recording."),
+    "missing": tr("A judge listened and did not find this QSO on the recording."),
+    "unclear": tr("A judge listened and could not tell."),
 }
-PROPOSAL_REASON = both("The panel corrected a slip in the log.", "Судейская коллегия исправила описку в отчёте.")
+PROPOSAL_REASON = tr("The panel corrected a slip in the log.")
 
 CHOICES: dict[str, Text] = {
-    "found": both("It is on the recording", "Есть на записи"),
-    "missing": both("It is not there", "На записи нет"),
-    "unclear": both("Cannot tell", "Не разобрать"),
-    "call": both("Own call", "Свой позывной"),
-    "band": both("Band, in metres", "Диапазон, в метрах"),
-    "mode": both("Mode", "Вид работы"),
-    "serial": both("Sent serial", "Переданный порядковый номер"),
-    "square": both("Sent square", "Переданный квадрат"),
-    "zone": both("Sent ITU zone", "Переданная зона ITU"),
-    "cq-zone": both("Sent CQ zone", "Переданная зона CQ"),
-    "code": both("Sent code", "Переданное сочетание"),
-    "region": both("Sent region", "Переданный регион"),
-    "subject": both("Sent federal subject", "Переданный субъект РФ"),
-    "age": both("Sent age", "Переданный возраст"),
+    "found": tr("It is on the recording"),
+    "missing": tr("It is not there"),
+    "unclear": tr("Cannot tell"),
+    "call": tr("Own call"),
+    "band": tr("Band, in metres"),
+    "mode": tr("Mode"),
+    "serial": tr("Sent serial"),
+    "square": tr("Sent square"),
+    "zone": tr("Sent ITU zone"),
+    "cq-zone": tr("Sent CQ zone"),
+    "code": tr("Sent code"),
+    "region": tr("Sent region"),
+    "subject": tr("Sent federal subject"),
+    "age": tr("Sent age"),
 }
 
 
@@ -145,36 +110,25 @@ def _choices(literal: object) -> dict[str, Text]:
 
 
 FIELDS: dict[str, Field] = {
-    "verdict": Field(both("Verdict", "Вывод"), "choice", choices=_choices(AudioVerdict)),
-    "percent": Field(both("Per cent", "Процентов"), "number"),
-    "category": Field(both("Category", "Группа"), "category"),
-    "minutes": Field(
-        both("Minutes to add", "Прибавить минут"),
-        "whole",
-        both("−180 turns Moscow time into UTC.", "−180 переводит московское время в UTC."),
-    ),
-    "log": Field(both("Log", "Отчёт"), "log"),
-    "field": Field(both("Column", "Столбец"), "choice", choices=_choices(Column)),
+    "verdict": Field(tr("Your verdict"), "choice", choices=_choices(AudioVerdict)),
+    "percent": Field(tr("Per cent"), "number"),
+    "category": Field(tr("Category"), "category"),
+    "minutes": Field(tr("Minutes to add"), "whole", tr("−180 turns Moscow time into UTC.")),
+    "log": Field(tr("Log"), "log"),
+    "field": Field(tr("Column"), "choice", choices=_choices(Column)),
     "value": Field(
-        both("The right value", "Верное значение"),
+        tr("The right value"),
         "text",
-        both(
-            "Such as KO85, or +1 for serials. Empty if it is not known.",
-            "Например, KO85 или +1 для номеров. Пусто, если неизвестно.",
-        ),
+        tr("Such as KO85, or +1 for serials. Empty if it is not known."),
         may_be_empty=True,
     ),
-    "lines": Field(
-        both("Lines", "Строки"),
-        "lines",
-        both("Such as 12–40. Empty for the whole log.", "Например, 12–40. Для всего отчёта оставьте пустым."),
-    ),
+    "lines": Field(tr("Lines"), "lines", tr("Such as 12–40. Empty for the whole log.")),
 }
 
 
-def kinds() -> dict[str, Kind]:
+def ruling_forms() -> dict[str, RulingForm]:
     return {
-        action: Kind(
+        action: RulingForm(
             action,
             WORDS[action],
             "qso" in NEEDS.get(action, ()),
@@ -194,5 +148,5 @@ def _parse(field: Field, text: str) -> object:
     if field.control == "lines" and (span := re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", plain)):
         return sorted([int(span[1]), int(span[2] or span[1])])
     if field.control in ("whole", "number", "lines"):
-        raise Refusal(f"{field.label['en']}: “{text}” cannot be read.", f"{field.label['ru']}: не понятно «{text}».")
+        raise Refusal(tr("%(label)s: “%(text)s” cannot be read.", label=field.label, text=text))
     return text

@@ -6,12 +6,12 @@ from contextlib import suppress
 
 from log_check.calls import normalise_call
 from log_check.decisions import Ruling, read_decisions
-from log_check.problems import JudgingError
+from log_check.problems import JudgingError, tr
 from log_check.records import format_minute
 from log_check.results import Entry, QsoRef, Results
 from qsojudge.folder import ContestFolder
 from qsojudge.workbench.failures import Outdated
-from qsojudge.workbench.results.live import Scoreboard
+from qsojudge.workbench.results.live import LiveResults, LiveScorer
 from qsojudge.workbench.rulings.effects import Effect, effect_of
 from qsojudge.workbench.store import rulings as store
 from qsojudge.workbench.store.edits import Editor, digest
@@ -23,8 +23,8 @@ Keys = Mapping[str, object]
 
 
 class Panel:
-    def __init__(self, editor: Editor, scoreboard: Scoreboard) -> None:
-        self._editor, self._scoreboard = editor, scoreboard
+    def __init__(self, editor: Editor, scorer: LiveScorer) -> None:
+        self._editor, self._scorer = editor, scorer
         self._edits: OrderedDict[str, tuple[Sequence[Ruling], Sequence[Ruling]]] = OrderedDict()
 
     def rulings(self) -> dict[str, Ruling]:
@@ -42,13 +42,16 @@ class Panel:
         drafts = [store.draft(folder, keys) for keys in orders]
         # One that matches nothing would stop every run. A QSO was looked up already, which spares the desk a wait.
         if qso is None:
-            self._scoreboard.results_with([*self.rulings().values(), *drafts])
+            self._scorer.results_with([*self.rulings().values(), *drafts])
+        live = self._scorer.at_once() if entry else None
         with self._editor.alone():
             before = self.rulings()
-            if entry and version(on_matter(before, entry, qso)) != shown:
+            if entry and live and version(on_matter(before, live, entry, qso)) != shown:
                 raise Outdated(
-                    "Nothing was saved: a ruling on this has just been made or withdrawn elsewhere. Look at it first.",
-                    "Ничего не сохранено: решение по этому вопросу только что изменили в другом окне. Посмотрите его.",
+                    tr(
+                        "Nothing was saved: a ruling on this has just been made or withdrawn elsewhere. "
+                        "Look at it first."
+                    )
                 )
             store.append(folder, orders)
             after = self.rulings()
@@ -69,9 +72,9 @@ class Panel:
         else:
             rulings = self.rulings()
             before, after = _without(rulings, [name]), list(rulings.values())
-        now = self._scoreboard.results_with(after)
+        now = self._scorer.results_with(after)
         try:
-            return effect_of(self._scoreboard.results_with(before), now)
+            return effect_of(self._scorer.results_with(before), now)
         except JudgingError:  # there were no results before this edit mended the rulings
             return effect_of(now, now)
 
@@ -83,9 +86,9 @@ class Panel:
             return
         is_sound = False
         with suppress(JudgingError):  # while there is a mistake already, withdrawing is the way to mend it
-            is_sound = bool(self._scoreboard.standing())
+            is_sound = bool(self._scorer.live())
         if is_sound:
-            self._scoreboard.results_with(kept)
+            self._scorer.results_with(kept)
 
     def _remember(self, before: Mapping[str, Ruling], after: Mapping[str, Ruling]) -> str:
         name = digest(list(before), list(after))
@@ -104,14 +107,22 @@ def naming(entry: Entry, results: Results) -> dict[str, object]:
     return {"call": entry.call, **({"log": entry.files[0]} if has_twin else {})}
 
 
-def on_entry(rulings: Mapping[str, Ruling], entry: Entry) -> dict[str, Ruling]:
+def on_entry(rulings: Mapping[str, Ruling], live: LiveResults, entry: Entry) -> dict[str, Ruling]:
+    """Of two entries with one call, a ruling that names a log or a QSO is on the one that has it."""
     names = {entry.id, entry.call, *entry.calls, *([normalise_call(entry.name)] if entry.calls else [])}
-    return {name: ruling for name, ruling in rulings.items() if normalise_call(ruling.call) in names}
+    one = live.competitor(entry)
+
+    def is_its(ruling: Ruling) -> bool:
+        has_log = not ruling.log or any(log.is_named(ruling.log) for log in (*one.logs, *one.spare_logs))
+        has_qso = not (ruling.qso and one.has_twin) or any(is_about(ruling, e) for e in live.references(entry).values())
+        return has_log and has_qso
+
+    return {name: ruling for name, ruling in rulings.items() if normalise_call(ruling.call) in names and is_its(ruling)}
 
 
-def on_matter(rulings: Mapping[str, Ruling], entry: Entry, qso: QsoRef | None) -> dict[str, Ruling]:
+def on_matter(rulings: Mapping[str, Ruling], live: LiveResults, entry: Entry, qso: QsoRef | None) -> dict[str, Ruling]:
     """Those on one QSO or, for None, those on the entry as a whole."""
-    return {name: ruling for name, ruling in on_entry(rulings, entry).items() if is_about(ruling, qso)}
+    return {name: ruling for name, ruling in on_entry(rulings, live, entry).items() if is_about(ruling, qso)}
 
 
 def is_about(ruling: Ruling, qso: QsoRef | None) -> bool:
@@ -133,8 +144,6 @@ def _without(rulings: Mapping[str, Ruling], names: Sequence[str]) -> list[Ruling
     kept = list(rulings.values())
     for name in names:
         if name not in rulings:
-            raise Outdated(
-                "That ruling has already been withdrawn or changed.", "Это решение уже отозвано или изменено."
-            )
+            raise Outdated(tr("That ruling has already been withdrawn or changed."))
         kept = store.without(kept, rulings[name])
     return kept

@@ -11,6 +11,7 @@ from pathlib import Path
 import tomlkit
 from filelock import FileLock
 
+from log_check.problems import tr
 from log_check.text_files import read_text
 from qsojudge.files import write_whole
 from qsojudge.workbench.failures import Outdated
@@ -68,8 +69,9 @@ def digest(*parts: object) -> str:
 def require_unchanged(name: str, version_shown: str, version_now: str) -> None:
     if version_shown != version_now:
         raise Outdated(
-            f"Nothing was saved: {name} has changed since this page was opened, in another tab or another program. "
-            "Reload the page to see it as it is now.",
-            f"Ничего не сохранено: {name} изменился, пока страница была открыта, в другой вкладке или программе. "
-            "Обновите страницу, чтобы увидеть его новое содержимое.",
+            tr(
+                "Nothing was saved: %(name)s has changed since this page was opened, in another tab "
+                "or another program. Reload the page to see it as it is now.",
+                name=name,
+            )
         )

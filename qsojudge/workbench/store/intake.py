@@ -15,7 +15,7 @@ from log_check.calls import is_call, to_latin
 from log_check.containers import HEAD_BYTES, LITTER, Unpacker, is_container, unopened_archive
 from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
 from log_check.places import TABLE_FILES
-from log_check.problems import Problem, Text, both
+from log_check.problems import Problem, Text, tr
 from log_check.ranking.norms import NORMS_FILE
 from log_check.reader import read_log
 from qsojudge.files import shown_name
@@ -32,19 +32,16 @@ _AUDIO_SUFFIXES = frozenset({".mp3", ".wav", ".wma", ".aac", ".m4a", ".flac", ".
 _LARGEST_PACKED_LOGS_BYTES = 2_000_000  # a hundred logs pack into less, and six minutes of MP3 do not
 _KEPT_FOLDERS = 3  # a recording's folder may say whose it is
 
-_NEITHER = both("It is neither a log nor a recording.", "Это не отчёт и не аудиозапись.")
-_EMPTY = both("there is no log or recording in it", "внутри нет ни отчёта, ни записи")
-_COMMITTEES = both(
-    "It would change how the contest is judged, so it waits for you to confirm it.",
-    "Этот файл меняет судейство, поэтому ждёт вашего подтверждения.",
-)
+_NEITHER = tr("It is neither a log nor a recording.")
+_EMPTY = tr("there is no log or recording in it")
+_COMMITTEES = tr("It would change how the contest is judged, so it waits for you to confirm it.")
 
-Kind = Literal["log", "recording", "copy", "set-aside", "unread"]
+RulingForm = Literal["log", "recording", "copy", "set-aside", "unread"]
 
 
 class Arrival(Struct, frozen=True):
     name: str  # from the contest folder
-    kind: Kind
+    kind: RulingForm
     remark: Text | None = None
 
 
@@ -112,7 +109,7 @@ def _sort(editor: Editor, file: Path, sent_as: str, *, was_packed: bool = False)
     among_recordings = Path(AUDIO, *_owners_folders(folders))
     with file.open("rb") as stream:
         remark = unopened_archive(stream.read(HEAD_BYTES))
-    kind: Kind
+    kind: RulingForm
     if remark:
         kind, place = "unread", among_recordings if _is_large(file) else Path(LOGS)
     elif is_committee_file(name) and not was_packed:

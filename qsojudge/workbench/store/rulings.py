@@ -8,6 +8,7 @@ from pathlib import Path
 import tomlkit
 
 from log_check.decisions import Ruling, parse_decisions
+from log_check.problems import tr
 from qsojudge.folder import ContestFolder
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.store.edits import digest, inline, save_text, text_of
@@ -102,8 +103,10 @@ def _save(path: Path, text: str, expected: Sequence[Ruling]) -> None:
     """Whatever the layout of the file, nothing is written unless it reads back as intended."""
     if list(map(substance, parse_decisions(text, path.name))) != list(map(substance, expected)):
         raise Refusal(
-            f"{path.name} is laid out in a way that cannot be changed safely. Make this change in the file itself.",
-            f"{path.name} записан так, что изменить его без риска нельзя. Внесите это изменение в самом файле.",
+            tr(
+                "%(name)s is laid out in a way that cannot be changed safely. Make this change in the file itself.",
+                name=path.name,
+            )
         )
     save_text(path, text)
 

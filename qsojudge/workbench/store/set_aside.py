@@ -6,6 +6,7 @@ from pathlib import Path
 
 from log_check.decisions import read_decisions
 from log_check.entrants import read_entrants
+from log_check.problems import tr
 from log_check.rules import load_rules
 from log_check.toml_files import load_toml
 from qsojudge.files import files_under, shown_name
@@ -20,7 +21,7 @@ def find(folder: Path, name: str, *under: str) -> Path:
     listed = (path for part in under for path in files_under(folder / part))
     if path := next((path for path in listed if shown_name(path, folder) == name), None):
         return path
-    raise Outdated(f"{name} is no longer there.", f"Файла {name} здесь больше нет.")
+    raise Outdated(tr("%(name)s is no longer there.", name=name))
 
 
 def set_aside(folder: Path, name: str) -> None:
@@ -47,7 +48,7 @@ def put_to_use(folder: Path, name: str) -> None:
     """A committee's file takes the place of the one in use, which is set aside. Rulings are added to those in use."""
     path = find(folder, name, SET_ASIDE)
     if (target := use_of(folder, path)) is None:
-        raise Refusal(f"The contest has no use for {name}.", f"Файл {name} в судействе не используется.")
+        raise Refusal(tr("The contest has no use for %(name)s.", name=name))
     if target.parent != folder:
         move_beside(path, target)
     elif target.name.startswith("decisions"):

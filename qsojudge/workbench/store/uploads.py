@@ -6,6 +6,7 @@ import shutil
 import time
 from pathlib import Path
 
+from log_check.problems import tr
 from qsojudge.workbench.failures import Refusal
 
 PIECE_BYTES = 8 << 20
@@ -30,9 +31,9 @@ class Uploads:
                 path.unlink(missing_ok=True)
         if not 0 <= size_bytes <= MAX_UPLOAD_BYTES:
             limit_gb = MAX_UPLOAD_BYTES // 10**9
-            raise Refusal(f"The file is over the limit of {limit_gb} GB.", f"Файл больше предела в {limit_gb} ГБ.")
+            raise Refusal(tr("The file is over the limit of %(limit_gb)s GB.", limit_gb=limit_gb))
         if size_bytes > self.room_bytes():
-            raise Refusal("The disk has no room for this file.", "На диске нет места для этого файла.")
+            raise Refusal(tr("The disk has no room for this file."))
         ticket = f"{secrets.token_hex(8)}-{size_bytes}"
         self._begun.append(self._folder / f"{ticket}.upload")
         (self._folder / f"{ticket}.upload").touch()
@@ -68,4 +69,4 @@ class Uploads:
 
 
 def _broken() -> Refusal:
-    return Refusal("The file did not arrive whole. Add it again.", "Файл передан не полностью. Добавьте его снова.")
+    return Refusal(tr("The file did not arrive whole. Add it again."))

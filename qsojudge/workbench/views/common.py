@@ -10,12 +10,12 @@ from flask import Response, abort, g, jsonify, request, url_for
 from log_check.problems import JudgingError, Text, pick
 from log_check.results import Entry, QsoRow
 from qsojudge import __version__
-from qsojudge.workbench.contests import Shelf
-from qsojudge.workbench.open_contest import Bench
-from qsojudge.workbench.player.audio_folder import Library
+from qsojudge.workbench.contests import ContestList
+from qsojudge.workbench.open_contest import OpenContest
+from qsojudge.workbench.player.audio_folder import AudioFolder
 from qsojudge.workbench.rendering import LANGUAGES, environment_of, language_of
 from qsojudge.workbench.results.freshness import folder_stamp, rules_of
-from qsojudge.workbench.results.live import Standing
+from qsojudge.workbench.results.live import LiveResults
 from qsojudge.workbench.store.edits import digest
 from site_gen.pages.ornament import readable
 from site_gen.settings import SiteSettings
@@ -23,37 +23,37 @@ from site_gen.text.language import language_name
 from site_gen.text.wording import Wording
 
 
-def shelf() -> Shelf:
-    found: Shelf = g.shelf
+def contest_list() -> ContestList:
+    found: ContestList = g.contest_list
     return found
 
 
-def bench() -> Bench:
-    found: Bench = g.bench
+def opened() -> OpenContest:
+    found: OpenContest = g.opened
     return found
 
 
 def folder_version() -> str:
     """An open page compares it with the present one, and draws itself again when they differ."""
-    return digest(folder_stamp(bench().path, bench().output), bench().job.progress.status)
+    return digest(folder_stamp(opened().path, opened().output), opened().job.progress.status)
 
 
-def standing(*, at_once: bool = False) -> Standing:
+def live(*, at_once: bool = False) -> LiveResults:
     """With `at_once` the page may come without the newest rulings, and then asks again for what they change."""
     # Taken first, so that a change made while the contest is being judged is not missed.
     g.version = g.version if "version" in g else folder_version()
     if at_once and "X-Refresh" not in request.headers:
-        now = bench().scoreboard.at_once()
-        g.version = "" if bench().scoreboard.is_behind(now) else g.version
+        now = opened().scorer.at_once()
+        g.version = "" if opened().scorer.is_behind(now) else g.version
         return now
-    return bench().scoreboard.standing()
+    return opened().scorer.live()
 
 
-def library(now: Standing) -> Library:
-    return Library(bench().path / "audio", now, bench().scoreboard.last_run, bench().archives)
+def audio_folder(now: LiveResults) -> AudioFolder:
+    return AudioFolder(opened().path / "audio", now, opened().scorer.last_run, opened().archives)
 
 
-def entry_named(now: Standing, entry_id: str) -> Entry:
+def entry_named(now: LiveResults, entry_id: str) -> Entry:
     return now.lookup.entries.get(entry_id) or abort(HTTPStatus.NOT_FOUND)
 
 
@@ -61,28 +61,28 @@ def qso_address(entry_id: str, row: QsoRow, **options: object) -> str:
     return url_for("listening.qso", entry_id=entry_id, line=row.line, log=row.file or None, **options)  # type: ignore[arg-type]
 
 
-def page(template: str, now: Standing | None = None, **values: object) -> str:
+def page(template: str, now: LiveResults | None = None, **values: object) -> str:
     settings, title = SiteSettings(), None
-    if g.bench and bench().is_set_up:
+    if g.opened and opened().is_set_up:
         with suppress(JudgingError):  # the page itself tells of it
-            folder = bench().folder()
+            folder = opened().folder()
             settings = folder.settings
             title = settings.title or rules_of(folder).title
     frame = {
         "url": url_for,
         "qso_address": qso_address,
         "endpoint": request.endpoint,
-        "bench": g.bench if g.bench and bench().is_set_up else None,
-        "on_shelf": not shelf().only,
+        "opened": g.opened if g.opened and opened().is_set_up else None,
+        "is_listed": not contest_list().only,
         "contest_title": title,
         "colour": readable(settings.colour),
         "accent": settings.accent,
         "other_languages": _other_languages(),
-        "version": g.version if "version" in g else folder_version() if g.bench else "",
-        "page_name": f"{template} {bool(g.bench and bench().is_set_up)}",  # when it changes, the page is loaded anew
-        "progress": bench().job.progress if g.bench else None,
+        "version": g.version if "version" in g else folder_version() if g.opened else "",
+        "page_name": f"{template} {bool(g.opened and opened().is_set_up)}",  # when it changes, the page is loaded anew
+        "progress": opened().job.progress if g.opened else None,
         # A page of failure does not redraw itself: it may stand for a download.
-        "status_address": url_for("judging.status") if g.bench and template != "failure" else None,
+        "status_address": url_for("judging.status") if g.opened and template != "failure" else None,
         "program_version": __version__,
     }
     if now:

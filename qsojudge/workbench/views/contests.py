@@ -5,14 +5,14 @@ from datetime import date
 from flask import Blueprint, Response, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from log_check.problems import JudgingError, Text
+from log_check.problems import JudgingError, Text, tr
 from qsojudge.demo.folder import FOLDER as DEMO_FOLDER
 from qsojudge.folder import ContestFolder
 from qsojudge.workbench.contests import ONLY_CONTEST
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.results.freshness import rules_of
 from qsojudge.workbench.store.settings import create_contest, first_day_of
-from qsojudge.workbench.views.common import done, page, shelf
+from qsojudge.workbench.views.common import contest_list, done, page
 from qsojudge.workbench.views.settings import chosen_day, chosen_preset, presets
 
 pages = Blueprint("contests", __name__)
@@ -20,39 +20,39 @@ pages = Blueprint("contests", __name__)
 
 @pages.get("/")
 def front() -> ResponseReturnValue:
-    only = shelf().only
+    only = contest_list().only
     if only and only.is_set_up:
         return redirect(url_for("judging.overview", contest=ONLY_CONTEST))
-    contests = {} if only else {name: _describe(name) for name in shelf().names()}
-    return page("contests", contests=contests, presets=presets(), root=shelf().root, demo=DEMO_FOLDER)
+    contests = {} if only else {name: _describe(name) for name in contest_list().names()}
+    return page("contests", contests=contests, presets=presets(), root=contest_list().root, demo=DEMO_FOLDER)
 
 
 @pages.post("/")
 def create() -> Response:
     preset, first_day = chosen_preset(), chosen_day()
     if preset is None:
-        raise Refusal("Choose the rules.", "Выберите правила.")
+        raise Refusal(tr("Choose the rules."))
     # A preset is named after the year of its regulation, and this contest has its own.
     stem = "-".join(word for word in preset.split("-") if not word.isdecimal())
-    name = ONLY_CONTEST if shelf().only else shelf().vacant_name(f"{stem}-{first_day.year}")
-    bench = shelf().add(name)
-    with bench.editor.alone():
-        create_contest(bench.path, preset, first_day)
+    name = ONLY_CONTEST if contest_list().only else contest_list().vacant_name(f"{stem}-{first_day.year}")
+    opened = contest_list().add(name)
+    with opened.editor.alone():
+        create_contest(opened.path, preset, first_day)
     return done(go=url_for("settings.form", contest=name, new=1))
 
 
 @pages.post("/demo")
 def demo() -> Response:
-    if shelf().only:
-        raise Refusal("The demo needs a folder of its own.", "Для примера нужна отдельная папка.")
-    shelf().add(DEMO_FOLDER).job.start(demo=True)
+    if contest_list().only:
+        raise Refusal(tr("The demo needs a folder of its own."))
+    contest_list().add(DEMO_FOLDER).job.start("simulate-demo")
     return done(go=url_for("judging.overview", contest=DEMO_FOLDER))
 
 
 def _describe(name: str) -> tuple[Text, date | None, bool]:
     """Its title and first day, and whether it is final. One with a mistake can still be opened, and mended."""
     try:
-        folder = ContestFolder.open(shelf().root / name)
+        folder = ContestFolder.open(contest_list().root / name)
         rules = rules_of(folder)
     except JudgingError:
         return {"en": name}, None, False

@@ -12,35 +12,35 @@ from flask.typing import ResponseReturnValue
 
 from log_check.calls import normalise_call
 from log_check.entrants import read_entrants
-from log_check.problems import JudgingError, Problem, Text, both, error, pick
+from log_check.problems import JudgingError, Problem, Text, error, pick, tr
 from qsojudge.workbench.results.freshness import rules_of
 from qsojudge.workbench.store.edits import require_unchanged, save_text
 from qsojudge.workbench.store.entrants import ENTRANTS_FILE, Grid, read_grid
-from qsojudge.workbench.views.common import bench, done, page, standing, typed
+from qsojudge.workbench.views.common import done, live, opened, page, typed
 
 pages = Blueprint("entrants", __name__)
 
 _TIME = "2017-01-18 09:59"
 COLUMN_WORDS: dict[str, tuple[Text, str]] = {
-    "call": (both("Call", "Позывной"), ""),
-    "file": (both("Log file", "Файл отчёта"), ""),
-    "received": (both("Log received, UTC", "Отчёт получен, UTC"), _TIME),
-    "sex": (both("Sex", "Пол"), "F, M"),
-    "category": (both("Category", "Группа"), ""),
-    "subject": (both("Federal subject", "Субъект РФ"), "MA"),
-    "arctic": (both("Arctic", "Заполярье"), "yes, no"),
-    "citizen": (both("Russian citizens", "Граждане РФ"), "yes, no"),
-    "club": (both("Club", "Клуб"), ""),
-    "name": (both("Name", "ФИО"), ""),
-    "public_name": (both("Name on the site", "Имя на сайте"), ""),
-    "birth_year": (both("Year of birth", "Год рождения"), "1999"),
-    "rank": (both("Sport rank", "Разряд"), "КМС, 1, б/р"),
-    "operators": (both("Operators", "Операторы"), ""),
-    "team": (both("Team", "Команда"), ""),
-    "tour": (both("Tour", "Тур"), "1"),
-    "code": (both("Code", "Сочетание"), "XYZ"),
-    "recording_start": (both("Recording starts, UTC", "Начало записи, UTC"), _TIME),
-    "recording_received": (both("Recording received, UTC", "Запись получена, UTC"), _TIME),
+    "call": (tr("Call"), ""),
+    "file": (tr("Log file"), ""),
+    "received": (tr("Log received, UTC"), _TIME),
+    "sex": (tr("Sex"), "F, M"),
+    "category": (tr("Category"), ""),
+    "subject": (tr("Federal subject"), "MA"),
+    "arctic": (tr("Arctic"), "yes, no"),
+    "citizen": (tr("Russian citizens"), "yes, no"),
+    "club": (tr("Club"), ""),
+    "name": (tr("Name"), ""),
+    "public_name": (tr("Name on the site"), ""),
+    "birth_year": (tr("Year of birth"), "1999"),
+    "rank": (tr("Sport rank"), "КМС, 1, б/р"),
+    "operators": (tr("Operators"), ""),
+    "team": (tr("Team"), ""),
+    "tour": (tr("Tour"), "1"),
+    "code": (tr("Code"), "XYZ"),
+    "recording_start": (tr("Recording starts, UTC"), _TIME),
+    "recording_received": (tr("Recording received, UTC"), _TIME),
 }
 """Each column's label, and an example of its values."""
 _DRAW = ("team", "tour", "code")
@@ -50,12 +50,12 @@ _COMMON = {"received", "sex", "category", "subject", "name", "birth_year", "rank
 
 @pages.get("/entrants")
 def table() -> str:
-    folder, grid = bench().folder(), _grid()
+    folder, grid = opened().folder(), _grid()
     events = rules_of(folder).events
     has_draw = any(event.drawn_teams for event in events)
     calls: list[str] = []
     with suppress(JudgingError):  # the list may be made before any log has come, and may itself hold the mistake
-        calls = sorted({call for entry in standing().results.entries for call in (entry.call, *entry.calls)})
+        calls = sorted({call for entry in live().results.entries for call in (entry.call, *entry.calls)})
     listed = {normalise_call(row[grid.columns.index("call")]) for row in grid.rows}
     filled = {at for row in grid.rows for at, cell in enumerate(row) if cell}
     usual = {"call", *(_DRAW if has_draw else ())}
@@ -81,21 +81,21 @@ def save() -> ResponseReturnValue:
     text = grid.text_with(_typed_rows(len(grid.headings)))
     if mistakes := _mistakes_in(text):
         return _refusal(mistakes, heading_line=len(grid.above) + 1)
-    with bench().editor.alone():
+    with opened().editor.alone():
         require_unchanged(ENTRANTS_FILE, grid.version, _grid().version)
         save_text(_path(), text, for_excel=True)
-    return done(both("The entrant list is saved.", "Список участников сохранён."), go=url_for("entrants.table"))
+    return done(tr("The entrant list is saved."), go=url_for("entrants.table"))
 
 
 def _path() -> Path:
-    return bench().folder().entrants_file() or bench().path / ENTRANTS_FILE
+    return opened().folder().entrants_file() or opened().path / ENTRANTS_FILE
 
 
 def _grid() -> Grid:
     try:
         return read_grid(_path())
     except csv.Error as cause:
-        raise JudgingError(error(ENTRANTS_FILE, 0, f"not a table: {cause}", f"это не таблица: {cause}")) from cause
+        raise JudgingError(error(ENTRANTS_FILE, 0, tr("not a table: %(cause)s", cause=cause))) from cause
 
 
 def _typed_rows(width: int) -> list[list[str]]:
@@ -114,7 +114,7 @@ def _mistakes_in(text: str) -> list[Problem]:
         trial = Path(scratch, ENTRANTS_FILE)
         trial.write_text(text, encoding="utf-8-sig")
         try:
-            bench().scoreboard.try_entrants(read_entrants(trial))
+            opened().scorer.try_entrants(read_entrants(trial))
         except JudgingError as mistake:
             return [problem for problem in mistake.problems if problem.file == ENTRANTS_FILE]
     return []
@@ -123,7 +123,7 @@ def _mistakes_in(text: str) -> list[Problem]:
 def _refusal(mistakes: list[Problem], heading_line: int) -> ResponseReturnValue:
     """By the numbers that the table shows beside its rows, which are not the file's."""
     rows = [mistake.line - heading_line for mistake in mistakes]
-    word = pick(both("Row", "Строка"), g.language)
+    word = pick(tr("Row"), g.language)
     causes = [f"{word} {row}: {_in_the_tables_words(each)}" for row, each in zip(rows, mistakes, strict=True)]
     return jsonify(causes=causes, rows=rows), HTTPStatus.UNPROCESSABLE_ENTITY
 

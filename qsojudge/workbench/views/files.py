@@ -6,7 +6,7 @@ from pathlib import Path
 from flask import Blueprint, Response, g, jsonify, request, url_for
 from msgspec import Struct
 
-from log_check.problems import JudgingError, Problem, both, pick
+from log_check.problems import JudgingError, Problem, pick, tr
 from log_check.results import Entry
 from qsojudge.files import files_under, shown_name
 from qsojudge.workbench.failures import Refusal
@@ -15,7 +15,7 @@ from qsojudge.workbench.results.freshness import stamp_of
 from qsojudge.workbench.store import set_aside as store
 from qsojudge.workbench.store.intake import AUDIO, LOGS, SET_ASIDE, take_in
 from qsojudge.workbench.store.uploads import PIECE_BYTES
-from qsojudge.workbench.views.common import bench, done, entry_named, library, page, standing, typed
+from qsojudge.workbench.views.common import audio_folder, done, entry_named, live, opened, page, typed
 
 pages = Blueprint("files", __name__)
 
@@ -29,12 +29,12 @@ class Listed(Struct, frozen=True):
 
 @pages.get("/files")
 def listing() -> str:
-    folder, now = bench().path, None
+    folder, now = opened().path, None
     owners: dict[Path | None, list[Entry]] = {}
     problems: dict[Path | None, list[Problem]] = {}
     with suppress(JudgingError):  # files can be added and taken out whatever is wrong
-        now = standing()
-        recordings = library(now)
+        now = live()
+        recordings = audio_folder(now)
         for entry in now.results.entries:
             for path in {*(file_behind(folder / LOGS / name) for name in entry.files), *recordings.files_of(entry.id)}:
                 owners.setdefault(path, []).append(entry)
@@ -54,21 +54,21 @@ def listing() -> str:
 
 @pages.post("/uploads")
 def begin_upload() -> Response:
-    ticket = bench().uploads.begin(request.form.get("size", -1, type=int))
+    ticket = opened().uploads.begin(request.form.get("size", -1, type=int))
     return jsonify(address=url_for("files.add_piece", ticket=ticket), piece_bytes=PIECE_BYTES)
 
 
 @pages.put("/uploads/<ticket>")
 def add_piece(ticket: str) -> Response:
-    bench().uploads.add(ticket, request.args.get("offset", -1, type=int), request.get_data())
+    opened().uploads.add(ticket, request.args.get("offset", -1, type=int), request.get_data())
     return done()
 
 
 @pages.post("/uploads/<ticket>")
 def finish_upload(ticket: str) -> Response:
-    file, uploads = bench().uploads.finish(ticket), bench().uploads
+    file, uploads = opened().uploads.finish(ticket), opened().uploads
     try:
-        arrivals = take_in(bench().editor, file, request.form.get("name", ""), uploads.room_bytes())
+        arrivals = take_in(opened().editor, file, request.form.get("name", ""), uploads.room_bytes())
     finally:
         file.unlink(missing_ok=True)
     return jsonify(
@@ -82,28 +82,28 @@ def finish_upload(ticket: str) -> Response:
 @pages.post("/files/set-aside")
 def set_aside() -> Response:
     _release_files()
-    with bench().editor.alone():
-        store.set_aside(bench().path, request.form["name"])
-    return done(both("The file is set aside. It can be put back.", "Файл отложен. Его можно вернуть."))
+    with opened().editor.alone():
+        store.set_aside(opened().path, request.form["name"])
+    return done(tr("The file is set aside. It can be put back."))
 
 
 @pages.post("/files/use")
 def put_to_use() -> Response:
-    with bench().editor.alone():
-        store.put_to_use(bench().path, request.form["name"])
-    return done(both("The file is in use.", "Файл используется."))
+    with opened().editor.alone():
+        store.put_to_use(opened().path, request.form["name"])
+    return done(tr("The file is in use."))
 
 
 @pages.post("/files/owner")
 def give_to() -> Response:
-    entry = entry_named(standing(), typed("entry"))
+    entry = entry_named(live(), typed("entry"))
     _release_files()
-    with bench().editor.alone():
-        store.give_to(bench().path, request.form["name"], entry.call.replace("/", "-"))
-    return done(both(f"The recording is now {entry.call}’s.", f"Запись отнесена к станции {entry.call}."))
+    with opened().editor.alone():
+        store.give_to(opened().path, request.form["name"], entry.call.replace("/", "-"))
+    return done(tr("The recording is now %(call)s’s.", call=entry.call))
 
 
 def _release_files() -> None:
-    if bench().job.is_running:
-        raise Refusal("Wait for the judging to end, or stop it.", "Дождитесь конца проверки или остановите её.")
-    bench().tapes.close()
+    if opened().job.is_running:
+        raise Refusal(tr("Wait for the judging to end, or stop it."))
+    opened().streams.close()

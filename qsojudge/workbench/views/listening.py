@@ -12,19 +12,19 @@ from msgspec import Struct
 from werkzeug.security import safe_join
 
 from audio_check.recording import MAX_HOURS
-from log_check.cross_check.audio_evidence import Witness, Witnesses
+from log_check.cross_check.audio_evidence import EvidenceFinder, StationEvidence
 from log_check.results import Entry, QsoRow, Report
 from qsojudge.workbench.player.archives import file_behind
-from qsojudge.workbench.player.audio_folder import Library
+from qsojudge.workbench.player.audio_folder import AudioFolder
 from qsojudge.workbench.player.captions import merged
-from qsojudge.workbench.player.files import Cue, Reel, cue_by_clock, cue_of, placed_on
+from qsojudge.workbench.player.files import Cue, PlayerFile, cue_by_clock, cue_of, placed_on
 from qsojudge.workbench.player.streams import BOTH_CHANNELS
 from qsojudge.workbench.results.agenda import finding_key
-from qsojudge.workbench.results.live import Standing
-from qsojudge.workbench.rulings.forms import kinds
+from qsojudge.workbench.results.live import LiveResults
+from qsojudge.workbench.rulings.forms import ruling_forms
 from qsojudge.workbench.rulings.panel import is_about, on_entry, on_matter, version
 from qsojudge.workbench.store import looked_at
-from qsojudge.workbench.views.common import bench, entry_named, library, page, qso_address, standing
+from qsojudge.workbench.views.common import audio_folder, entry_named, live, opened, page, qso_address
 from site_gen.judges import desk
 from site_gen.pages.comparison import compare
 
@@ -34,16 +34,16 @@ _LONGEST_VIEW_S = 300
 _CW_TOP_HZ, _PHONE_TOP_HZ = 1500, 3000
 
 
-class Deck(Struct, frozen=True):
+class StationPane(Struct, frozen=True):
     """One station's side of a page: its account of the QSO, and a player if it has a recording."""
 
     entry: Entry
-    witness: Witness | None
+    side: StationEvidence | None
     cue: Cue | None
     player: dict[str, object] | None  # for tape.js
 
 
-class Stop(Struct, frozen=True):
+class QueueItem(Struct, frozen=True):
     """A line of the desk's queue."""
 
     case: desk.Case
@@ -53,45 +53,45 @@ class Stop(Struct, frozen=True):
 
 @pages.get("/stations/<entry_id>/desk")
 def open_desk(entry_id: str) -> ResponseReturnValue:
-    now = standing(at_once=True)
-    stops = _queue(now, entry_named(now, entry_id))
-    first = next((stop for stop in stops if not stop.decided), stops[0] if stops else None)
+    now = live(at_once=True)
+    queue = _queue(now, entry_named(now, entry_id))
+    first = next((item for item in queue if not item.decided), queue[0] if queue else None)
     return redirect(first.address if first else url_for("listening.tape", entry_id=entry_id))
 
 
 @pages.get("/stations/<entry_id>/qso/<int:line>")
 def qso(entry_id: str, line: int) -> str:
-    now = standing(at_once=True)
+    now = live(at_once=True)
     entry = entry_named(now, entry_id)
     report, log = now.reports[entry.id], request.args.get("log", "")
     row = next((row for row in report.qsos if (row.file, row.line) == (log, line)), None) or abort(HTTPStatus.NOT_FOUND)
-    evidence, recordings = Witnesses(now.reports.get).evidence(report, row), library(now)
-    decks = [_deck(now, recordings, witness, row) for witness in (evidence.own, evidence.partner) if witness]
+    evidence, recordings = EvidenceFinder(now.reports.get).evidence(report, row), audio_folder(now)
+    panes = [_pane(now, recordings, side, row) for side in (evidence.own, evidence.partner) if side]
     reference = now.reference(entry, row)
-    rulings = on_matter(bench().panel.rulings(), entry, reference) if reference else {}
+    rulings = on_matter(opened().panel.rulings(), now, entry, reference) if reference else {}
     return page(
         "qso",
         now,
         **_desk_frame(now, entry, qso_address(entry.id, row, desk=1)),
         row=row,
         evidence=evidence,
-        decks=decks,
+        panes=panes,
         compare=compare,
         reference=reference and msgspec.json.encode(reference).decode(),
         rulings=rulings,
         qso_shown=version(rulings),
-        kinds=[kind for kind in kinds().values() if kind.on_qso],
+        ruling_forms=[kind for kind in ruling_forms().values() if kind.on_qso],
     )
 
 
 @pages.get("/stations/<entry_id>/tape")
 def tape(entry_id: str) -> str:
     """The whole recording, from its start or from a finding."""
-    now = standing(at_once=True)
+    now = live(at_once=True)
     entry = entry_named(now, entry_id)
-    report, reels = now.reports[entry.id], library(now).reels(entry.id)
+    report, files = now.reports[entry.id], audio_folder(now).player_files(entry.id)
     case = next((case for case in desk.cases(report) if case.finding and case.id == request.args.get("finding")), None)
-    cue = cue_of(case.finding, reels) if case else None
+    cue = cue_of(case.finding, files) if case else None
     key = finding_key(entry, case) if case else ""
     return page(
         "tape",
@@ -99,8 +99,8 @@ def tape(entry_id: str) -> str:
         **_desk_frame(now, entry, _finding_address(entry, case) if case else ""),
         case=case,
         key=key,
-        is_seen=key in looked_at.looked_at(bench().path),
-        deck=Deck(entry, None, cue, _player(entry, report, reels, cue, None)),
+        is_seen=key in looked_at.looked_at(opened().path),
+        pane=StationPane(entry, None, cue, _player(entry, report, files, cue, None)),
     )
 
 
@@ -110,7 +110,7 @@ def sound(name: str) -> Response:
     channel, duration_s = int(_number("channel", BOTH_CHANNELS)), _number("duration_s", MAX_HOURS * 3600)
     first, end = request.range.ranges[0] if request.range else (0, None)
     last = None if end is None else end - 1
-    data, size = bench().tapes.get(_recording(name)).wave_part(channel, duration_s, max(0, first), last)
+    data, size = opened().streams.get(_recording(name)).wave_part(channel, duration_s, max(0, first), last)
     if first < 0 or not data:
         return Response(status=HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE, headers={"Content-Range": f"bytes */{size}"})
     headers = {"Content-Range": f"bytes {first}-{first + len(data) - 1}/{size}", "Accept-Ranges": "bytes"}
@@ -120,73 +120,75 @@ def sound(name: str) -> Response:
 @pages.get("/picture/<path:name>")
 def picture(name: str) -> Response:
     top_hz = _CW_TOP_HZ if "cw" in request.args else _PHONE_TOP_HZ
-    return Response(bench().tapes.get(_recording(name)).picture(*_view(), top_hz), mimetype="image/png")
+    return Response(opened().streams.get(_recording(name)).picture(*_view(), top_hz), mimetype="image/png")
 
 
 @pages.get("/stations/<entry_id>/text/<path:name>")
 def text(entry_id: str, name: str) -> Response:
     """What the check heard in a stretch and, with `cw`, all other Morse there."""
-    now, path, (start_s, end_s) = standing(at_once=True), _recording(name), _view()
-    reels = [reel for reel in library(now).reels(entry_named(now, entry_id).id) if reel.name == name]
-    turns = [turn for reel in reels for qso in placed_on(reel, now.audio.get(entry_id)) for turn in qso.turns]
+    now, path, (start_s, end_s) = live(at_once=True), _recording(name), _view()
+    files = [file for file in audio_folder(now).player_files(entry_named(now, entry_id).id) if file.name == name]
+    turns = [turn for file in files for qso in placed_on(file, now.audio.get(entry_id)) for turn in qso.turns]
     checked = [turn for turn in turns if turn.end_s > start_s and turn.start_s < end_s]
-    decoded = bench().transcriber.decode(path, start_s, end_s) if "cw" in request.args else []
+    decoded = opened().transcriber.decode(path, start_s, end_s) if "cw" in request.args else []
     return Response(msgspec.json.encode(merged(checked, decoded)), mimetype="application/json")
 
 
-def _desk_frame(now: Standing, entry: Entry, here: str) -> dict[str, object]:
-    stops = _queue(now, entry) if "desk" in request.args else []
-    whole = on_matter(bench().panel.rulings(), entry, None)
-    return {"entry": entry, "stops": stops, "here": here, "whole": whole, "shown": version(whole)}
+def _desk_frame(now: LiveResults, entry: Entry, here: str) -> dict[str, object]:
+    queue = _queue(now, entry) if "desk" in request.args else []
+    whole = on_matter(opened().panel.rulings(), now, entry, None)
+    return {"entry": entry, "queue": queue, "here": here, "whole": whole, "shown": version(whole)}
 
 
-def _queue(now: Standing, entry: Entry) -> list[Stop]:
+def _queue(now: LiveResults, entry: Entry) -> list[QueueItem]:
     """By the program's own verdicts, so that a case keeps its place while the judge goes through the queue."""
     report = now.reports[entry.id]
-    unruled = msgspec.structs.replace(report, audio=report.audio and bench().scoreboard.last_run.audio(entry.id))
-    rulings, seen = on_entry(bench().panel.rulings(), entry).values(), looked_at.looked_at(bench().path)
-    stops = []
+    unruled = msgspec.structs.replace(report, audio=report.audio and opened().scorer.last_run.audio(entry.id))
+    rulings, seen = on_entry(opened().panel.rulings(), now, entry).values(), looked_at.looked_at(opened().path)
+    queue = []
     for case in desk.cases(unruled, now.recorded_report):
         if case.row:
             reference = now.reference(entry, case.row)
             made = [ruling.verdict or "ruled" for ruling in rulings if reference and is_about(ruling, reference)]
-            stops.append(Stop(case, qso_address(entry.id, case.row, desk=1), made[-1] if made else ""))
+            queue.append(QueueItem(case, qso_address(entry.id, case.row, desk=1), made[-1] if made else ""))
         elif case.finding:
-            stops.append(Stop(case, _finding_address(entry, case), "seen" if finding_key(entry, case) in seen else ""))
-    return stops
+            queue.append(
+                QueueItem(case, _finding_address(entry, case), "seen" if finding_key(entry, case) in seen else "")
+            )
+    return queue
 
 
 def _finding_address(entry: Entry, case: desk.Case) -> str:
     return url_for("listening.tape", entry_id=entry.id, finding=case.id, desk=1)
 
 
-def _deck(now: Standing, recordings: Library, witness: Witness, row: QsoRow) -> Deck:
-    entry, reels = now.lookup.entries[witness.report.id], recordings.reels(witness.report.id)
-    cue = cue_of(witness.heard, reels) or cue_by_clock(witness.row or row, witness.report, reels)
-    return Deck(entry, witness, cue, _player(entry, witness.report, reels, cue, row.mode))
+def _pane(now: LiveResults, recordings: AudioFolder, side: StationEvidence, row: QsoRow) -> StationPane:
+    entry, files = now.lookup.entries[side.report.id], recordings.player_files(side.report.id)
+    cue = cue_of(side.heard, files) or cue_by_clock(side.row or row, side.report, files)
+    return StationPane(entry, side, cue, _player(entry, side.report, files, cue, row.mode))
 
 
 def _player(
-    entry: Entry, report: Report, reels: Sequence[Reel], cue: Cue | None, mode: str | None
+    entry: Entry, report: Report, files: Sequence[PlayerFile], cue: Cue | None, mode: str | None
 ) -> dict[str, object] | None:
-    if not reels:
+    if not files:
         return None
     if cue:
-        bench().tapes.wind_to(reels[cue.reel].path, cue.start_s)
+        opened().streams.prefetch(files[cue.file].path, cue.start_s)
     rows = {(row.file or entry.files[0], row.line): row for row in report.qsos}
     modes = {mode} if mode else {row.mode for row in report.qsos if row.mode}
     return {
         "cue": msgspec.to_builtins(cue),
         "hasCw": "CW" in modes,
-        "reels": [
+        "files": [
             {
-                "name": reel.name,
-                "durationS": reel.duration_s,
-                "channels": reel.channels,
-                "startMinute": reel.heard.start_minute if reel.heard else None,
-                "sound": url_for("listening.sound", name=reel.name, duration_s=reel.duration_s),
-                "picture": url_for("listening.picture", name=reel.name, cw=1 if modes == {"CW"} else None),
-                "text": url_for("listening.text", entry_id=entry.id, name=reel.name),
+                "name": file.name,
+                "durationS": file.duration_s,
+                "channels": file.channels,
+                "startMinute": file.heard.start_minute if file.heard else None,
+                "sound": url_for("listening.sound", name=file.name, duration_s=file.duration_s),
+                "picture": url_for("listening.picture", name=file.name, cw=1 if modes == {"CW"} else None),
+                "text": url_for("listening.text", entry_id=entry.id, name=file.name),
                 "marks": [
                     [
                         qso.start_s,
@@ -196,19 +198,19 @@ def _player(
                         qso_address(entry.id, rows[qso.log, qso.line]),
                         qso.channel or 0,
                     ]
-                    for qso in placed_on(reel, report.audio)
+                    for qso in placed_on(file, report.audio)
                 ],
             }
-            for reel in reels
+            for file in files
         ],
     }
 
 
 def _recording(name: str) -> Path:
     """Where the recording of this name under audio/ can be read."""
-    path = Path(safe_join(str(bench().path / "audio"), name) or abort(HTTPStatus.NOT_FOUND))
+    path = Path(safe_join(str(opened().path / "audio"), name) or abort(HTTPStatus.NOT_FOUND))
     file = file_behind(path) or abort(HTTPStatus.NOT_FOUND)
-    return bench().archives.recordings_in(file).get(path) or abort(HTTPStatus.NOT_FOUND)
+    return opened().archives.recordings_in(file).get(path) or abort(HTTPStatus.NOT_FOUND)
 
 
 def _view() -> tuple[float, float]:

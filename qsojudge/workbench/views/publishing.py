@@ -7,13 +7,13 @@ from http import HTTPStatus
 from flask import Blueprint, Response, abort, request, send_file, send_from_directory
 
 from log_check.judging import judge
-from log_check.problems import both
+from log_check.problems import tr
 from qsojudge.output import JUDGES, SITE
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.results.agenda import Weight
 from qsojudge.workbench.store import looked_at
 from qsojudge.workbench.store.settings import change_settings
-from qsojudge.workbench.views.common import bench, done, page, standing
+from qsojudge.workbench.views.common import done, live, opened, page
 from qsojudge.workbench.views.judging import matters_of, need_of_run
 
 pages = Blueprint("publishing", __name__)
@@ -21,12 +21,12 @@ pages = Blueprint("publishing", __name__)
 
 @pages.get("/publish")
 def overview() -> str:
-    now, seen = standing(), looked_at.looked_at(bench().path)
+    now, seen = live(), looked_at.looked_at(opened().path)
     return page(
         "publishing",
         now,
         need=need_of_run(now),
-        settings=bench().folder().settings,
+        settings=opened().folder().settings,
         open_matters=[
             matter for matter in matters_of(now) if matter.key not in seen and matter.weight != Weight.WARNING
         ],
@@ -39,28 +39,28 @@ def overview() -> str:
 def mark_final() -> Response:
     is_final = "final" in request.form
     if is_final:
-        now = standing()
+        now = live()
         if need_of_run(now) in ("first-run", "recordings"):
-            raise Refusal("Judge the contest first.", "Сначала выполните проверку.")
+            raise Refusal(tr("Judge the contest first."))
         judge(now.checked, now.audio, final=True)  # refuses as a run would
-    bench().job.stop()  # a run that is under way would build the site as it was
-    with bench().editor.alone():
-        change_settings(bench().path, {"final": is_final or None})
-    bench().job.start()
-    final = both("The results are marked final.", "Результаты утверждены.")
-    return done(final if is_final else both("The results are provisional again.", "Результаты снова предварительные."))
+    opened().job.stop()  # a run that is under way would build the site as it was
+    with opened().editor.alone():
+        change_settings(opened().path, {"final": is_final or None})
+    opened().job.start()
+    final = tr("The results are marked final.")
+    return done(final if is_final else tr("The results are provisional again."))
 
 
 @pages.get(f"/preview/<any({SITE}, {JUDGES}):part>/<path:name>")
 def preview(part: str, name: str) -> Response:
-    return send_from_directory(bench().output.root / part, name, max_age=0)
+    return send_from_directory(opened().output.root / part, name, max_age=0)
 
 
 @pages.get("/site.zip")
 def site_archive() -> Response:
     """Only what is public, and never a site that is behind the panel's rulings."""
     _require_current()
-    site, before = bench().output.root / SITE, bench().scoreboard.last_run.stamp()
+    site, before = opened().output.root / SITE, opened().scorer.last_run.stamp()
     archive = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
         for path in sorted(site.rglob("*")):
@@ -68,11 +68,9 @@ def site_archive() -> Response:
             # A committee may keep the site's git history here, with names that it has since taken down.
             if path.is_file() and not path.is_symlink() and ".git" not in inside.parts:
                 packed.write(path, inside.as_posix())
-    if bench().scoreboard.last_run.stamp() != before:
+    if opened().scorer.last_run.stamp() != before:
         archive.close()
-        raise Refusal(
-            "The site was rebuilt meanwhile. Download it again.", "Сайт тем временем обновился. Скачайте снова."
-        )
+        raise Refusal(tr("The site was rebuilt meanwhile. Download it again."))
     archive.seek(0)
     return send_file(archive, "application/zip", as_attachment=True, download_name=_download_name("site.zip"))
 
@@ -80,19 +78,16 @@ def site_archive() -> Response:
 @pages.get("/protocol/<code>.<any(pdf, xlsx):suffix>")
 def protocol(code: str, suffix: str) -> Response:
     _require_current()
-    if code not in bench().folder().settings.languages:
+    if code not in opened().folder().settings.languages:
         abort(HTTPStatus.NOT_FOUND)
-    path, name = bench().output.root / JUDGES / code / f"protocol.{suffix}", f"protocol-{code}.{suffix}"
+    path, name = opened().output.root / JUDGES / code / f"protocol.{suffix}", f"protocol-{code}.{suffix}"
     return send_file(path, as_attachment=True, download_name=_download_name(name), max_age=0)
 
 
 def _require_current() -> None:
-    if need_of_run(standing()):
-        raise Refusal(
-            "The contest has changed since the site was built. Build it again first.",
-            "После создания сайта данные изменились. Сначала обновите сайт.",
-        )
+    if need_of_run(live()):
+        raise Refusal(tr("The contest has changed since the site was built. Build it again first."))
 
 
 def _download_name(name: str) -> str:
-    return f"{bench().path.name}-{'final' if bench().folder().settings.final else 'provisional'}-{name}"
+    return f"{opened().path.name}-{'final' if opened().folder().settings.final else 'provisional'}-{name}"

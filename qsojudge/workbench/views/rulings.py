@@ -7,15 +7,15 @@ from http import HTTPStatus
 import msgspec
 from flask import Blueprint, Response, abort, g, request, url_for
 
-from log_check.cross_check.audio_evidence import Witnesses
-from log_check.problems import JudgingError, Text, both, pick
+from log_check.cross_check.audio_evidence import EvidenceFinder
+from log_check.problems import JudgingError, Text, pick, tr
 from log_check.results import Entry, QsoRef
 from qsojudge.workbench.failures import Outdated, Refusal
 from qsojudge.workbench.rendering import environment_of, language_of
-from qsojudge.workbench.results.live import Standing
-from qsojudge.workbench.rulings.forms import AUDIO_REASONS, CHOICES, PROPOSAL_REASON, WORDS, kinds
+from qsojudge.workbench.results.live import LiveResults
+from qsojudge.workbench.rulings.forms import AUDIO_REASONS, CHOICES, PROPOSAL_REASON, WORDS, ruling_forms
 from qsojudge.workbench.rulings.panel import Keys, is_about, naming, on_entry
-from qsojudge.workbench.views.common import bench, done, entry_named, page, qso_address, standing, typed
+from qsojudge.workbench.views.common import done, entry_named, live, opened, page, qso_address, typed
 from qsojudge.workbench.views.judging import matters_of
 from site_gen.text.wording import Wording
 
@@ -24,13 +24,13 @@ pages = Blueprint("rulings", __name__)
 
 @pages.get("/rulings")
 def listing() -> str:
-    rulings, now = bench().panel.rulings(), None
+    rulings, now = opened().panel.rulings(), None
     places: dict[str, str] = {}
     with suppress(JudgingError):  # a ruling at fault must be there to withdraw
-        now = standing()
+        now = live()
         for entry in (entry for entry in now.results.entries if entry.rulings):
             rows = [(row, now.reference(entry, row)) for row in now.reports[entry.id].qsos if row.ruling]
-            for name, ruling in on_entry(rulings, entry).items():
+            for name, ruling in on_entry(rulings, now, entry).items():
                 ruled = (qso_address(entry.id, row) for row, reference in rows if is_about(ruling, reference))
                 places[name] = next(ruled, url_for("stations.station", entry_id=entry.id))
     return page("rulings", now, rulings=rulings, places=places)
@@ -38,11 +38,11 @@ def listing() -> str:
 
 @pages.post("/stations/<entry_id>/rulings")
 def rule(entry_id: str) -> Response:
-    now = standing(at_once=True)
+    now = live(at_once=True)
     entry = entry_named(now, entry_id)
     # A button may stand for a kind and one of its values, as "audio verdict=found" does.
     action, *fixed = typed("action").split() or [""]
-    kind = kinds().get(action) or abort(HTTPStatus.BAD_REQUEST)
+    kind = ruling_forms().get(action) or abort(HTTPStatus.BAD_REQUEST)
     form = {name: typed(name) for name in request.form} | dict(pair.partition("=")[::2] for pair in fixed)
     values = kind.values(form) | ({"log": form["of_log"]} if form.get("of_log") else {})
     reason = _reason(AUDIO_REASONS.get(form.get("verdict", "")) or kind.words.reason)
@@ -57,9 +57,9 @@ def rule(entry_id: str) -> Response:
 
 @pages.post("/rulings/adopt")
 def adopt() -> Response:
-    matter = next((each for each in matters_of(standing()) if each.key == request.form["key"]), None)
+    matter = next((each for each in matters_of(live()) if each.key == request.form["key"]), None)
     if matter is None or matter.proposal is None:
-        raise Outdated("The program no longer proposes this.", "Программа этого больше не предлагает.")
+        raise Outdated(tr("The program no longer proposes this."))
     reason = _reason(WORDS[matter.proposal["action"]].reason or PROPOSAL_REASON)
     return _save([matter.proposal | {"reason": reason}], matter.entry, None)
 
@@ -72,24 +72,24 @@ def admit() -> Response:
 
 @pages.post("/rulings/withdraw")
 def withdraw() -> Response:
-    edit = bench().panel.withdraw(request.args.getlist("name"))
-    return done(both("The ruling is withdrawn.", "Решение отозвано."), effect=url_for("rulings.effect", name=edit))
+    edit = opened().panel.withdraw(request.args.getlist("name"))
+    return done(tr("The ruling is withdrawn."), effect=url_for("rulings.effect", name=edit))
 
 
 @pages.get("/effect/<name>")
 def effect(name: str) -> str:
-    made = bench().panel.effect(name)
+    made = opened().panel.effect(name)
     template = environment_of(g.language).get_template("workbench/effect.jinja")
     return template.render(effect=made, wording=Wording(language_of(g.language), made.after))
 
 
 def _save(orders: Sequence[Keys], entry: Entry | None, qso: QsoRef | None) -> Response:
-    edit, made = bench().panel.rule(orders, entry, qso, typed("shown"))
+    edit, made = opened().panel.rule(orders, entry, qso, typed("shown"))
     ruling = next(iter(made.values()))
     calls, summary = ", ".join(each.call for each in made.values()), ruling.summary()
     verdict = f". {pick(CHOICES[ruling.verdict], g.language)}" if ruling.verdict else ""
     return done(
-        both(f"Saved. {calls}: {summary['en']}{verdict}", f"Сохранено. {calls}: {summary['ru']}{verdict}"),
+        tr("Saved. %(calls)s: %(summary)s%(verdict)s", calls=calls, summary=summary, verdict=verdict),
         effect=url_for("rulings.effect", name=edit),
         undo=url_for("rulings.withdraw", name=list(made)),
     )
@@ -98,25 +98,23 @@ def _save(orders: Sequence[Keys], entry: Entry | None, qso: QsoRef | None) -> Re
 def _reason(standard: Text | None) -> str:
     if reason := typed("reason") or (standard and pick(standard, g.language)):
         return reason
-    raise Refusal("Give the reason. The entrant will see it.", "Укажите причину. Её увидит участник.")
+    raise Refusal(tr("Give the reason. The entrant will see it."))
 
 
-def _named_qso(now: Standing, entry: Entry) -> QsoRef:
+def _named_qso(now: LiveResults, entry: Entry) -> QsoRef:
     try:
         qso = msgspec.json.decode(request.form["qso"], type=QsoRef)
     except msgspec.DecodeError:
         abort(HTTPStatus.BAD_REQUEST)
     if qso not in now.references(entry).values():
-        raise Outdated(
-            "The log has changed, and no longer has this QSO.", "Отчёт изменился: этой связи в нём больше нет."
-        )
+        raise Outdated(tr("The log has changed, and no longer has this QSO."))
     return qso
 
 
-def _other_side(now: Standing, entry: Entry, qso: QsoRef) -> list[tuple[Entry, QsoRef | None]]:
+def _other_side(now: LiveResults, entry: Entry, qso: QsoRef) -> list[tuple[Entry, QsoRef | None]]:
     report = now.reports[entry.id]
     row = next(row for row in report.qsos if now.reference(entry, row) == qso)
-    partner = Witnesses(now.reports.get).evidence(report, row).partner
+    partner = EvidenceFinder(now.reports.get).evidence(report, row).partner
     if not (partner and partner.row):
         return []
     other = now.lookup.entries[partner.report.id]

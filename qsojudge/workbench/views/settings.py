@@ -5,14 +5,14 @@ import itertools
 from datetime import date
 from functools import cache
 from http import HTTPStatus
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, Response, abort, request, send_from_directory, url_for
 from PIL import Image, UnidentifiedImageError
 
-from log_check.problems import Text, both
+from audio_check.speech.whisper.checkpoints import USUAL_MODEL, is_installed
+from log_check.problems import Text, tr
 from log_check.rules import Rules, load_rules, preset_names
 from qsojudge.files import write_whole
 from qsojudge.workbench.failures import Refusal
@@ -21,13 +21,12 @@ from qsojudge.workbench.results.freshness import rules_of
 from qsojudge.workbench.store import settings as store
 from qsojudge.workbench.store.edits import require_unchanged
 from qsojudge.workbench.store.safe_names import vacant_path
-from qsojudge.workbench.views.common import bench, done, page, typed
+from qsojudge.workbench.views.common import done, opened, page, typed
 from site_gen.settings import SiteSettings
 
 pages = Blueprint("settings", __name__)
 
 _PICTURE_SUFFIXES = {"PNG": ".png", "JPEG": ".jpg"}
-_SPEECH_MODEL = "base"  # the one that the thresholds were set with
 _YEARS = range(1990, 2100)
 
 
@@ -46,13 +45,13 @@ def chosen_day() -> date:
     except ValueError:
         day = date.min
     if day.year not in _YEARS:
-        raise Refusal("Give the date of the first tour.", "Укажите дату первого тура.")
+        raise Refusal(tr("Give the date of the first tour."))
     return day
 
 
 @pages.get("/settings")
 def form() -> str:
-    folder = bench().folder()
+    folder = opened().folder()
     rules = rules_of(folder)
     written = store.written_settings(folder.path)
     return page(
@@ -68,7 +67,7 @@ def form() -> str:
             for judge in map(_as_table, _judges(written))
         ],
         base_url=written.get("base_url", ""),
-        has_speech=find_spec("whisper") is not None,
+        has_speech=is_installed(),
         form_version=store.version(folder),
         is_new="new" in request.args,
     )
@@ -77,8 +76,8 @@ def form() -> str:
 @pages.post("/settings")
 def save() -> Response:
     first_day, logo = chosen_day(), _sent_logo()
-    with bench().editor.alone():
-        folder = bench().folder()
+    with opened().editor.alone():
+        folder = opened().folder()
         require_unchanged("contest.toml", typed("version"), store.version(folder))
         changes = _changes(store.written_settings(folder.path))
         store.settings_text(folder.path, changes)  # a mistake in it must leave the rules as they are too
@@ -88,14 +87,14 @@ def save() -> Response:
             write_whole(path, logo[1])
             changes["logo"] = path.name
         store.change_settings(folder.path, changes)
-    saved = both("The settings are saved.", "Настройки сохранены.")
+    saved = tr("The settings are saved.")
     return done(saved, go=url_for("files.listing" if "new" in request.form else "settings.form"))
 
 
 @pages.get("/logo")
 def logo() -> Response:
-    name = bench().folder().settings.logo or abort(HTTPStatus.NOT_FOUND)
-    return send_from_directory(bench().path, Path(name).as_posix(), max_age=0)
+    name = opened().folder().settings.logo or abort(HTTPStatus.NOT_FOUND)
+    return send_from_directory(opened().path, Path(name).as_posix(), max_age=0)
 
 
 def _changes(written: dict[str, Any]) -> dict[str, object]:
@@ -108,7 +107,7 @@ def _changes(written: dict[str, Any]) -> dict[str, object]:
         )
     changes["base_url"] = typed("base_url") or None
     changes["judges"] = _panel(_judges(written)) or None
-    changes["whisper_model"] = written.get("whisper_model", _SPEECH_MODEL) if "speech" in request.form else None
+    changes["whisper_model"] = written.get("whisper_model", USUAL_MODEL) if "speech" in request.form else None
     if "no_logo" in request.form:
         changes["logo"] = None
     return changes
@@ -159,4 +158,4 @@ def _sent_logo() -> tuple[str, bytes] | None:
     except (UnidentifiedImageError, OSError, Image.DecompressionBombError):
         if data.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<") and b"<svg" in data:
             return ".svg", data
-    raise Refusal("The logo must be a PNG, JPEG or SVG picture.", "Эмблема должна быть в формате PNG, JPEG или SVG.")
+    raise Refusal(tr("The logo must be a PNG, JPEG or SVG picture."))

@@ -5,42 +5,42 @@ from collections.abc import Iterable
 
 from flask import Blueprint, request
 
-from qsojudge.workbench.player.files import Reel
-from qsojudge.workbench.results.live import Standing
+from qsojudge.workbench.player.files import PlayerFile
+from qsojudge.workbench.results.live import LiveResults
 from qsojudge.workbench.results.qso_search import claimed_by_others, find_qsos
-from qsojudge.workbench.rulings.forms import kinds
+from qsojudge.workbench.rulings.forms import ruling_forms
 from qsojudge.workbench.rulings.panel import on_entry, on_matter, version
-from qsojudge.workbench.views.common import bench, entry_named, library, page, standing, typed
+from qsojudge.workbench.views.common import audio_folder, entry_named, live, opened, page, typed
 from qsojudge.workbench.views.judging import matters_of
 
 pages = Blueprint("stations", __name__)
 
 _QSOS_SHOWN = 500
-_REELS_WOUND = 4  # two tours of two stations
+_FILES_PREFETCHED = 4  # two tours of two stations
 
 
 @pages.get("/stations")
 def standings() -> str:
-    return page("stations", standing())
+    return page("stations", live())
 
 
 @pages.get("/stations/<entry_id>")
 def station(entry_id: str) -> str:
-    now = standing()
-    entry, rulings = entry_named(now, entry_id), bench().panel.rulings()
-    competitor = next(one for one in now.checked.competitors if one.id == entry.id)
-    reels = _wound_reels(now, [entry.id])
+    now = live()
+    entry, rulings = entry_named(now, entry_id), opened().panel.rulings()
+    competitor = now.competitor(entry)
+    files = _prefetched_files(now, [entry.id])
     return page(
         "station",
         now,
         entry=entry,
         qsos=[(entry, row) for row in now.reports[entry.id].qsos],
-        has_reels=bool(reels),
+        has_files=bool(files),
         matters=[matter for matter in matters_of(now) if matter.entry is entry],
         claimed_by_others=claimed_by_others(now, entry),
-        rulings=on_entry(rulings, entry),
-        shown=lambda entry: version(on_matter(rulings, entry, None)),
-        kinds=[kind for kind in kinds().values() if not kind.on_qso],
+        rulings=on_entry(rulings, now, entry),
+        shown=lambda entry: version(on_matter(rulings, now, entry, None)),
+        ruling_forms=[kind for kind in ruling_forms().values() if not kind.on_qso],
         logs={log.file: {"en": log.file} for log in (*competitor.logs, *competitor.spare_logs)},
         categories={
             category.code: {code: f"{category.code}: {name}" for code, name in category.name.items()}
@@ -51,18 +51,18 @@ def station(entry_id: str) -> str:
 
 @pages.get("/protest")
 def protest() -> str:
-    now, query = standing(), " ".join(typed(name, request.args) for name in ("call", "other")).strip()
+    now, query = live(), " ".join(typed(name, request.args) for name in ("call", "other")).strip()
     found = find_qsos(now, query)
     owners = Counter(entry.id for entry, _ in found if entry.id in now.audio)
-    _wound_reels(now, [entry_id for entry_id, _ in owners.most_common(2)])
+    _prefetched_files(now, [entry_id for entry_id, _ in owners.most_common(2)])
     calls = {name: typed(name, request.args) for name in ("call", "other")}
     return page("protest", now, query=query, calls=calls, found=found[:_QSOS_SHOWN], total=len(found))
 
 
-def _wound_reels(now: Standing, entry_ids: Iterable[str]) -> list[Reel]:
+def _prefetched_files(now: LiveResults, entry_ids: Iterable[str]) -> list[PlayerFile]:
     """A QSO is one click away, so the slow first seek through the longest files is made now."""
-    recordings = library(now)
-    reels = [reel for entry_id in entry_ids for reel in recordings.reels(entry_id)]
-    for reel in sorted(reels, key=lambda reel: -reel.duration_s)[:_REELS_WOUND]:
-        bench().tapes.wind_through(reel.path, reel.duration_s)
-    return reels
+    recordings = audio_folder(now)
+    files = [file for entry_id in entry_ids for file in recordings.player_files(entry_id)]
+    for file in sorted(files, key=lambda file: -file.duration_s)[:_FILES_PREFETCHED]:
+        opened().streams.prefetch_hours(file.path, file.duration_s)
+    return files

@@ -1,11 +1,11 @@
 // The desk's queue: going from case to case, each of which plays as it opens.
 import { open } from "./live.js";
 
-const stops = () => [...document.querySelectorAll("#queue a")];
-const currentIndex = () => stops().findIndex((stop) => stop.ariaCurrent);
+const queue = () => [...document.querySelectorAll("#queue a")];
+const currentIndex = () => queue().findIndex((stop) => stop.ariaCurrent);
 
 function showCurrent() {
-  const [queue, stop] = [document.getElementById("queue"), stops()[currentIndex()]];
+  const [queue, stop] = [document.getElementById("queue"), queue()[currentIndex()]];
   const top = stop && stop.offsetTop - queue.scrollTop;
   if (stop && (top < 0 || top + stop.offsetHeight > queue.clientHeight)) queue.scrollTop = stop.offsetTop - queue.clientHeight / 2;
 }
@@ -17,11 +17,11 @@ async function visit(stop) {
   return true;
 }
 
-export const step = (by) => visit(stops()[currentIndex() + by]);
+export const step = (by) => visit(queue()[currentIndex() + by]);
 
 // To the next case that is still open, if there is one.
 export function advance() {
-  const [all, at] = [stops(), currentIndex()];
+  const [all, at] = [queue(), currentIndex()];
   return visit([...all.slice(at + 1), ...all.slice(0, Math.max(at, 0))].find((stop) => !stop.dataset.decided));
 }
 

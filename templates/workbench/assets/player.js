@@ -20,7 +20,7 @@ export class TapePlayer extends HTMLElement {
   #audio = new Audio();
   #tape;
   #view;
-  #reel = 0;
+  #file = 0;
   #channel = BOTH;
   #startS = 0;
   #lengthS = VIEW_S.usual;
@@ -41,9 +41,9 @@ export class TapePlayer extends HTMLElement {
     for (const type of ["play", "pause", "emptied", "ratechange"]) this.#audio.addEventListener(type, () => this.#showButtons());
     for (const type of ["play", "timeupdate"]) this.#audio.addEventListener(type, () => this.#follow());
     this.#audio.addEventListener("error", () => this.#view.complain(phrase("unplayable", this)));
-    this.#audio.addEventListener("ended", () => this.#tape.reels[this.#reel + 1] && (this.#openReel(this.#reel + 1), this.#play()));
+    this.#audio.addEventListener("ended", () => this.#tape.files[this.#file + 1] && (this.#openFile(this.#file + 1), this.#play()));
     this.addEventListener("click", (event) => this.#click(event));
-    this.querySelector("select").addEventListener("change", ({ target }) => this.#openReel(target.selectedIndex));
+    this.querySelector("select").addEventListener("change", ({ target }) => this.#openFile(target.selectedIndex));
     const slider = this.querySelector("[type=range]");
     slider.addEventListener("input", () => this.#view.showWindow(Number(slider.value), this.#lengthS));
     slider.addEventListener("change", () => this.#moveTo(Number(slider.value)));
@@ -123,22 +123,22 @@ export class TapePlayer extends HTMLElement {
 
   #toCue() {
     const { cue } = this.#tape;
-    if (!cue) return this.#openReel(0, Math.max(0, (this.#tape.reels[0].marks[0]?.[0] ?? 0) - MARGIN_S));
-    this.#reel = cue.reel;
+    if (!cue) return this.#openFile(0, Math.max(0, (this.#tape.files[0].marks[0]?.[0] ?? 0) - MARGIN_S));
+    this.#file = cue.file;
     this.#lengthS = clamp(cue.end_s - cue.start_s + 2 * MARGIN_S, VIEW_S.qso, VIEW_S.most);
     this.#load(TapePlayer.#wantsBoth ? BOTH : cue.channel, Math.max(0, cue.start_s - LEAD_S));
     this.#show(cue.start_s - MARGIN_S);
     this.#stopAtS = this.#startS + this.#lengthS - MARGIN_S / 4;
   }
 
-  #openReel(reel, startS = 0) {
-    this.#reel = reel;
+  #openFile(file, startS = 0) {
+    this.#file = file;
     this.#load(this.#channel, 0);
     this.#moveTo(startS);
   }
 
   #load(channel, fromS) {
-    const source = `${this.#tape.reels[this.#reel].sound}&channel=${channel}`;
+    const source = `${this.#tape.files[this.#file].sound}&channel=${channel}`;
     if (this.#audio.getAttribute("src") !== source) this.#audio.src = source;
     this.#channel = channel;
     this.#audio.currentTime = fromS;
@@ -153,7 +153,7 @@ export class TapePlayer extends HTMLElement {
   }
 
   #seek(timeS) {
-    this.#audio.currentTime = clamp(timeS, 0, this.#tape.reels[this.#reel].durationS);
+    this.#audio.currentTime = clamp(timeS, 0, this.#tape.files[this.#file].durationS);
     if (timeS > this.#stopAtS) this.#stopAtS = null;
   }
 
@@ -169,8 +169,8 @@ export class TapePlayer extends HTMLElement {
   }
 
   #show(startS) {
-    this.#startS = clamp(startS, 0, this.#tape.reels[this.#reel].durationS - this.#lengthS);
-    this.#view.show(this.#reel, this.#startS, this.#lengthS);
+    this.#startS = clamp(startS, 0, this.#tape.files[this.#file].durationS - this.#lengthS);
+    this.#view.show(this.#file, this.#startS, this.#lengthS);
     this.#view.showTime(this.#audio.currentTime);
     this.#showButtons();
   }
@@ -195,7 +195,7 @@ export class TapePlayer extends HTMLElement {
 
   #showButtons() {
     const { paused, playbackRate } = this.#audio;
-    const isMono = this.#tape.reels[this.#reel].channels === 1;
+    const isMono = this.#tape.files[this.#file].channels === 1;
     const isBoth = isMono || this.#channel === BOTH;
     this.querySelector("[data-does=both]").hidden = isMono;
     const pressed = { toggle: !paused, both: isBoth, slower: playbackRate < 1, faster: playbackRate > 1, louder: this.#gain?.gain.value > 1 };

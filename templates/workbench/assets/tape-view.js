@@ -18,12 +18,12 @@ const percent = (share) => `${(100 * share).toFixed(3)}%`;
 export class TapeView {
   #root;
   #tape;
-  #reel;
+  #file;
   #startS;
   #lengthS;
   #turns = [];
   #asking = new AbortController();
-  #resizing = new ResizeObserver(() => this.#reel && (this.#drawAxis(), this.#drawText()));
+  #resizing = new ResizeObserver(() => this.#file && (this.#drawAxis(), this.#drawText()));
   #soundIsReady;
 
   constructor(root, tape, audio) {
@@ -45,23 +45,23 @@ export class TapeView {
     this.#part(".trouble").textContent = text;
   }
 
-  show(reelIndex, startS, lengthS) {
-    const reel = this.#tape.reels[reelIndex];
-    if (reel === this.#reel && startS === this.#startS && lengthS === this.#lengthS) return;
-    if (reel !== this.#reel) this.#openReel(reelIndex);
+  show(fileIndex, startS, lengthS) {
+    const file = this.#tape.files[fileIndex];
+    if (file === this.#file && startS === this.#startS && lengthS === this.#lengthS) return;
+    if (file !== this.#file) this.#openFile(fileIndex);
     [this.#startS, this.#lengthS, this.#turns] = [startS, lengthS, []];
     const window = `start_s=${startS.toFixed(2)}&length_s=${lengthS.toFixed(2)}`;
-    this.#drawPicture(`${reel.picture}${reel.picture.includes("?") ? "&" : "?"}${window}`);
+    this.#drawPicture(`${file.picture}${file.picture.includes("?") ? "&" : "?"}${window}`);
     this.#part("[type=range]").value = startS;
     this.showWindow(startS, lengthS);
-    this.#drawSpans(reelIndex);
+    this.#drawSpans(fileIndex);
     this.#drawAxis();
     this.#drawText();
-    this.#fetchText(`${reel.text}?${window}`);
+    this.#fetchText(`${file.text}?${window}`);
   }
 
   showWindow(startS, lengthS) {
-    const { durationS } = this.#reel;
+    const { durationS } = this.#file;
     Object.assign(this.#part(".window").style, { left: percent(startS / durationS), width: percent(lengthS / durationS) });
     this.#part("[type=range]").ariaValueText = position(startS);
     this.#showClock(startS);
@@ -73,7 +73,7 @@ export class TapeView {
   }
 
   #showClock(timeS) {
-    const { durationS, startMinute } = this.#reel;
+    const { durationS, startMinute } = this.#file;
     const logged = startMinute === null ? "" : ` · ≈ ${new Date((startMinute * 60 + timeS) * 1000).toISOString().slice(11, 16)}`;
     this.#part(".tape-time").textContent = `${position(timeS)} / ${position(durationS)}${logged}`;
   }
@@ -86,9 +86,9 @@ export class TapeView {
     return (timeS - this.#startS) / this.#lengthS;
   }
 
-  #openReel(index) {
-    const reel = (this.#reel = this.#tape.reels[index]);
-    const names = reel.channels === 1 ? ["mono"] : ["left", "right"];
+  #openFile(index) {
+    const file = (this.#file = this.#tape.files[index]);
+    const names = file.channels === 1 ? ["mono"] : ["left", "right"];
     const lanes = names.map((name, channel) => {
       const lane = this.#part("template").content.firstElementChild.cloneNode(true);
       lane.querySelector("button").textContent = phrase(name, this.#root);
@@ -98,9 +98,9 @@ export class TapeView {
     });
     this.#part(".lanes").replaceChildren(...lanes);
     this.#part(".marks").replaceChildren(
-      ...reel.marks.map(([startS, , verdict]) => element("i", { className: verdict, style: `left:${percent(startS / reel.durationS)}` })),
+      ...file.marks.map(([startS, , verdict]) => element("i", { className: verdict, style: `left:${percent(startS / file.durationS)}` })),
     );
-    this.#part("[type=range]").max = Math.floor(reel.durationS);
+    this.#part("[type=range]").max = Math.floor(file.durationS);
     this.#part("select").selectedIndex = index;
     this.complain("");
   }
@@ -111,14 +111,14 @@ export class TapeView {
     for (const image of this.#root.querySelectorAll(".lane img")) image.src = address;
   }
 
-  #drawSpans(reelIndex) {
+  #drawSpans(fileIndex) {
     const { cue } = this.#tape;
     const place = (startS, endS) => `left:${percent(Math.max(0, this.#share(startS)))};right:${percent(Math.max(0, 1 - this.#share(endS)))}`;
     const isInView = (startS, endS) => this.#share(endS) > 0 && this.#share(startS) < 1;
     this.#root.querySelectorAll(".spans").forEach((spans, channel) => {
-      const found = this.#reel.marks.filter(([startS, endS, verdict, , , its]) => verdict === "found" && its === channel && isInView(startS, endS));
+      const found = this.#file.marks.filter(([startS, endS, verdict, , , its]) => verdict === "found" && its === channel && isInView(startS, endS));
       const links = found.map(([startS, endS, , call, href]) => element("span", { className: "qso", style: place(startS, endS) }, element("a", { href, textContent: call })));
-      const isCued = cue?.reel === reelIndex && [channel, BOTH].includes(cue.channel) && isInView(cue.start_s, cue.end_s);
+      const isCued = cue?.file === fileIndex && [channel, BOTH].includes(cue.channel) && isInView(cue.start_s, cue.end_s);
       spans.replaceChildren(...links, ...(isCued ? [element("i", { className: "cue", style: place(cue.start_s, cue.end_s) })] : []));
     });
   }

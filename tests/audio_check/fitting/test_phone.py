@@ -8,8 +8,8 @@ import pytest
 from audio_check.files.encoding import write_audio
 from audio_check.fitting.examples import observe_phone
 from audio_check.fitting.sources import sources_of
+from audio_check.recording import RATE_HZ
 from audio_check.simulation.conditions import Conditions, Phone
-from audio_check.simulation.operators.synthesis import RATE_HZ
 from audio_check.simulation.operators.talkers import own_talkers
 from audio_check.simulation.stations import Sources, plan_station
 

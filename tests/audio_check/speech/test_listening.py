@@ -7,9 +7,8 @@ from msgspec.structs import replace
 from audio_check.check import check_station
 from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
-from audio_check.recording import Recording
+from audio_check.recording import RATE_HZ, Recording
 from audio_check.simulation.conditions import Phone
-from audio_check.simulation.operators.synthesis import RATE_HZ
 from audio_check.simulation.tapes import USUAL_PHONE, simulate_phone
 from log_check.audio_records import AudioTerms
 from tests.audio_check.speech.logs import OWN_CALL, log

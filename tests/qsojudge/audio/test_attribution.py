@@ -33,6 +33,7 @@ STATIONS = [
 def heard(folder, scripts):
     (folder / "audio").mkdir()
     for name, script in scripts.items():
+        (folder / "audio" / name).parent.mkdir(parents=True, exist_ok=True)
         record(folder / "audio" / name, script, tail_s=5)
     plan = plan_audio(STATIONS, folder / "audio", ListenOptions(), Terminal(), folder)
 
@@ -58,3 +59,10 @@ def test_a_recording_of_unknown_owner_may_hold_anyones_uncovered_time(tmp_path, 
     assert [(each.file, "matches no log" in each.describe()) for each in result.problems] == [
         ("audio/part two.wav", True)
     ]
+
+
+def test_of_two_files_with_one_name_only_that_which_signs_another_call_is_moved(tmp_path):
+    theirs = "me: TEST RL3A; a: K1ZZ; me: K1ZZ 5NN 30; a: 5NN 5; me: TU RL3A"
+    result = heard(tmp_path, {"ua3azz/0/1.wav": WITH_DL1XY, "ua3azz/1.wav": theirs})
+    paths = {call: [file.path for file in report.files] for call, report in result.reports.items()}
+    assert paths == {"UA3AZZ": ["audio/ua3azz/0/1.wav"], "RL3A": ["audio/ua3azz/1.wav"]}

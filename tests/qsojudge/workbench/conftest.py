@@ -51,7 +51,7 @@ def judge_of():
 
     yield judge_of
     for judge in judges:
-        judge.shelf.close()
+        judge.contest_list.close()
 
 
 @pytest.fixture

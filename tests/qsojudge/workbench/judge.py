@@ -7,9 +7,9 @@ from html.parser import HTMLParser
 
 from werkzeug.test import Client
 
-from qsojudge.workbench.access import Guard
+from qsojudge.workbench.access import AccessCheck
 from qsojudge.workbench.app import create_app
-from qsojudge.workbench.contests import Shelf
+from qsojudge.workbench.contests import ContestList
 from qsojudge.workbench.job import JudgingOptions
 from tests.qsojudge.contest import start
 
@@ -50,9 +50,9 @@ class _Inputs(HTMLParser):
 class Judge:
     def __init__(self, folder):
         self.folder = folder
-        self.shelf = Shelf.chosen_by(folder, None, JudgingOptions(jobs=1))
-        self.bench = self.shelf.only
-        self.client = Client(Guard(create_app(self.shelf, "en"), KEY, PORT))
+        self.contest_list = ContestList.chosen_by(folder, None, JudgingOptions(jobs=1))
+        self.opened = self.contest_list.only
+        self.client = Client(AccessCheck(create_app(self.contest_list, "en"), KEY, PORT))
 
     def request(self, method, path, **options):
         path = path if path.startswith("/") else f"/{KEY}/en/contest/{path}"
@@ -91,14 +91,14 @@ class Judge:
         return [(each["name"], each["kind"]) for each in self.post(upload["address"], {"name": name})]
 
     def entry(self, entry_id):
-        return self.bench.scoreboard.standing().lookup.entries[entry_id]
+        return self.opened.scorer.live().lookup.entries[entry_id]
 
     def rows(self, entry_id):
-        return self.bench.scoreboard.standing().reports[entry_id].qsos
+        return self.opened.scorer.live().reports[entry_id].qsos
 
     def wait_for_run(self):
         deadline_s = time.monotonic() + 300
         while self.request("GET", "status").json["running"]:
             assert time.monotonic() < deadline_s
             time.sleep(0.1)
-        return self.bench.job.progress
+        return self.opened.job.progress

@@ -118,7 +118,7 @@ def test_uploads_have_limits(judge, monkeypatch):
     assert judge.request("PUT", f"{address}?offset={PIECE_BYTES}", data=b"too long").status_code == 422
     assert "did not arrive whole" in judge.refusal(address, {"name": "half.mp3"})
     assert not (judge.folder / "audio").exists()
-    monkeypatch.setattr(judge.bench.uploads, "room_bytes", lambda: 10)
+    monkeypatch.setattr(judge.opened.uploads, "room_bytes", lambda: 10)
     assert "no room" in judge.refusal("uploads", {"size": 11})
 
 

@@ -4,16 +4,16 @@ import os
 import re
 import shutil
 import zipfile
+from types import SimpleNamespace
 
 import pytest
-from babel.messages.extract import extract_from_dir
-from babel.messages.pofile import read_po
 
 from qsojudge.output import read_results
-from qsojudge.workbench.contests import Shelf
+from qsojudge.workbench import job
+from qsojudge.workbench.contests import ContestList
 from qsojudge.workbench.job import JudgingOptions, Stage
-from qsojudge.workbench.rendering import CATALOGUES
-from tests.qsojudge.contest import contents, edit, read_json
+from tests.model_server import WEIGHTS, model_server
+from tests.qsojudge.contest import HONEST, contents, edit, read_json
 from tests.qsojudge.workbench.judge import FAULTLESS, LACKS_SOME, LOCAL_TIME
 
 UP_TO_DATE, SITE_BEHIND, UNHEARD = "the site is up to date", "follow when you judge again", "wait to be checked"
@@ -30,7 +30,7 @@ def touch_later(path):
 
 
 def test_the_workbench_has_the_results_of_a_run(judge):
-    stored, live = read_results(judge.folder / "output"), judge.bench.scoreboard.standing()
+    stored, live = read_results(judge.folder / "output"), judge.opened.scorer.live()
     assert (live.results.entries, live.results.tables, live.results.awards) == (
         stored.entries,
         stored.tables,
@@ -118,19 +118,48 @@ def test_time_left_follows_the_pace_of_the_stage(monkeypatch):
 def test_without_a_folder_it_lists_the_judges_contests(tmp_path, logs_only, monkeypatch):
     monkeypatch.setenv("QSOJUDGE_CONTESTS", str(tmp_path))
     monkeypatch.chdir(tmp_path)
-    shelf = Shelf.chosen_by(None, None, JudgingOptions())
-    assert shelf.names() == [logs_only.name]
-    assert (shelf.bench(logs_only.name).path, shelf.bench("..")) == (logs_only, None)
-    assert shelf.vacant_name(logs_only.name) == f"{logs_only.name}-2"
+    contest_list = ContestList.chosen_by(None, None, JudgingOptions())
+    assert contest_list.names() == [logs_only.name]
+    assert (contest_list.opened(logs_only.name).path, contest_list.opened("..")) == (logs_only, None)
+    assert contest_list.vacant_name(logs_only.name) == f"{logs_only.name}-2"
     monkeypatch.chdir(logs_only)
-    assert Shelf.chosen_by(None, None, JudgingOptions()).only.path == logs_only
+    assert ContestList.chosen_by(None, None, JudgingOptions()).only.path == logs_only
 
 
-def test_the_russian_catalogue_has_every_phrase_and_no_other():
-    found = extract_from_dir(CATALOGUES.parent, [("**.jinja", "jinja2")], {"**.jinja": {"silent": "false"}})
-    with (CATALOGUES / "ru.po").open("rb") as file:
-        russian = {message.id: message.string for message in read_po(file) if message.id}
-    assert set(russian) == {each[2] for each in found}
-    for english, translation in russian.items():
-        assert re.search("[а-яА-Я]", translation), english
-        assert re.findall(r"%\(\w+|{}", translation) == re.findall(r"%\(\w+|{}", english)
+def test_the_speech_model_is_offered_to_a_contest_with_phone_qsos(logs_only, judge_of, model_folder, monkeypatch):
+    judge, offer = judge_of(logs_only), "Download it and judge"
+    assert offer not in judge.read("")
+    edit(logs_only / f"logs/{HONEST.lower()}.log", " CW 2017", " PH 2017")
+    # The job runs in this process, so that it sees the stand-in for the network.
+    monkeypatch.setattr(job, "follow_parent", lambda: None)
+    monkeypatch.setattr(
+        judge.opened.job,
+        "start",
+        lambda first: job._work(pipe, logs_only, logs_only / "output", JudgingOptions(1), first),
+    )
+    said = []
+    pipe = SimpleNamespace(send=said.append)
+    with model_server(monkeypatch) as server:
+        assert offer in judge.read("")
+        server.answers["openai"] = 503
+        judge.post("judge", judge.form(""))
+        assert str(model_folder / "base.pt") in said[-1][0]["en"] and offer in judge.read("")
+        server.answers["openai"] = WEIGHTS
+        judge.post("judge", judge.form(""))
+    assert said[-1] == () and (model_folder / "base.pt").read_bytes() == WEIGHTS
+    assert offer not in judge.read("")
+
+
+@pytest.mark.parametrize("has_hash", [True, False], ids=["this release", "an earlier one"])
+def test_verdicts_on_a_recording_go_when_a_ruling_changes_the_times_that_were_listened_for(judged, judge_of, has_hash):
+    if not has_hash:
+        edit(judged / f"output/reports/{FAULTLESS}.json", '"claims_sha256"', '"ignored"')
+    judge = judge_of(judged)
+    lines = [row.line for row in judge.rows(FAULTLESS)]
+    judge.rule(FAULTLESS, "penalty", percent=5)
+    assert {row.audio for row in judge.rows(FAULTLESS)} == {"found"}
+    answer = judge.rule(FAULTLESS, "shift-clock", minutes=2, lines=f"{lines[5]}-{lines[9]}")
+    assert {row.audio for row in judge.rows(FAULTLESS)} == {None}
+    assert "some recordings wait to be checked" in judge.read("")
+    judge.post(answer["undo"])
+    assert {row.audio for row in judge.rows(FAULTLESS)} == {"found"}

@@ -11,14 +11,14 @@ from msgspec.structs import replace
 from PIL import Image
 
 from audio_check.files.encoding import write_audio
-from audio_check.recording import StretchReader
+from audio_check.recording import RATE_HZ, StretchReader
 from log_check.audio_records import HeardExchange, HeardTurn
-from log_check.cross_check.audio_evidence import Witnesses
+from log_check.cross_check.audio_evidence import EvidenceFinder
 from log_check.results import Report
 from qsojudge.output import read_results
-from qsojudge.workbench.player.audio_folder import Library
+from qsojudge.workbench.player.audio_folder import AudioFolder
 from qsojudge.workbench.player.files import cue_by_clock, cue_of
-from qsojudge.workbench.player.streams import RATE_HZ, Tape
+from qsojudge.workbench.player.streams import Stream
 from qsojudge.workbench.results.qso_search import find_qsos
 from site_gen.judges import desk
 from site_gen.judges.build import build_judges
@@ -91,7 +91,7 @@ def test_going_back_by_hours_does_not_use_the_reader_that_went_ahead(tmp_path, m
     record(tmp_path / "a.mp3")
     read_by, read = {}, StretchReader.read
     monkeypatch.setattr(StretchReader, "read", lambda *call: read_by.update({call[1]: call[0]}) or read(*call))
-    tape = Tape(tmp_path / "a.mp3")
+    tape = Stream(tmp_path / "a.mp3")
     for time_s in (28000, 27000, 14000):
         tape.stretch(time_s, time_s + 1)
     tape.close()
@@ -118,7 +118,7 @@ def test_the_picture_has_each_sound_at_its_time_and_pitch(logs_only, judge_of):
 
 def test_decoded_words_stand_at_their_times(judged, judge_of):
     judge = judge_of(judged)
-    heard = judge.bench.scoreboard.standing().audio[FAULTLESS].qsos[3]
+    heard = judge.opened.scorer.live().audio[FAULTLESS].qsos[3]
     view = f"start_s={heard.start_s}&length_s={heard.end_s - heard.start_s}&cw=1"
     captions = json.loads(judge.markup(f"stations/{FAULTLESS}/text/{heard.file}?{view}"))
     times_s = [time_s for caption in captions for word, time_s in caption["words"] if word == heard.call]
@@ -130,18 +130,36 @@ def test_the_logged_time_alone_leads_to_the_qso_even_after_the_clock_is_correcte
     for minutes in (None, 7):
         if minutes:
             judge.rule(FAULTLESS, "shift-clock", minutes=minutes)
-        now = judge.bench.scoreboard.standing()
+        now = judge.opened.scorer.live()
         report = now.reports[FAULTLESS]
-        reels = judge_library(judge).reels(FAULTLESS)
+        files = audio_folder_of(judge).player_files(FAULTLESS)
         for row in report.qsos:
-            found = cue_of(Witnesses(now.reports.get).evidence(report, row).own.heard, reels)
-            guessed = cue_by_clock(row, report, reels)
+            found = cue_of(EvidenceFinder(now.reports.get).evidence(report, row).own.heard, files)
+            guessed = cue_by_clock(row, report, files)
             assert guessed.start_s < found.end_s and found.start_s < guessed.end_s
 
 
-def judge_library(judge):
-    bench = judge.bench
-    return Library(bench.path / "audio", bench.scoreboard.standing(), bench.scoreboard.last_run, bench.archives)
+@pytest.mark.parametrize("has_paths", [True, False], ids=["this release", "an earlier one"])
+def test_files_of_one_name_are_each_played_for_their_own_qsos(logs_only, judge_of, has_paths):
+    folder, lengths_s = logs_only / "audio" / HONEST, {"1.wav": 3, "0/1.wav": 4, "0/0/1.wav": 5, "packed.zip/1.wav": 6}
+    (folder / "0/0").mkdir(parents=True)
+    for name, length_s in lengths_s.items():
+        write_audio(folder / name.replace(".zip/", ""), [beeps(RATE_HZ)[:, : length_s * RATE_HZ]], RATE_HZ)
+    with zipfile.ZipFile(folder / "packed.zip", "w") as packed:
+        packed.write(folder / "packed1.wav", "1.wav")
+    (folder / "packed1.wav").unlink()
+    qsojudge("run", logs_only, "--out", logs_only / "output", "--jobs", 1)
+    stored = logs_only / f"output/reports/{HONEST}.json"
+    stored.write_bytes(stored.read_bytes().replace(b'"path"', b'"path"' if has_paths else b'"ignored"'))
+
+    files = audio_folder_of(judge_of(logs_only)).player_files(HONEST)
+
+    assert {each.name: each.heard.duration_s for each in files} == {f"{HONEST}/{n}": s for n, s in lengths_s.items()}
+
+
+def audio_folder_of(judge):
+    opened = judge.opened
+    return AudioFolder(opened.path / "audio", opened.scorer.live(), opened.scorer.last_run, opened.archives)
 
 
 def test_a_qso_is_found_by_either_call_even_when_one_was_miscopied(logs_only, judge_of):
@@ -150,7 +168,7 @@ def test_a_qso_is_found_by_either_call_even_when_one_was_miscopied(logs_only, ju
     edit(logs_only / f"logs/{HONEST.lower()}.log", row.call, row.call[:-1] + "0")
     both_lines = {(HONEST, row.line), (row.call, row.partner.line)}
     for query in (HONEST, row.call.lower(), f"{row.call} {HONEST}", f"{HONEST.replace('A', 'А')}, {row.call}"):
-        found = find_qsos(judge.bench.scoreboard.standing(), query)
+        found = find_qsos(judge.opened.scorer.live(), query)
         assert {(entry.id, each.line) for entry, each in found[:2]} == both_lines
     assert "No log has such a QSO" in judge.read("protest?call=UF0XXX")
 

@@ -1,5 +1,6 @@
 import http.client
 import random
+import re
 import threading
 import urllib.parse
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +12,7 @@ import pytest
 from log_check.decisions import Action, Column, Ruling, read_decisions
 from log_check.entrants import Entrant
 from qsojudge.folder import ContestFolder
-from qsojudge.workbench.rulings.forms import CHOICES, FIELDS, WORDS, kinds
+from qsojudge.workbench.rulings.forms import CHOICES, FIELDS, WORDS, ruling_forms
 from qsojudge.workbench.views.entrants import COLUMN_WORDS
 from tests.qsojudge.contest import CARELESS, HONEST, edit, entries, qsojudge
 from tests.qsojudge.workbench.judge import LACKS_SOME, LOCAL_TIME
@@ -55,7 +56,7 @@ def saved(folder):
 
 
 def withdraw(judge, index, status=200):
-    return judge.post(f"rulings/withdraw?name={list(judge.bench.panel.rulings())[index]}", status=status)
+    return judge.post(f"rulings/withdraw?name={list(judge.opened.panel.rulings())[index]}", status=status)
 
 
 def test_every_kind_key_and_column_has_its_words():
@@ -67,7 +68,7 @@ def test_every_kind_key_and_column_has_its_words():
 
 @pytest.mark.parametrize("action", get_args(Action))
 def test_every_kind_has_a_form_and_can_be_withdrawn(judge, tmp_path, action):
-    kind, before = kinds()[action], judge.entry(HONEST)
+    kind, before = ruling_forms()[action], judge.entry(HONEST)
     line = judge.rows(HONEST)[0].line if kind.on_qso else None
     fields = {key: SAMPLES[key] for key in kind.needed | kind.optional}
     if action != "audio":  # which is offered only beside a recording
@@ -86,12 +87,12 @@ def test_every_kind_has_a_form_and_can_be_withdrawn(judge, tmp_path, action):
 
 
 def test_a_ruling_shows_whose_score_and_place_it_changed(judge):
-    winner, second = judge.bench.scoreboard.standing().results.entries[:2]
+    winner, second = judge.opened.scorer.live().results.entries[:2]
     answer = judge.rule(winner.id, "penalty", percent=100)
     told = judge.read(answer["effect"])
     assert f"{winner.id} Score {winner.score:,} → 0" in told
     assert "place 2 → 1" in told.partition(second.id)[2]
-    [name] = judge.bench.panel.rulings()
+    [name] = judge.opened.panel.rulings()
     assert judge.read(f"effect/{name}") == told
     assert f"Score 0 → {winner.score:,}" in judge.read(judge.post(answer["undo"])["effect"])
     assert "No score or place changes" in judge.read(judge.rule(winner.id, "classify")["effect"])
@@ -199,7 +200,7 @@ def test_two_tabs_do_not_overwrite_each_other(judge, judge_of):
 def test_a_kill_at_any_moment_loses_no_ruling_that_was_shown_as_saved(judge, start_workbench):
     forms = [
         (entry.id, judge.form(f"stations/{entry.id}/qso/{row.line}"))
-        for entry in judge.bench.scoreboard.standing().results.entries
+        for entry in judge.opened.scorer.live().results.entries
         for row in judge.rows(entry.id)
     ]
     pending, shown_as_saved, rng = iter(enumerate(forms)), set(), random.Random(14)
@@ -250,3 +251,29 @@ def test_a_log_refused_for_lateness_can_be_admitted(judge):
     assert "came too late" in judge.read("")
     judge.post("rulings/admit", {"call": HONEST.lower(), "reason": "The mail was down"})
     assert judge.entry(HONEST).status == "classified"
+
+
+def test_a_ruling_on_one_of_a_calls_two_logs_is_shown_on_that_entry_alone(logs_only, judge_of):
+    text = (logs_only / f"logs/{HONEST.lower()}.log").read_text(encoding="utf-8")
+    (logs_only / f"logs/{HONEST.lower()}.log").unlink()
+    for category, other_tour in (("SOLB", " 150[4-7] "), ("SOHB", " 150[0-3] ")):
+        lines = [line for line in text.splitlines() if not re.search(f"^CATEGORY|{other_tour}", line)]
+        (logs_only / f"logs/{category}.log").write_text(
+            "\n".join([lines[0], f"CATEGORY: {category}", *lines[1:]]), "utf-8"
+        )
+    judge = judge_of(logs_only)
+    first, second = (entry.id for entry in judge.opened.scorer.live().results.entries if entry.call == HONEST)
+    open_form = judge.form(f"stations/{second}")
+    judge.rule(first, "penalty", percent=5, reason="For the first log")
+    row = judge.rows(second)[0]
+    with (logs_only / "decisions.toml").open("a") as file:
+        file.write(f'\n[[ruling]]\naction = "strike"\ncall = "{HONEST}"\nreason = "By hand"\n')
+        file.write(f'qso = {{ call = "{row.call}", time = "{row.time}" }}\n')
+
+    shown = [
+        [each in judge.read(f"stations/{entry}") for each in ("For the first log", "By hand")]
+        for entry in (first, second)
+    ]
+
+    assert shown == [[True, False], [False, True]]
+    judge.post(f"stations/{second}/rulings", {"shown": open_form["shown"], "action": "checklog", "reason": "Because"})
