@@ -204,8 +204,8 @@ def _require_known_countries(rules: Rules, places: Places) -> None:
             if name not in places.country_names:
                 hint = suggest(name, sorted(places.country_names))
                 file = event.files[0].name if event.files else event.name
-                raise JudgingError(
-                    error(file, 0, tr('%(key)s: cty.dat has no "%(name)s"; %(hint)s', key=key, name=name, hint=hint))
+                raise JudgingError.at(
+                    file, tr('%(key)s: cty.dat has no "%(name)s"; %(hint)s', key=key, name=name, hint=hint)
                 )
 
 

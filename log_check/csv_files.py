@@ -107,11 +107,11 @@ def _find_table(text: str, name: str, known: dict[str, str], key: str) -> list[t
         try:
             rows = [(reader.line_num, [" ".join(cell.split()) for cell in cells]) for cells in reader]
         except csv.Error as cause:
-            raise JudgingError(error(name, reader.line_num, tr("not a table: %(cause)s", cause=cause))) from cause
+            raise JudgingError.at(name, tr("not a table: %(cause)s", cause=cause), reader.line_num) from cause
         for at, (_, cells) in enumerate(rows):
             names = {known.get(fold_heading(cell)) for cell in cells} - {None}
             if key in names and len(names) > best[0]:
                 best = len(names), rows[at:]
     if not best[0]:
-        raise JudgingError(error(name, 0, tr('no row of headings has the column "%(key)s"', key=key)))
+        raise JudgingError.at(name, tr('no row of headings has the column "%(key)s"', key=key))
     return best[1]

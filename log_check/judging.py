@@ -16,7 +16,7 @@ from log_check.entries.rulings import QsoKey
 from log_check.logs.fields import position
 from log_check.names import club_name
 from log_check.places.subjects import district_name
-from log_check.problems import JudgingError, Problem, error, tr
+from log_check.problems import JudgingError, Problem, tr
 from log_check.ranking.honours import Honours
 from log_check.ranking.recording_status import summarise_audio
 from log_check.ranking.standings import Contender
@@ -163,12 +163,9 @@ def _contender(
 
 def _require_no_review(entries: Iterable[Entry]) -> None:
     if calls := ", ".join(entry.call for entry in entries if entry.audio and entry.audio.status == "review"):
-        raise JudgingError(
-            error(
-                "decisions.toml",
-                0,
-                tr("the results cannot be final while these recordings await a ruling: %(calls)s", calls=calls),
-            )
+        raise JudgingError.at(
+            "decisions.toml",
+            tr("the results cannot be final while these recordings await a ruling: %(calls)s", calls=calls),
         )
 
 

@@ -1,7 +1,8 @@
 """How the program says that something is wrong, in each language that it speaks."""
 
 from collections.abc import Iterable
-from typing import Literal
+from pathlib import Path
+from typing import Literal, Self
 
 from msgspec import Struct
 
@@ -65,6 +66,10 @@ class JudgingError(Exception):
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
         self.problems = problems
+
+    @classmethod
+    def at(cls, place: str | Path, message: Text, line: int = 0) -> Self:
+        return cls(error(str(place), line, message))
 
     def __str__(self) -> str:
         return "\n".join(problem.describe() for problem in self.problems)

@@ -68,7 +68,7 @@ def decode_text(data: bytes, name: str, *, keep_controls: bool = False) -> str:
     """With `keep_controls`, a control character stays, as the trace of whatever it has replaced."""
 
     def refuse(message: Text) -> JudgingError:
-        return JudgingError(error(name, 0, message))
+        return JudgingError.at(name, message)
 
     if len(data) > MAX_FILE_BYTES:
         limit_mb = MAX_FILE_BYTES // 1_000_000

@@ -32,7 +32,7 @@ class ContestFolder:
     @classmethod
     def open(cls, path: Path) -> "ContestFolder":
         if not path.is_dir():
-            raise JudgingError(error(str(path), 0, tr("There is no such folder.")))
+            raise JudgingError.at(path, tr("There is no such folder."))
         if not (path / SETTINGS_FILE).is_file():
             raise JudgingError(_no_settings(path))
         return cls(path, load_toml(path / SETTINGS_FILE, ContestSettings))
@@ -54,9 +54,7 @@ class ContestFolder:
         """By the name that reports and messages use."""
         logs = {shown_name(path, self.logs_dir): path for path in files_under(self.logs_dir)}
         if not logs:
-            raise JudgingError(
-                error(str(self.logs_dir), 0, tr("There are no logs. Put one file for each entry in this folder."))
-            )
+            raise JudgingError.at(self.logs_dir, tr("There are no logs. Put one file for each entry in this folder."))
         return logs
 
     def entrants_file(self) -> Path | None:

@@ -4,7 +4,7 @@ import errno
 import socket
 import sys
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 
 LOOPBACK = "127.0.0.1"
 HOST_NAMES = (LOOPBACK, "localhost")
@@ -25,7 +25,7 @@ def listen_on(port: int) -> socket.socket:
             )
         else:
             message = tr("This port cannot be used (%(cause)s). Choose another with --port.", cause=cause.strerror)
-        raise JudgingError(error(f"{LOOPBACK}:{port}", 0, message)) from cause
+        raise JudgingError.at(f"{LOOPBACK}:{port}", message) from cause
     return listener
 
 

@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from log_check.rules import load_rules, preset_names
 
 _STARTER_FILES = ("contest.toml", "rules.toml", "decisions.toml", "entrants.csv")
@@ -13,7 +13,7 @@ _STARTER_FILES = ("contest.toml", "rules.toml", "decisions.toml", "entrants.csv"
 def create_folder(path: Path, rules: str) -> list[Path]:
     """Write the files and folders that are not there yet, and return them. Nothing is overwritten."""
     if (path / "contest.toml").exists():
-        raise JudgingError(error(str(path), 0, tr("this is a contest folder already")))
+        raise JudgingError.at(path, tr("this is a contest folder already"))
     parent = load_rules(rules)
     values = {
         "rules": parent.files[0].resolve().as_posix() if parent.name not in preset_names() else parent.name,

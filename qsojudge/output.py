@@ -16,7 +16,7 @@ import msgspec
 from filelock import FileLock, Timeout
 from msgspec import Struct
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from log_check.results import FORMAT, Results
 from qsojudge.files import write_whole
 from qsojudge.processes import ctrl_c_ignored
@@ -96,12 +96,8 @@ class Output:
             # The system lifts this lock when its process dies, so a killed run leaves none behind.
             held = FileLock(self._own / "lock").acquire(timeout=0)
         except Timeout:
-            raise JudgingError(
-                error(
-                    str(self.root),
-                    0,
-                    tr("Another qsojudge is writing to this folder. Wait for it, or choose another --out."),
-                )
+            raise JudgingError.at(
+                self.root, tr("Another qsojudge is writing to this folder. Wait for it, or choose another --out.")
             ) from None
         with held:
             yield
@@ -117,12 +113,8 @@ class Output:
             path = self.root / part
             vacant = not path.exists() or (path.is_dir() and not any(path.iterdir()))
             if path.is_symlink() or not (vacant or self.wrote(part)):
-                raise JudgingError(
-                    error(
-                        str(path),
-                        0,
-                        tr("qsojudge did not make this and will not replace it. Move it, or choose another --out."),
-                    )
+                raise JudgingError.at(
+                    path, tr("qsojudge did not make this and will not replace it. Move it, or choose another --out.")
                 )
 
     def _clear_workspace(self) -> None:
@@ -190,13 +182,10 @@ def _rename_patiently(source: Path, target: Path) -> None:
 
 def _in_use(path: Path, cause: OSError) -> JudgingError:
     """Windows does not rename a folder while Excel or a PDF reader has one of its files open."""
-    return JudgingError(
-        error(
-            str(path),
-            0,
-            tr(
-                "This cannot be replaced (%(cause)s). Close the programs that use it and run again.",
-                cause=cause.strerror,
-            ),
-        )
+    return JudgingError.at(
+        path,
+        tr(
+            "This cannot be replaced (%(cause)s). Close the programs that use it and run again.",
+            cause=cause.strerror,
+        ),
     )

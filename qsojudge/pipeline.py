@@ -18,7 +18,7 @@ from log_check.entrants import read_entrants
 from log_check.input_limits import MAX_LETTER_BYTES
 from log_check.judging import CheckedContest, check_contest, judge
 from log_check.places import TABLE_FILES
-from log_check.problems import JudgingError, Problem, error, tr, warning
+from log_check.problems import JudgingError, Problem, tr, warning
 from log_check.ranking.norms import NORMS_FILE
 from log_check.results import Results
 from log_check.rules import load_rules
@@ -186,12 +186,9 @@ def _same_verdicts(before: Results | None, now: Results) -> bool:
 def _stored_results(output: Output) -> Results:
     if results := read_results(output.root):
         return results
-    raise JudgingError(
-        error(
-            str(output.root / RESULTS),
-            0,
-            tr("There are no results that this version can read. Run `qsojudge run` or `qsojudge score` first."),
-        )
+    raise JudgingError.at(
+        output.root / RESULTS,
+        tr("There are no results that this version can read. Run `qsojudge run` or `qsojudge score` first."),
     )
 
 
@@ -199,12 +196,8 @@ def _unheard_recordings(folder: ContestFolder, *, final: bool) -> list[Problem]:
     if not any(map(is_recording, files_under(folder.audio_dir))):
         return []
     if final:
-        raise JudgingError(
-            error(
-                str(folder.audio_dir),
-                0,
-                tr("Final results must take these recordings into account. Use `qsojudge run`."),
-            )
+        raise JudgingError.at(
+            folder.audio_dir, tr("Final results must take these recordings into account. Use `qsojudge run`.")
         )
     return [
         warning(
@@ -218,6 +211,4 @@ def _unheard_recordings(folder: ContestFolder, *, final: bool) -> list[Problem]:
 def _require_apart(folder: ContestFolder, output: Output) -> None:
     """Otherwise the next run would read the results as logs or recordings."""
     if any(output.root.resolve().is_relative_to(inputs.resolve()) for inputs in (folder.logs_dir, folder.audio_dir)):
-        raise JudgingError(
-            error(str(output.root), 0, tr("The output cannot go inside logs/ or audio/. Choose another --out."))
-        )
+        raise JudgingError.at(output.root, tr("The output cannot go inside logs/ or audio/. Choose another --out."))

@@ -9,7 +9,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from qsojudge.loopback import HOST_NAMES, listen_on
 
 
@@ -58,7 +58,7 @@ class _Handler(SimpleHTTPRequestHandler):
 
 def preview_server(folder: Path, port: int) -> ThreadingHTTPServer:
     if not (folder / "index.html").is_file():
-        raise JudgingError(error(str(folder), 0, tr("There are no pages here. Run `qsojudge run` first.")))
+        raise JudgingError.at(folder, tr("There are no pages here. Run `qsojudge run` first."))
     listener = listen_on(port)
     handler = partial(_Handler, directory=str(folder.absolute()))
     server = ThreadingHTTPServer(listener.getsockname(), handler, bind_and_activate=False)

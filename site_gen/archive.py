@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from msgspec import Struct
 
-from log_check.problems import JudgingError, Text, error, raise_if_any, tr
+from log_check.problems import JudgingError, raise_if_any, tr
 from site_gen.contest_json import FILE_NAME, Summary, read_summary
 from site_gen.pages.links import Links, broken_links
 from site_gen.pages.rendering import Pages, copy_assets
@@ -42,19 +42,15 @@ def build_archive(sites: Sequence[Path], dest: Path) -> None:
     The index takes its languages and colours from the latest contest.
     """
     if (dest / FILE_NAME).exists() or any(dest.resolve().is_relative_to(site.resolve()) for site in sites):
-        raise _refusal(dest, tr("the index cannot lie inside a contest's site"))
+        raise JudgingError.at(dest, tr("the index cannot lie inside a contest's site"))
     if not (dest / _MARK).exists() and any((dest / name).exists() for name in ("index.html", "assets")):
-        raise _refusal(dest, tr("this folder holds another site; name a new one"))
+        raise JudgingError.at(dest, tr("this folder holds another site; name a new one"))
     for name, site in _folder_names(sites, dest).items():
         _replace_site(site, dest / name)
     archived = [_Archived(path.parent.name, read_summary(path.parent)) for path in sorted(dest.glob(f"*/{FILE_NAME}"))]
     if not archived:
-        raise _refusal(dest, tr("there is no site to index"))
+        raise JudgingError.at(dest, tr("there is no site to index"))
     _write_index(sorted(archived, key=lambda each: each.summary.start, reverse=True), dest)
-
-
-def _refusal(path: Path, message: Text) -> JudgingError:
-    return JudgingError(error(str(path), 0, message))
 
 
 def _folder_names(sites: Sequence[Path], dest: Path) -> dict[str, Path]:
@@ -66,7 +62,7 @@ def _folder_names(sites: Sequence[Path], dest: Path) -> dict[str, Path]:
         words = re.findall(r"\w+", summary.title["en"].lower())[:_MOST_TITLE_WORDS]
         name = "-".join([summary.start[:10], *words])
         if name in names:
-            raise _refusal(site, tr("this has the date and title of %(names)s", names=names[name]))
+            raise JudgingError.at(site, tr("this has the date and title of %(names)s", names=names[name]))
         names[name] = site
     return names
 
@@ -96,7 +92,7 @@ def _write_index(archived: Sequence[_Archived], dest: Path) -> None:
     for code in languages:
         pages = Pages(theme, settings, Language(code, theme), dest)
         pages.save("search-index.js", search_index(_search_rows(archived, pages.language)))
-        pages.write("index.html", "archive.html", archived=archived)
+        pages.write("index.html", "archive.html", shelf=archived)  # committees' templates use this name
         links.update(pages.links)
     raise_if_any(broken_links(dest, links))
 

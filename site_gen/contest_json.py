@@ -5,7 +5,7 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from log_check.problems import JudgingError, Text, error, tr
+from log_check.problems import JudgingError, Text, tr
 from site_gen.lookup import Lookup
 from site_gen.settings import SiteSettings
 
@@ -68,15 +68,12 @@ def read_summary(site: Path) -> Summary:
     except (OSError, msgspec.DecodeError):
         summary = None
     if summary is None or summary.format != _FORMAT:
-        raise JudgingError(
-            error(
-                str(site),
-                0,
-                tr(
-                    "this is not a site that this version built: "
-                    "it has no readable %(file_name)s; name a run's site folder",
-                    file_name=FILE_NAME,
-                ),
-            )
+        raise JudgingError.at(
+            site,
+            tr(
+                "this is not a site that this version built: "
+                "it has no readable %(file_name)s; name a run's site folder",
+                file_name=FILE_NAME,
+            ),
         )
     return summary

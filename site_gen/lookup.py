@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from log_check.problems import JudgingError, Text, error, tr
+from log_check.problems import JudgingError, Text, tr
 from log_check.results import Award, Entry, Report, Results, Standing, Table, Tally, Team, TeamTable
 
 
@@ -98,6 +98,6 @@ def read_report(reports_dir: Path, entry_id: str) -> Report:
     try:
         return msgspec.json.decode(path.read_bytes(), type=Report)
     except (OSError, msgspec.DecodeError) as fault:
-        raise JudgingError(
-            error(str(path), 0, tr("the report cannot be read (%(fault)s); judge the contest again", fault=fault))
+        raise JudgingError.at(
+            path, tr("the report cannot be read (%(fault)s); judge the contest again", fault=fault)
         ) from None

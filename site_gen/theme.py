@@ -6,7 +6,7 @@ from pathlib import Path, PurePath
 
 from msgspec import Struct
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 
 _PACKAGE = Path(__file__).parent
 # The wheel holds templates/ and content/ inside this package, and a checkout holds them beside it.
@@ -40,9 +40,7 @@ class Theme(Struct, frozen=True):
         """Copy a picture that the settings name, and return its new name, which tells nothing of the old one."""
         source = (self.contest_dir or Path()) / name
         if not source.is_file():
-            raise JudgingError(
-                error("contest.toml", 0, tr("the picture %(name)s is not in the contest folder", name=name))
-            )
+            raise JudgingError.at("contest.toml", tr("the picture %(name)s is not in the contest folder", name=name))
         new_name = stem + PurePath(name).suffix.lower()
         copy_file(source, dest / new_name)
         return new_name
@@ -61,7 +59,7 @@ def copy_file(source: Path, dest: Path) -> None:
 def write_file(dest: Path, name: str, data: bytes) -> None:
     """Names are made of ids from the results, and results may have been edited by hand."""
     if ".." in name.split("/") or name.startswith("/") or any(character in name for character in "\\:\0"):
-        raise JudgingError(error("results.json", 0, tr("%(name)s cannot be a file's name", name=f"{name!r}")))
+        raise JudgingError.at("results.json", tr("%(name)s cannot be a file's name", name=f"{name!r}"))
     path = dest / name
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(data)
@@ -74,4 +72,4 @@ def read_text(path: Path) -> str:
         return data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
     except UnicodeDecodeError as fault:
         line = data.count(b"\n", 0, fault.start) + 1
-        raise JudgingError(error(str(path), line, tr("save this file in the UTF-8 encoding"))) from None
+        raise JudgingError.at(path, tr("save this file in the UTF-8 encoding"), line) from None

@@ -30,7 +30,8 @@ def test_every_number_that_the_audio_check_names_has_a_comment():
     for path in (ROOT / "audio_check").rglob("*.py"):
         lines = (text := path.read_text(encoding="utf-8")).splitlines()
         for node in (each for each in ast.parse(text).body if isinstance(each, ast.Assign | ast.AnnAssign)):
-            has_number = any(type(getattr(each, "value", None)) in (int, float) for each in ast.walk(node))
+            is_type = isinstance(node.value, ast.Subscript)
+            has_number = not is_type and any(type(getattr(e, "value", None)) in (int, float) for e in ast.walk(node))
             before, *its, after = [*lines, ""][node.lineno - 2 : node.end_lineno + 1]
             if has_number and not (before.startswith("#") or "  # " in "".join(its) or after.startswith('"""')):
                 bare.append(f"{path.relative_to(ROOT)}:{node.lineno}")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from log_check.calls import split_call
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from log_check.text_files import read_text
 
 CONTINENTS = {
@@ -48,7 +48,7 @@ class Countries:
                     self._add(entity, entity[1].strip())
             elif record.strip():
                 line += record[: -len(record.lstrip())].count("\n")
-                raise JudgingError(error(path.name, line, tr("not a cty.dat country record")))
+                raise JudgingError.at(path.name, tr("not a cty.dat country record"), line)
             line += record.count("\n")
         # A starred entity, such as Sicily, has a continent and a zone of its own but is part of a country.
         for entity in parts:

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from log_check.rules.model import Rules
 from log_check.text_files import read_text
 from log_check.toml_files import parse_toml, suggest, validate
@@ -42,12 +42,8 @@ def _locate(name_or_path: str, base: Path, asker: str) -> Path:
     if (path := base / name_or_path).is_file():
         return path
     hint = suggest(name_or_path, preset_names())
-    raise JudgingError(
-        error(
-            asker,
-            0,
-            tr('"%(name_or_path)s" is neither a preset nor a file; %(hint)s', name_or_path=name_or_path, hint=hint),
-        )
+    raise JudgingError.at(
+        asker, tr('"%(name_or_path)s" is neither a preset nor a file; %(hint)s', name_or_path=name_or_path, hint=hint)
     )
 
 
@@ -75,7 +71,7 @@ def _load(path: Path, first_day: date | None = None) -> Rules:
 def _read_chain(path: Path, children: tuple[Path, ...]) -> tuple[dict[str, Any], tuple[Path, ...]]:
     """The file's keys over those of the files that it extends, and all of those files."""
     if any(path.samefile(child) for child in children):
-        raise JudgingError(error(path.name, 0, tr("extends: the file extends itself")))
+        raise JudgingError.at(path.name, tr("extends: the file extends itself"))
     data = parse_toml(read_text(path, path.name), path.name)
     if not isinstance(parent := data.get("extends"), str):
         return data, (path,)

@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from qsojudge.workers import Answer, Done, Events, Failed, Progress, Task, Work, describe_failure
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def run_on_cluster(work: Work[Task, Answer], tasks: Mapping[str, Task], address:
             if _worker_count(client, address):
                 staffed_at_s = time.monotonic()
             elif time.monotonic() - staffed_at_s > _NO_WORKERS_TIMEOUT_S:
-                raise JudgingError(error(address, 0, tr("The cluster has no workers.")))
+                raise JudgingError.at(address, tr("The cluster has no workers."))
             for name in [name for name, future in running.items() if future.done()]:
                 if outcome := _outcome(name, running[name]):
                     del running[name]
@@ -66,22 +66,18 @@ def _worker_count(client: "Client", address: str) -> int:
             return len(client.nthreads())
     except OSError:
         pass
-    raise JudgingError(error(address, 0, tr("The scheduler has stopped answering.")))
+    raise JudgingError.at(address, tr("The scheduler has stopped answering."))
 
 
 def _connect(address: str) -> "Client":
     try:
         from distributed import Client
     except ImportError:
-        raise JudgingError(
-            error(
-                address,
-                0,
-                tr('A cluster needs the `cluster` extra. In the program\'s folder run: pip install ".[cluster]"'),
-            )
+        raise JudgingError.at(
+            address, tr('A cluster needs the `cluster` extra. In the program\'s folder run: pip install ".[cluster]"')
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would bury our one line
     try:
         return Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as cause:
-        raise JudgingError(error(address, 0, tr("No scheduler answers here (%(cause)s).", cause=cause))) from cause
+        raise JudgingError.at(address, tr("No scheduler answers here (%(cause)s).", cause=cause)) from cause

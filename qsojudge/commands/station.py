@@ -181,4 +181,4 @@ def _not_a_file(path: Path) -> Problem:
 
 def _require_not_an_input(json_file: Path | None, inputs: Sequence[Path]) -> None:
     if json_file and json_file.resolve() in map(Path.resolve, inputs):
-        raise JudgingError(error(str(json_file), 0, tr("--json would overwrite this input file.")))
+        raise JudgingError.at(json_file, tr("--json would overwrite this input file."))

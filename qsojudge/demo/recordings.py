@@ -6,7 +6,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from log_check.records import FieldKind, Qso
 from qsojudge.terminal import Terminal
 from qsojudge.workers import Crew, Failed, run_locally
@@ -28,9 +28,7 @@ def record_all(recordings: Sequence[PlannedRecording], crew: Crew, terminal: Ter
     with terminal.stage(title) as advance, closing(run_locally(_record, by_name, crew.cores())) as events:
         for event in events:
             if isinstance(event, Failed):
-                raise JudgingError(
-                    error(event.name, 0, tr("It could not be simulated (%(cause)s).", cause=event.cause))
-                )
+                raise JudgingError.at(event.name, tr("It could not be simulated (%(cause)s).", cause=event.cause))
             done += 1
             advance(done / len(recordings))
 

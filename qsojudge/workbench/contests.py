@@ -5,7 +5,7 @@ import os
 import threading
 from pathlib import Path
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from qsojudge.commands.common import DEFAULT_OUT
 from qsojudge.folder import SETTINGS_FILE
 from qsojudge.workbench.job import JudgingOptions
@@ -34,7 +34,7 @@ class ContestList:
         if folder.name == SETTINGS_FILE:  # it was dropped on the launcher
             folder = folder.parent
         if folder.exists() and not folder.is_dir():
-            raise JudgingError(error(str(folder), 0, tr("This is a file, not a folder.")))
+            raise JudgingError.at(folder, tr("This is a file, not a folder."))
         return cls(folder, options, OpenContest(folder, out.resolve() if out else folder / DEFAULT_OUT, options))
 
     def names(self) -> list[str]:

@@ -12,7 +12,7 @@ import msgspec
 import typst
 from msgspec import Struct
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from log_check.results import Contest
 from site_gen.lookup import Lookup
 from site_gen.pages.ornament import readable
@@ -81,15 +81,13 @@ class PdfWriter:
         except typst.TypstError as fault:
             place = _FAULT_PLACE.search(fault.diagnostic)
             file, line = (place[1], int(place[2])) if place else (self._template, 0)
-            raise JudgingError(
-                error(
-                    f"{_FOLDER}/{file}",
-                    line,
-                    tr(
-                        "the PDF cannot be made; check this template, the logo and the signatures: %(message)s",
-                        message=fault.message,
-                    ),
-                )
+            raise JudgingError.at(
+                f"{_FOLDER}/{file}",
+                tr(
+                    "the PDF cannot be made; check this template, the logo and the signatures: %(message)s",
+                    message=fault.message,
+                ),
+                line,
             ) from None
         assert isinstance(pdf, bytes)
         return pdf

@@ -9,7 +9,7 @@ import jinja2
 from jinja2.bccache import Bucket
 from markupsafe import Markup
 
-from log_check.problems import JudgingError, error, tr
+from log_check.problems import JudgingError, tr
 from site_gen.lookup import Lookup
 from site_gen.pages.comparison import compare
 from site_gen.pages.links import Links, find_links
@@ -139,4 +139,4 @@ def _template_error(template: str, fault: Exception) -> JudgingError:
     """Jinja rewrites the traceback so that its frames are the templates' own lines."""
     frames = [frame for frame in traceback.extract_tb(fault.__traceback__) if frame.filename.endswith(".html")]
     file, line = (frames[-1].filename, frames[-1].lineno or 0) if frames else (template, 0)
-    return JudgingError(error(file, line, tr("a mistake in the template: %(fault)s", fault=fault)))
+    return JudgingError.at(file, tr("a mistake in the template: %(fault)s", fault=fault), line)

@@ -80,21 +80,16 @@ def _locale(code: str) -> Locale:
     try:
         return Locale.parse(_LOCALES.get(code, code), sep="-")
     except (UnknownLocaleError, ValueError):
-        raise JudgingError(
-            error("contest.toml", 0, tr("languages: no language has the code %(code)s", code=code))
-        ) from None
+        raise JudgingError.at("contest.toml", tr("languages: no language has the code %(code)s", code=code)) from None
 
 
 def _translations(code: str, theme: Theme, first: Sequence[Path]) -> gettext.NullTranslations:
     """The committee's catalogue lies over ours phrase by phrase, so it may hold just the phrases that it changes."""
     name = _CATALOGUE.format(code)
     if not is_translated(code, theme):
-        raise JudgingError(
-            error(
-                "contest.toml",
-                0,
-                tr("languages: %(code)s needs the catalogue %(name)s in the contest folder", code=code, name=name),
-            )
+        raise JudgingError.at(
+            "contest.toml",
+            tr("languages: %(code)s needs the catalogue %(name)s in the contest folder", code=code, name=name),
         )
     translations = gettext.NullTranslations()
     for path in (*first, *theme.layers(name)):
@@ -109,7 +104,7 @@ def _read_catalogue(path: Path, code: str) -> Catalog:
     try:
         catalogue = pofile.read_po(io.StringIO(read_text(path)), locale=_locale(code), abort_invalid=True)
     except pofile.PoFileError as fault:
-        raise JudgingError(error(str(path), fault.lineno + 1, tr("this line is not in the PO format"))) from None
+        raise JudgingError.at(path, tr("this line is not in the PO format"), fault.lineno + 1) from None
     catalogue.charset = "utf-8"
     raise_if_any(
         error(

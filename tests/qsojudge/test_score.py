@@ -90,7 +90,7 @@ def test_score_says_that_it_heard_nothing_and_will_not_call_that_final(logs_only
 def test_last_years_dates_are_pointed_out(logs_only, tmp_path):
     assert "Most QSOs" not in qsojudge("score", logs_only, "--out", tmp_path).stdout
     edit(logs_only / "rules.toml", "modes", "first_day = 2016-01-16\nmodes")
-    assert "dates right (2016-01-16 15:00" in qsojudge("score", logs_only, "--out", tmp_path).stdout
+    assert "date right (2016-01-16 15:00" in qsojudge("score", logs_only, "--out", tmp_path).stdout
 
 
 def test_the_output_cannot_go_among_the_logs(logs_only):

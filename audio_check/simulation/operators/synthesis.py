@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 import wave
 from collections.abc import Sequence
@@ -79,8 +80,6 @@ def speak(voice: Voice, text: str) -> Floats:
     """At RATE_HZ, evenly loud, with no silence at either end. A recorded voice says one word."""
     if voice.engine == "recorded":
         return _trimmed(np.concatenate([block[0] for block in Recording(_recording_of(voice, text)).blocks(RATE_HZ)]))
-    if voice.engine == "espeak-ng":
-        return _trimmed(*espeak.say(voice.name, text))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "said.wav"
         if voice.engine == "festival":
@@ -89,8 +88,8 @@ def speak(voice: Voice, text: str) -> Floats:
             command = f"(utt.save.wave {said} {json.dumps(path.as_posix())} 'riff)"
             _ask(_festival(voice.name), command.encode("iso8859-2" if is_czech else "utf-8"))
         else:
-            flite = ["flite", "-voice", voice.name, "-t", text, "-o", str(path)]
-            subprocess.run(flite, capture_output=True, check=True, timeout=_TIMEOUT_S)
+            program = ["flite", "-t", text, "-voice", voice.name, "-o"] if voice.engine == "flite" else _espeak(voice)
+            subprocess.run([*program, path], input=text.encode(), capture_output=True, check=True, timeout=_TIMEOUT_S)
         with wave.open(str(path)) as file:
             samples = np.frombuffer(file.readframes(file.getnframes()), np.int16).astype(np.float32)
             return _trimmed(samples, file.getframerate())
@@ -116,6 +115,12 @@ def altered(sound: Floats, speed: float, pitch: float) -> Floats:
     except av.EOFError:
         pass
     return np.concatenate(pieces)[: round(len(sound) / speed)].astype(np.float32)
+
+
+def _espeak(voice: Voice) -> list[str]:
+    from espeakng_loader import get_data_path, get_library_path
+
+    return [sys.executable, "-I", "-S", espeak.__file__, get_library_path(), get_data_path(), voice.name]
 
 
 def _recording_of(voice: Voice, word: str) -> Path:

@@ -28,11 +28,11 @@ class ContactEvidence:
     """One report, ready to be tried against claims."""
 
     def __init__(self, contact: PhoneContact) -> None:
-        self._report = contact
+        self._contact = contact
 
     @cached_property
     def _partner(self) -> PartnerSide:
-        return PartnerSide(self._report)
+        return PartnerSide(self._contact)
 
     def pair(self, claim: PhoneClaim) -> Pairing:
         said = self._said(claim)
@@ -40,16 +40,16 @@ class ContactEvidence:
         facts = self._facts(claim, said, heard, rival, rival_call)
         return Pairing(
             qso=claim.qso,
-            contact=self._report.record,
+            contact=self._contact.record,
             said=said,
             heard=heard,
             rival=rival,
             facts=facts,
-            dialogue=partial(dialogue, claim, self._report, facts),
+            dialogue=partial(dialogue, claim, self._contact, facts),
         )
 
     def _said(self, claim: PhoneClaim) -> PhoneSaid:
-        contact, over = self._report, self._report.over
+        contact, over = self._contact, self._contact.over
         named, closing = over.named, contact.closing
         strict, loose = claim.call.within(over.head), claim.call.within(over.head, loose=True)
         sent = {each: claim.sent.within(each.rest) for each in contact.overs}
@@ -83,13 +83,13 @@ class ContactEvidence:
             return 0.0
         if lead < 0:
             return math.tanh(lead / 6)
-        others = sorted(max((each.sents for each in self._report.overs), key=lambda sents: sents.max()))[-2:-1]
+        others = sorted(max((each.sents for each in self._contact.overs), key=lambda sents: sents.max()))[-2:-1]
         return math.tanh(max(0.0, exchange.evidence - max([0.0, *others])) / 6)
 
     def _facts(
         self, claim: PhoneClaim, said: PhoneSaid, heard: PhoneHeard, rival: PhoneRival, rival_call: str
     ) -> Facts:
-        over = self._report.over
+        over = self._contact.over
         named = over.named
         is_named = said.call_strict >= HEARD and said.call_strict_deficit <= FITS / 2 and said.named_edits < _CLEAR
         call_said = said.renamed < _CLEAR and (

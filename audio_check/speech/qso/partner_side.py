@@ -32,10 +32,10 @@ class _Other(Struct, frozen=True):
 
 class PartnerSide:
     def __init__(self, contact: PhoneContact) -> None:
-        self._report, own_call = contact, contact.tape.claims.own_call
+        self._contact, own_call = contact, contact.tape.claims.own_call
         called_s = (contact.first_call or contact.over).start_s
         self._own_call = own_call.within(contact.lead, loose=True)
-        self._lead, self._opening, self._earlier, self._reply = self._stretches = [
+        self._lead, self._opening, _, self._reply = self._stretches = [
             _Stretch(own_call.struck_out(words, _ADDRESSED if words is contact.lead else _SIGNED)[0], until_s)
             for words, until_s in (
                 (contact.lead, contact.over.start_s),
@@ -46,7 +46,7 @@ class PartnerSide:
         ]
 
     def against(self, claim: PhoneClaim) -> tuple[PhoneHeard, PhoneRival, str]:
-        contact = self._report
+        contact = self._contact
         strict = [claim.call.within(each.words) for each in self._stretches]
         loose = [claim.call.within(each.words, loose=True) for each in self._stretches]
         near = max((0, 1), key=lambda place: loose[place].evidence)
@@ -86,18 +86,18 @@ class PartnerSide:
         """Where the correspondent's exchange should be."""
         return (
             [self._reply]
-            if self._report.over.named and not self._own_call.evidence > HEARD
+            if self._contact.over.named and not self._own_call.evidence > HEARD
             else [self._lead, self._reply]
         )
 
     @cached_property
     def _voice(self) -> Utterance | None:
         """The transmission that is most surely the correspondent's."""
-        return next(iter(self._report.lead.utterances[::-1] or self._report.reply.utterances), None)
+        return next(iter(self._contact.lead.utterances[::-1] or self._contact.reply.utterances), None)
 
     @cached_property
     def _others(self) -> list[_Other]:
-        asked = (self._lead,) if self._report.over.named else self._stretches
+        asked = (self._lead,) if self._contact.over.named else self._stretches
         return [
             _Other(call, stretch, sum(call_phrase(call.text).within(e.words).evidence >= HEARD - FAINT for e in asked))
             for stretch in asked
@@ -123,13 +123,13 @@ class PartnerSide:
             unlike=self._unlike(stretch, call.match),
             edits=Levenshtein.distance(call.text, claim.home_call, score_cutoff=MAX_EDITS - 1),
             lead=max(0.0, call.match.evidence - claim.call.within(there, loose=True).evidence),
-            is_logged=call.text in self._report.tape.claims.logged,
+            is_logged=call.text in self._contact.tape.claims.logged,
         )
         return rival, call.text
 
     def _standing(self, other: _Other) -> float:
         """How likely a call is the correspondent's, roughly and in nats."""
-        call, named = other.call, self._report.over.named
+        call, named = other.call, self._contact.over.named
         bonus = 2 * call.is_signed + 3 * other.hearings + 10 * bool(named and named.text == call.text)
         return (
             call.match.evidence

@@ -12,7 +12,7 @@ from flask.typing import ResponseReturnValue
 
 from log_check.calls import normalise_call
 from log_check.entrants import read_entrants
-from log_check.problems import JudgingError, Problem, Text, error, pick, tr
+from log_check.problems import JudgingError, Problem, Text, pick, tr
 from qsojudge.workbench.results.freshness import rules_of
 from qsojudge.workbench.store.edits import require_unchanged, save_text
 from qsojudge.workbench.store.entrants import ENTRANTS_FILE, Grid, read_grid
@@ -95,7 +95,7 @@ def _grid() -> Grid:
     try:
         return read_grid(_path())
     except csv.Error as cause:
-        raise JudgingError(error(ENTRANTS_FILE, 0, tr("not a table: %(cause)s", cause=cause))) from cause
+        raise JudgingError.at(ENTRANTS_FILE, tr("not a table: %(cause)s", cause=cause)) from cause
 
 
 def _typed_rows(width: int) -> list[list[str]]:

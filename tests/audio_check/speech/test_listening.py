@@ -9,11 +9,12 @@ from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.recording import RATE_HZ, Recording
 from audio_check.simulation.conditions import Phone
+from audio_check.simulation.operators import synthesis
 from audio_check.simulation.tapes import USUAL_PHONE, simulate_phone
 from log_check.audio_records import AudioTerms
 from tests.audio_check.speech.logs import OWN_CALL, log
 
-pytestmark = pytest.mark.usefixtures("synthesiser", "model_folder")
+pytestmark = pytest.mark.usefixtures("espeak_only", "model_folder")
 
 QSOS = log("""
 0 RL3AB 59 001 59 017
@@ -27,6 +28,17 @@ CLEAR = Phone(snr_db=(15, 25))
 RUNNING = replace(USUAL_PHONE, search_share=0, absences=("heard-not-worked",), phone=CLEAR)
 
 
+@pytest.fixture(scope="module")
+def espeak_only(synthesiser):
+    """Its clearer voices, so that the tapes are the same on every computer, whatever other voices it has."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(synthesis, "_FLITE_VOICES", ())
+        patch.setattr(synthesis, "_installed", list)
+        patch.setattr(synthesis, "_ESPEAK_ACCENTS", {"en": ("en-us",), "ru": ("ru",)})
+        patch.setattr(synthesis, "_ESPEAK_VARIANTS", ("m1", "m3", "m7", "f2"))
+        yield
+
+
 @pytest.fixture
 def check(checkpoint):
     def check(qsos, path, progress=None, **options):
@@ -37,7 +49,7 @@ def check(checkpoint):
 
 
 @pytest.fixture(scope="module")
-def tape(synthesiser, tmp_path_factory):
+def tape(espeak_only, tmp_path_factory):
     simulate_phone(QSOS, path := tmp_path_factory.mktemp("phone") / "tape.wav", conditions=RUNNING)
     return path
 
@@ -89,7 +101,7 @@ def test_cw_and_phone_share_a_tape_and_whisper_hears_no_cw(check, tmp_path, monk
     qsos = [replace(qso, mode="CW", band=40, sent=("599", qso.sent[1])) if qso.line % 2 else qso for qso in QSOS]
     truth = simulate_phone(qsos, tmp_path / "mixed.wav", conditions=replace(RUNNING, layout=layout))
     heard, find = [], recogniser.find_utterances
-    monkeypatch.setattr(recogniser, "find_overs", lambda chunk: heard.append(find(chunk)) or heard[-1])
+    monkeypatch.setattr(recogniser, "find_utterances", lambda chunk: heard.append(find(chunk)) or heard[-1])
 
     report = check(qsos, tmp_path / "mixed.wav")
 
@@ -116,7 +128,7 @@ def test_a_killed_run_goes_on_where_it_stopped(check, tape, model_folder, monkey
         raise KeyboardInterrupt
 
     begun_s, find, resume_cache = [], recogniser.find_utterances, model_folder.parent / "qsojudge" / "speech"
-    monkeypatch.setattr(recogniser, "find_overs", lambda chunk: begun_s.append(chunk.start_s) or find(chunk))
+    monkeypatch.setattr(recogniser, "find_utterances", lambda chunk: begun_s.append(chunk.start_s) or find(chunk))
     with pytest.raises(KeyboardInterrupt):
         check(QSOS, tape, kill)
     (entry,) = resume_cache.iterdir()

@@ -2,9 +2,8 @@
 
 import pytest
 
-from audio_check.speech.qso.breaches import foreign_signings
-from audio_check.speech.qso.claims import Claims
-from audio_check.speech.qso.search import Search
+from audio_check.speech.qso.claims import PhoneClaims
+from audio_check.speech.qso.search import PhoneSearch
 from audio_check.speech.qso.tape import Tape
 from tests.audio_check.speech.logs import FIRST_MINUTE, log
 from tests.audio_check.speech.scripts import listen, spoken, utterance
@@ -80,7 +79,7 @@ def test_rules_may_require_the_correspondent_too(talk, expected):
 
 
 def tape_of(read):
-    return Tape("tape.mp3", 600.0, dict(read), Claims(log(NUMBERED), ("report", "serial")))
+    return Tape("tape.mp3", 600.0, dict(read), PhoneClaims(log(NUMBERED), ("report", "serial")))
 
 
 def test_each_of_a_crews_voices_is_learnt_from_its_own_words_over_an_open_receiver():
@@ -127,5 +126,5 @@ def test_an_operators_personal_call_is_reported():
 
 @pytest.mark.parametrize(("signed", "expected"), [("RK9XYZ", "RK9XYZ"), ("UA3AZZ", None), ("UA3AZ", None)])
 def test_a_tape_that_signs_another_call_is_another_stations(signed, expected):
-    search = Search(tape_of(spoken(f"[CQ {signed}] (OK1XY) [OK1XY 59311] (59204) [TU {signed}] /" * 3)))
-    assert (foreign_signings(search, search.anywhere()) or [None])[0] == expected
+    search = PhoneSearch(tape_of(spoken(f"[CQ {signed}] (OK1XY) [OK1XY 59311] (59204) [TU {signed}] /" * 3)))
+    assert getattr(search.signer(), "call", None) == expected

@@ -22,9 +22,9 @@ def desk(judges, open_page):
     return open_page(judges / "en/desk/UA3AZZ.html")
 
 
-def pdf_writer(page, *keys):
+def press(page, *keys):
     for key in keys:
-        page.keyboard.pdf_writer(key)
+        page.keyboard.press(key)
 
 
 def expect_playing(page, sound, past_s=0.1):
@@ -37,23 +37,23 @@ def expect_playing(page, sound, past_s=0.1):
 
 def export(page, folder):
     with page.expect_download() as download:
-        pdf_writer(page, "e")
+        press(page, "e")
     download.value.save_as(path := folder / download.value.suggested_filename)
     return path
 
 
 def test_keys_play_either_channel_at_any_speed(desk):
-    pdf_writer(desk, "Space")
+    press(desk, "Space")
     expect_playing(desk, "r.wav")
-    pdf_writer(desk, "1", "t")
+    press(desk, "1", "t")
     expect_playing(desk, "l.wav")
     expect(desk.get_by_role("button", name="Slower")).to_have_attribute("aria-pressed", "true")
-    pdf_writer(desk, "Space")
+    press(desk, "Space")
     expect(desk.get_by_role("button", name="Play")).to_have_attribute("aria-pressed", "false")
 
 
 def test_a_ruling_moves_on_counts_and_survives_a_reload(desk):
-    pdf_writer(desk, "c", "s", "s")
+    press(desk, "c", "s", "s")
     for _ in range(2):
         expect(desk.locator(".queue em")).to_have_text(["Confirmed", "Struck", "Struck", "", "", ""])
         expect(desk.locator(".desk-share p")).to_contain_text("Missing: 2 (8%) · Unclear: 0")
@@ -62,7 +62,7 @@ def test_a_ruling_moves_on_counts_and_survives_a_reload(desk):
 
 
 def test_undo_takes_back_the_last_ruling_and_returns_to_it(desk):
-    pdf_writer(desk, "c", "c", "u")
+    press(desk, "c", "c", "u")
     expect(desk.locator(".queue em")).to_have_text(["Confirmed", "", "", "", "", ""])
     expect(desk.locator(".case:visible")).to_contain_text("15:10")
     expect(desk.locator("#missing-share")).to_have_text("4%")
@@ -76,9 +76,9 @@ def test_keys_work_in_the_russian_layout_and_a_held_key_rules_once(desk):
 
 def test_the_export_is_a_decisions_file(desk, tmp_path):
     reason = 'Слышно "RL3A" \\ cuts [[ruling]]'
-    pdf_writer(desk, "r")
+    press(desk, "r")
     desk.keyboard.type(reason)
-    pdf_writer(desk, "Enter", "c", "s", "ArrowDown", "c")  # the last of these marks the finding as looked at
+    press(desk, "Enter", "c", "s", "ArrowDown", "c")  # the last of these marks the finding as looked at
     desk.get_by_label("Accept the recording").check()
     path = export(desk, tmp_path)
     assert re.fullmatch(r"decisions-\d{8}-\d{6}-UA3AZZ\.toml", path.name)
@@ -93,7 +93,7 @@ def test_the_export_is_a_decisions_file(desk, tmp_path):
 def test_an_export_holds_the_new_rulings_or_else_all_of_them(desk, tmp_path):
     counts = []
     for keys in ("cc", "s", ""):
-        pdf_writer(desk, *keys)
+        press(desk, *keys)
         counts.append(len(read_decisions([export(desk, tmp_path)])))
     assert counts == [2, 1, 3]
 
@@ -143,9 +143,9 @@ def test_a_judge_listens_rules_and_the_next_run_changes_the_score(open_page, tmp
     page = open_page(out / "judges/index.html")
     page.get_by_role("link", name="Listen").click()
     expect(page.get_by_role("heading", name=PARTNERS[3])).to_be_visible()
-    pdf_writer(page, "Space")
+    press(page, "Space")
     expect_playing(page, ".mp3")
-    pdf_writer(page, "c")
+    press(page, "c")
     first_file = export(page, contest)
     confirmed = judge(contest, out)
     assert confirmed["counted_qsos"] == len(PARTNERS)
@@ -154,7 +154,7 @@ def test_a_judge_listens_rules_and_the_next_run_changes_the_score(open_page, tmp
     page.reload()
     expect(page.get_by_role("button", name="Export rulings")).to_be_disabled()
     page.get_by_role("link", name=PARTNERS[0]).click()
-    pdf_writer(page, "s")
+    press(page, "s")
     assert export(page, contest) != first_file
     assert judge(contest, out)["counted_qsos"] == len(PARTNERS) - 1
     page.goto((out / "site/en/stations/UA3AZZ.html").as_uri())

@@ -50,14 +50,14 @@ def test_an_entrant_finds_their_call_switches_language_and_downloads_the_certifi
 
 def test_from_a_disk_by_keyboard_alone(site, open_page):
     page = open_page(site / "en/index.html")
-    page.keyboard.pdf_writer("Tab")
+    page.keyboard.press("Tab")
     expect(page.get_by_role("link", name="Skip to the content")).to_be_focused()
-    page.keyboard.pdf_writer("Enter")
-    page.keyboard.pdf_writer("Tab")
+    page.keyboard.press("Enter")
+    page.keyboard.press("Tab")
     page.keyboard.type("r")
     expect(page.locator(".suggestions .call")).to_have_text(["R9XX/3", "RK4P", "RL3A"])
     for key in ("ArrowDown", "ArrowDown", "Enter"):
-        page.keyboard.pdf_writer(key)
+        page.keyboard.press(key)
     expect(page).to_have_title("RK4P · Fictional Cup")
 
 
