@@ -36,6 +36,7 @@ refit: $(REFITS)
 $(REFITS): refit-%: setup
 	$(if $(BACKDROP),,$(error Set BACKDROP to some recordings of off-air noise and speech: BACKDROP="air/*.flac"))
 	$(if $(VOICES)$(filter cw,$*),,$(error Set VOICES to a folder of recorded speakers, each with A.wav, 7.wav and so on))
+	@$(if $(filter cw,$*),true,command -v espeak-ng >/dev/null) || { echo "A phone fit needs espeak-ng: see docs/decision.md"; exit 1; }
 	OMP_WAIT_POLICY=PASSIVE $(BIN)/python -m audio_check.fitting $* --backdrop $(BACKDROP) $(if $(VOICES),--voices "$(VOICES)")
 
 $(VENV)/has-core: pyproject.toml requirements.lock

@@ -5,6 +5,7 @@ from unittest.mock import patch
 import pytest
 from hypothesis import settings
 
+from audio_check.simulation.operators import piper_voice, synthesis
 from audio_check.speech.whisper.checkpoints import USUAL_MODEL, obtain_model
 
 _ENVIRONMENT = dict(os.environ)  # before any fixture hides the speech model
@@ -21,9 +22,14 @@ def shared_data():
     return folder
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def synthesiser():
-    pytest.importorskip("espeakng_loader", reason="the speech extra is not installed")
+    """Piper for English and eSpeak NG for Russian, so that a tape is the same whatever other voices are installed."""
+    pytest.importorskip("torch", reason="the speech extra is not installed")
+    with patch.dict(os.environ, _ENVIRONMENT, clear=True):
+        piper_voice.say("one")  # loaded before a test hides the cache that holds it
+    with patch.multiple(synthesis, has_espeak=lambda: False, _FLITE_VOICES=(), _installed=list):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -54,14 +54,28 @@ def prepare_demo(output: Output, whisper_model: str | None, crew: Crew, terminal
     if folder.exists():
         terminal.say(tr("Judging %(folder)s as it stands. Delete it to simulate it anew.", folder=folder))
         return folder
-    phone = is_installed() and bool(whisper_model or locate_model(None))
-    if not phone:
-        terminal.say(tr("No phone station in this demo: it needs the `speech` extra and --whisper-model base."))
+    phone = _can_show_phone(whisper_model, terminal)
     with output.claim([]):
         record_all(write_logs(output.staged / FOLDER, phone=phone), crew, terminal)
         (output.staged / FOLDER).rename(folder)
     terminal.say(tr("The fictional contest is in %(folder)s", folder=folder))
     return folder
+
+
+def _can_show_phone(whisper_model: str | None, terminal: Terminal) -> bool:
+    from audio_check.simulation.operators import piper_voice, synthesis
+
+    if not (is_installed() and (whisper_model or locate_model(None))):
+        terminal.say(tr("No phone station in this demo: it needs the `speech` extra and --whisper-model base."))
+        return False
+    try:
+        if not synthesis.has_espeak():
+            with terminal.stage(tr("Getting the phone station's voice (64 MB the first time)")) as progress:
+                piper_voice.obtain_voice(progress)
+    except OSError as cause:
+        terminal.say(tr("No phone station in this demo: its voice could not be downloaded (%(cause)s).", cause=cause))
+        return False
+    return True
 
 
 def write_logs(folder: Path, *, phone: bool = False) -> list[PlannedRecording]:

@@ -3,8 +3,14 @@
 from collections import Counter
 
 import msgspec
+import pytest
 
+from qsojudge.demo import folder
 from qsojudge.demo.folder import spare_output, write_logs
+from qsojudge.output import Output
+from qsojudge.terminal import Terminal
+from qsojudge.workers import Crew
+from tests.model_server import model_server
 from tests.qsojudge.contest import contents, qsojudge, read_json
 from tests.qsojudge.records import results_of
 
@@ -28,6 +34,22 @@ def test_the_demo_fills_the_tables_and_shows_the_usual_slips(tmp_path):
 def test_the_phone_station_has_a_recording_of_its_own(tmp_path):
     recordings = write_logs(tmp_path, phone=True)
     assert [{qso.mode for qso in recording.qsos} for recording in recordings] == [{"CW"}, {"CW"}, {"CW"}, {"PH"}]
+
+
+@pytest.mark.parametrize("answer", [503, b"<html>Log in</html>"], ids=["refused", "wrong file"])
+def test_without_its_voice_the_demo_has_cw_alone_and_says_why(tmp_path, monkeypatch, capsys, answer):
+    from audio_check.simulation.operators import piper_voice, synthesis
+
+    whisper, recorded = pytest.importorskip("whisper", reason="the speech extra is not installed"), []
+    monkeypatch.setattr(synthesis, "has_espeak", lambda: False)
+    monkeypatch.setattr(folder, "record_all", lambda recordings, *_: recorded.extend(recordings))
+    with model_server(monkeypatch) as server:
+        server.answers["openai"] = answer
+        monkeypatch.setattr(piper_voice, "SOURCE", whisper._MODELS["base"])
+        folder.prepare_demo(Output(tmp_path / "out"), "base", Crew(1), Terminal("en"))
+    assert [recording.qsos[0].mode for recording in recorded] == ["CW"] * 3
+    assert "its voice could not be downloaded" in capsys.readouterr().out
+    assert not [path for path in tmp_path.rglob("*.onnx*") if path.suffix != ".lock"]
 
 
 def test_a_demo_folder_that_is_there_is_judged_as_it_stands(tmp_path):

@@ -1,11 +1,10 @@
-"""The voices of simulated operators: recorded speakers, eSpeak NG, and flite and festival where they are installed."""
+"""The voices of simulated operators: recorded speakers, and the synthesisers that are installed."""
 
 import atexit
 import json
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 import wave
 from collections.abc import Sequence
@@ -21,7 +20,7 @@ from msgspec import Struct
 
 from audio_check.arrays import Floats
 from audio_check.recording import RATE_HZ, Recording
-from audio_check.simulation.operators import espeak
+from audio_check.simulation.operators import piper_voice
 
 _ESPEAK_ACCENTS = {"en": ("en-us", "en", "en-gb-scotland", "en-gb-x-rp", "en-029"), "ru": ("ru",)}
 _ESPEAK_VARIANTS = ("m1", "m2", "m3", "m4", "m6", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "klatt4")
@@ -45,6 +44,11 @@ class Voice(Struct, frozen=True):
 
     def has(self, word: str) -> bool:
         return _recording_of(self, word).is_file()
+
+
+def has_espeak() -> bool:
+    """Without it, Piper stands in for each of its English voices."""
+    return bool(shutil.which("espeak-ng"))
 
 
 def find_speakers(folder: Path) -> list[Path]:
@@ -80,6 +84,8 @@ def speak(voice: Voice, text: str) -> Floats:
     """At RATE_HZ, evenly loud, with no silence at either end. A recorded voice says one word."""
     if voice.engine == "recorded":
         return _trimmed(np.concatenate([block[0] for block in Recording(_recording_of(voice, text)).blocks(RATE_HZ)]))
+    if voice.engine == "espeak-ng" and voice.language == "en" and not has_espeak():
+        return _trimmed(*piper_voice.say(text))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "said.wav"
         if voice.engine == "festival":
@@ -88,7 +94,8 @@ def speak(voice: Voice, text: str) -> Floats:
             command = f"(utt.save.wave {said} {json.dumps(path.as_posix())} 'riff)"
             _ask(_festival(voice.name), command.encode("iso8859-2" if is_czech else "utf-8"))
         else:
-            program = ["flite", "-t", text, "-voice", voice.name, "-o"] if voice.engine == "flite" else _espeak(voice)
+            flite = ["flite", "-t", text, "-voice", voice.name, "-o"]
+            program = flite if voice.engine == "flite" else ["espeak-ng", "-b", "1", "-v", voice.name, "--stdin", "-w"]
             subprocess.run([*program, path], input=text.encode(), capture_output=True, check=True, timeout=_TIMEOUT_S)
         with wave.open(str(path)) as file:
             samples = np.frombuffer(file.readframes(file.getnframes()), np.int16).astype(np.float32)
@@ -115,12 +122,6 @@ def altered(sound: Floats, speed: float, pitch: float) -> Floats:
     except av.EOFError:
         pass
     return np.concatenate(pieces)[: round(len(sound) / speed)].astype(np.float32)
-
-
-def _espeak(voice: Voice) -> list[str]:
-    from espeakng_loader import get_data_path, get_library_path
-
-    return [sys.executable, "-I", "-S", espeak.__file__, get_library_path(), get_data_path(), voice.name]
 
 
 def _recording_of(voice: Voice, word: str) -> Path:

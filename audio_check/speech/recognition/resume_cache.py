@@ -17,8 +17,8 @@ import msgspec
 import numpy as np
 
 from audio_check.files.chunks import Chunk
+from audio_check.files.downloads import cache_folder
 from audio_check.speech.recognition.utterances import EncodedUtterance
-from audio_check.speech.whisper.checkpoints import cache_folder
 
 _KEEP_S = 7 * 24 * 3600  # the entries of a run that nobody resumed
 

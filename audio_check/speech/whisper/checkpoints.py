@@ -1,14 +1,11 @@
 """Finds the Whisper checkpoint. Only a model that the judge has named is ever downloaded."""
 
-import os
-import shutil
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from importlib.util import find_spec
 from pathlib import Path
 
-from filelock import FileLock
-
+from audio_check.files.downloads import cache_folder, make_once
 from audio_check.progress import Progress
 from log_check.problems import JudgingError, Text, tr, warning
 
@@ -62,10 +59,6 @@ def unavailable(cause: Text) -> JudgingError:
     return JudgingError(warning("Whisper", 0, tr("Phone QSOs were not checked: %(cause)s.", cause=cause)))
 
 
-def cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-
-
 def _download_path(name: str) -> Path:
     return cache_folder() / "whisper" / f"{_FULL_NAMES.get(name, name)}.pt"
 
@@ -82,14 +75,8 @@ def _download(name: str, stage: Stage) -> Path:
         )
     target = _download_path(name)
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        # Several workers may want the model at once: one downloads it and the others wait.
-        with FileLock(target.with_suffix(".lock")):
-            for left in target.parent.glob(f"{target.name}-*.partial"):  # by a run that was killed
-                shutil.rmtree(left, ignore_errors=True)
-            if not target.is_file():
-                with stage(tr("Downloading the speech model %(name)s", name=name)) as progress:
-                    download(name, target, progress)
+        with stage(tr("Downloading the speech model %(name)s", name=name)) as progress:
+            return make_once(target, lambda path: download(name, path, progress))
     except (OSError, RuntimeError) as cause:
         raise unavailable(
             tr(
@@ -100,4 +87,3 @@ def _download(name: str, stage: Stage) -> Path:
                 target=target,
             )
         ) from cause
-    return target

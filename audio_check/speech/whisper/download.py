@@ -1,14 +1,12 @@
 """Downloads a Whisper checkpoint from OpenAI, or else makes it from Hugging Face's copy of the same weights."""
 
-import hashlib
 import re
-import tempfile
 from pathlib import Path
 
-import requests
 import torch
 import whisper
 
+from audio_check.files.downloads import fetch
 from audio_check.progress import Progress
 
 HUGGING_FACE = "https://huggingface.co/openai/whisper-{}/resolve/{}/model.safetensors"
@@ -27,8 +25,6 @@ COPIES = {
         "1d7734884874f1a1513ed9aa760a4f8e97aaa02fd6d93a3a85d27b2ae9ca596b",
     ),
 }
-_TIMEOUTS_S = (20, 120)  # to connect, and between bytes. Then the server is out of reach, and the rest is still judged
-_BLOCK_BYTES = 1 << 20  # a step of the progress bar
 _HEAD_WIDTH = 64  # of an attention head, in every size of Whisper
 # Hugging Face's names for the parts of the network, and OpenAI's.
 _RENAMED = {
@@ -39,36 +35,17 @@ _RENAMED = {
 }  # fmt: skip
 
 
-def download(name: str, target: Path, progress: Progress) -> None:
-    """Raises OSError. The work is done in a side folder, so `target` is whole or absent."""
-    with tempfile.TemporaryDirectory(prefix=f"{target.name}-", suffix=".partial", dir=target.parent) as folder:
-        checkpoint, address = Path(folder, target.name), whisper._MODELS[name]
-        try:
-            _fetch(address, address.split("/")[-2], checkpoint, progress)
-        except OSError:
-            if name not in COPIES:
-                raise
-            (revision, sha256), copy = COPIES[name], Path(folder, "copy")
-            _fetch(HUGGING_FACE.format(name, revision), sha256, copy, progress)
-            with checkpoint.open("wb") as file:
-                torch.save(_converted(copy), file)
-        checkpoint.replace(target)
-
-
-def _fetch(address: str, sha256: str, path: Path, progress: Progress) -> None:
-    digest = hashlib.sha256()
+def download(name: str, checkpoint: Path, progress: Progress) -> None:
+    """Raises OSError, and may leave part of a file in the checkpoint's folder."""
     try:
-        with requests.get(address, stream=True, timeout=_TIMEOUTS_S) as answer, path.open("wb") as file:
-            answer.raise_for_status()
-            size = int(answer.headers.get("Content-Length", 0))
-            for block in answer.iter_content(_BLOCK_BYTES):
-                file.write(block)
-                digest.update(block)
-                progress(min(1.0, file.tell() / size) if size else 0.0)
-    except requests.RequestException as cause:  # whose own text is a paragraph
-        raise OSError(f"{address.split('/')[2]}: {type(cause).__name__}") from cause
-    if digest.hexdigest() != sha256:
-        raise OSError(f"{address.split('/')[2]}: wrong SHA-256")
+        fetch(address := whisper._MODELS[name], address.split("/")[-2], progress, checkpoint)
+    except OSError:
+        if name not in COPIES:
+            raise
+        (revision, sha256), copy = COPIES[name], checkpoint.with_name("copy")
+        fetch(HUGGING_FACE.format(name, revision), sha256, progress, copy)
+        with checkpoint.open("wb") as file:
+            torch.save(_converted(copy), file)
 
 
 def _converted(copy: Path) -> dict[str, object]:

@@ -19,7 +19,8 @@ pytestmark = pytest.mark.usefixtures("synthesiser", "model_folder")
 
 @pytest.fixture(scope="module")
 def simulated(synthesiser, tmp_path_factory):
-    station, operation = plan_station("test-0", tmp_path_factory.mktemp("fit"), 4, 0, Sources(), "phone")
+    station, operation = plan_station("test-4", tmp_path_factory.mktemp("fit"), 4, 0, Sources(), "phone")
+    assert station.conditions.phone.languages == ("en",)  # which needs no system package
     operation.write(station.path)
     return station, operation
 

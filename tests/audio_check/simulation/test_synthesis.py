@@ -10,15 +10,15 @@ pytestmark = pytest.mark.usefixtures("synthesiser")
 
 
 @pytest.mark.parametrize(
-    ("voice", "text"),
+    ("program", "voice", "text"),
     [
-        (Voice("espeak-ng", "en+klatt"), "uniform alfa three"),
-        (Voice("espeak-ng", "ru+f2", "ru"), "Ульяна Анна три"),
-        (Voice("flite", "slt"), "uniform alfa three"),
+        (None, Voice("espeak-ng", "en+klatt"), "uniform alfa three"),  # Piper stands in
+        ("espeak-ng", Voice("espeak-ng", "ru+f2", "ru"), "Ульяна Анна три"),
+        ("flite", Voice("flite", "slt"), "uniform alfa three"),
     ],
 )
-def test_a_phrase_sounds_the_same_whatever_was_said_before(voice, text):
-    if voice.engine == "flite" and not shutil.which("flite"):
-        pytest.skip("flite is not installed")
+def test_a_phrase_sounds_the_same_whatever_was_said_before(program, voice, text):
+    if program and not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
     first, _, again = (speak.__wrapped__(voice, each) for each in (text, "one", text))
     assert 0.7 < len(first) / RATE_HZ < 2.5 and np.array_equal(first, again)

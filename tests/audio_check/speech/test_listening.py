@@ -1,5 +1,7 @@
 """The whole check, with real Whisper weights, on synthetic voices."""
 
+import shutil
+
 import numpy as np
 import pytest
 from msgspec.structs import replace
@@ -9,12 +11,11 @@ from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.recording import RATE_HZ, Recording
 from audio_check.simulation.conditions import Phone
-from audio_check.simulation.operators import synthesis
 from audio_check.simulation.tapes import USUAL_PHONE, simulate_phone
 from log_check.audio_records import AudioTerms
 from tests.audio_check.speech.logs import OWN_CALL, log
 
-pytestmark = pytest.mark.usefixtures("espeak_only", "model_folder")
+pytestmark = pytest.mark.usefixtures("synthesiser", "model_folder")
 
 QSOS = log("""
 0 RL3AB 59 001 59 017
@@ -24,19 +25,9 @@ QSOS = log("""
 1 EW8OTG 59 005 59 052
 1 RZ6HNF 59 006 59 024
 """)
+IN_RUSSIAN = pytest.mark.skipif(not shutil.which("espeak-ng"), reason="Russian is spoken by espeak-ng")
 CLEAR = Phone(snr_db=(15, 25))
 RUNNING = replace(USUAL_PHONE, search_share=0, absences=("heard-not-worked",), phone=CLEAR)
-
-
-@pytest.fixture(scope="module")
-def espeak_only(synthesiser):
-    """Its clearer voices, so that the tapes are the same on every computer, whatever other voices it has."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(synthesis, "_FLITE_VOICES", ())
-        patch.setattr(synthesis, "_installed", list)
-        patch.setattr(synthesis, "_ESPEAK_ACCENTS", {"en": ("en-us",), "ru": ("ru",)})
-        patch.setattr(synthesis, "_ESPEAK_VARIANTS", ("m1", "m3", "m7", "f2"))
-        yield
 
 
 @pytest.fixture
@@ -49,7 +40,7 @@ def check(checkpoint):
 
 
 @pytest.fixture(scope="module")
-def tape(espeak_only, tmp_path_factory):
+def tape(synthesiser, tmp_path_factory):
     simulate_phone(QSOS, path := tmp_path_factory.mktemp("phone") / "tape.wav", conditions=RUNNING)
     return path
 
@@ -58,7 +49,7 @@ def verdicts(report):
     return " ".join(qso.verdict for qso in report.qsos)
 
 
-@pytest.mark.parametrize("language", ["en", "ru"])
+@pytest.mark.parametrize("language", ["en", pytest.param("ru", marks=IN_RUSSIAN)])
 def test_a_crews_qsos_are_found_in_their_places_and_a_station_only_heard_is_missing(check, tmp_path, language):
     path, phone = tmp_path / "запись 1.mp3", replace(CLEAR, languages=(language,), own_db=5, crew=2, has_keyer=True)
     truth = simulate_phone(QSOS, path, absent={4}, conditions=replace(RUNNING, phone=phone))

@@ -89,7 +89,7 @@ def test_with_no_network_cw_is_judged_as_before(model_folder, monkeypatch, tmp_p
         address = f"http://127.0.0.1:{own.getsockname()[1]}"
         monkeypatch.setitem(download.whisper._MODELS, "base", f"{address}/0/base.pt")
         monkeypatch.setattr(download, "HUGGING_FACE", address)
-        monkeypatch.setattr(download, "_TIMEOUTS_S", 0.2)
+        monkeypatch.setattr("audio_check.files.downloads._TIMEOUTS_S", 0.2)
         both = [qsos[0], replace(qsos[1], mode="PH")]
         report = check_station("UA3AZZ", both, [tmp_path / "a.wav"], tapes.ZONES, ListenOptions("base"))
     assert tapes.verdicts(report) == ["found", "unclear"]
