@@ -3,10 +3,7 @@
 The baseline is the release. The model is fitted on other seeds than any of these, and never on the shared recordings.
 """
 
-import argparse
 import tempfile
-from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +12,6 @@ from audio_check.simulation.stations import draw_station
 from benchmarks import verdicts
 from benchmarks.common import SHARED_DATA, print_table
 from benchmarks.cw_cases import CUP, RRTC, at_snr, with_sidetone_at
-from benchmarks.released import released_folder
 
 CROWDED = ("cw-crowded-search", "cw-crowded-cup", "cw-both-run", "cw-two-signals", "cw-room")
 TIDY = ("cw-two-radios", "cw-fixed-exchange", "cw-pile-up")
@@ -52,13 +48,7 @@ def shack_of(conditions):
 def fresh(pool, seed):
     seeds = [f"fresh-{seed}-{number}" for number in range(STATIONS + HONEST_STATIONS)]
     drawn = list(pool.map(judge_drawn, seeds, [ABSENT_SHARE] * STATIONS + [0] * HONEST_STATIONS))
-    groups, results = defaultdict(list), [each for _, each in drawn]
-    for shack, each in sorted(drawn, key=lambda pair: pair[0]):
-        groups[shack].append(each)
-    verdicts.print_groups("Receiver", groups)
-    verdicts.print_outcomes(results, [[]] * len(results))
-    verdicts.print_absences(results)
-    verdicts.print_calibration(results[:STATIONS])
+    verdicts.print_fresh("Receiver", drawn, STATIONS)
 
 
 def judge_case(case, seed):
@@ -78,18 +68,5 @@ def snr(pool, seed):
     print_table(("Signal to noise in 500 Hz", *verdicts.HEADER), rows)
 
 
-def main():
-    parts = {part.__name__: part for part in (shared, fresh, snr)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--seed", type=int, default=4)
-    parser.add_argument("--jobs", type=int, default=2)
-    arguments = parser.parse_args()
-    released_folder()
-    with ProcessPoolExecutor(arguments.jobs) as pool:
-        for name in arguments.parts:
-            parts[name](pool, arguments.seed)
-
-
 if __name__ == "__main__":
-    main()
+    verdicts.run_parts(__doc__, 4, shared, fresh, snr)

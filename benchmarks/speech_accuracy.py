@@ -1,14 +1,11 @@
 """How often the phone check is right: python -m benchmarks.speech_accuracy [shared] [fresh] [--seed N]
 
-Set QSOJUDGE_WHISPER_MODEL. The baseline is the release. Nothing is fitted on the shared recordings, on these seeds,
+The baseline is the release. Nothing is fitted on the shared recordings, on these seeds,
 or on the recorded speakers that the fresh stations use.
 """
 
-import argparse
 import os
 import tempfile
-from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -18,16 +15,19 @@ from audio_check.simulation.stations import draw_station
 from audio_check.speech.whisper.checkpoints import obtain_model
 from benchmarks import verdicts
 from benchmarks.common import SHARED_DATA
-from benchmarks.released import released_folder
 
 RECORDED = ("ssb-crew", "ssb-russian-crowded", "mixed-cw-ssb", "ssb-two-signals")
 SYNTHETIC = ("ssb-english", "ssb-russian")
 STATIONS, QSOS = 12, 32
 
 
-def shared(pool, options, _):
+def listen_options():
+    return ListenOptions(whisper_model=str(obtain_model(os.environ.get("QSOJUDGE_WHISPER_MODEL") or "base")))
+
+
+def shared(pool, _):
     folders = [SHARED_DATA / "recordings" / name for name in (*RECORDED, *SYNTHETIC)]
-    results = list(pool.map(partial(verdicts.judge_shared, honest=False, options=options), folders))
+    results = list(pool.map(partial(verdicts.judge_shared, honest=False, options=listen_options()), folders))
     by_name = {folder.name: [each] for folder, each in zip(folders, results, strict=True)}
     for names in (RECORDED, SYNTHETIC):
         verdicts.print_groups("Recording", {name: by_name[name] for name in names})
@@ -48,30 +48,11 @@ def kind_of(station):
     return "Russian" if station.conditions.phone.languages[0] == "ru" else "English"
 
 
-def fresh(pool, options, seed):
+def fresh(pool, seed):
+    options = listen_options()
     drawn = list(pool.map(partial(judge_drawn, options=options), [f"fresh-{seed}-{n}" for n in range(STATIONS)]))
-    groups, results = defaultdict(list), [each for _, each in drawn]
-    for kind, each in sorted(drawn, key=lambda pair: pair[0]):
-        groups[kind].append(each)
-    verdicts.print_groups("Stations", groups)
-    verdicts.print_outcomes(results, [[]] * len(results))
-    verdicts.print_absences(results)
-    verdicts.print_calibration(results)
-
-
-def main():
-    parts = {part.__name__: part for part in (shared, fresh)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--jobs", type=int, default=2)
-    arguments = parser.parse_args()
-    options = ListenOptions(whisper_model=str(obtain_model(os.environ.get("QSOJUDGE_WHISPER_MODEL"))))
-    released_folder()
-    with ProcessPoolExecutor(arguments.jobs) as pool:
-        for name in arguments.parts:
-            parts[name](pool, options, arguments.seed)
+    verdicts.print_fresh("Stations", drawn)
 
 
 if __name__ == "__main__":
-    main()
+    verdicts.run_parts(__doc__, 1, shared, fresh)

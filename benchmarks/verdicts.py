@@ -1,7 +1,9 @@
 """Verdicts on recordings whose truth is known, by this program and by the release, and the tables made of them."""
 
+import argparse
 import csv
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,7 +11,7 @@ from audio_check.check import check_station
 from audio_check.fitting.sources import sources_of
 from audio_check.options import ListenOptions
 from benchmarks.common import SHARED_DATA, print_table
-from benchmarks.released import check_released
+from benchmarks.released import check_released, released_folder
 from log_check.audio_records import AudioTerms
 from log_check.reader import read_log
 from log_check.rules import load_rules
@@ -100,6 +102,28 @@ def print_groups(title, groups, programs=PROGRAMS):
         for style, running in (("running", True), ("search and pounce", False)):
             rows.append((f"{style}, {program}", *cells([line for line in lines if line.running == running])))
     print_table((title, *HEADER), rows)
+
+
+def print_fresh(title, drawn, calibrated=None):
+    """`drawn` has each station's group and result. The first `calibrated` of them measure the calibration."""
+    groups, results = sorted({group for group, _ in drawn}), [each for _, each in drawn]
+    print_groups(title, {group: [each for its, each in drawn if its == group] for group in groups})
+    print_outcomes(results, [[]] * len(results))
+    print_absences(results)
+    print_calibration(results[:calibrated])
+
+
+def run_parts(description, seed, *parts):
+    """The parts that the command line names, or all of them. Each takes a pool of processes and a seed."""
+    by_name, parser = {part.__name__: part for part in parts}, argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", default=list(by_name))
+    parser.add_argument("--seed", type=int, default=seed)
+    parser.add_argument("--jobs", type=int, default=2)
+    arguments = parser.parse_args()
+    released_folder()
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        for name in arguments.parts:
+            by_name[name](pool, arguments.seed)
 
 
 def print_outcomes(results, planted_s):

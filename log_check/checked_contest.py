@@ -187,14 +187,10 @@ class CheckedContest:
 
 def _unconfirmed(rules: Rules) -> Iterator[Problem]:
     if doubts := rules.unconfirmed:
-        yield warning(
-            rules.files[0].name if rules.files else rules.name,
-            0,
-            tr(
-                "compare with the regulation, then write unconfirmed = false in the rules file: %(doubts)s",
-                doubts=doubts,
-            ),
+        message = tr(
+            "compare with the regulation, then write unconfirmed = false in the rules file: %(doubts)s", doubts=doubts
         )
+        yield warning(rules.files[0].name if rules.files else rules.name, 0, message)
 
 
 def _require_known_countries(rules: Rules, places: Places) -> None:
@@ -225,11 +221,7 @@ def _sides(one: Competitor, first_index: int) -> list[Side]:
 def _witnesses(one: Competitor, first_index: int) -> list[Side]:
     """What is left of the unreadable lines, and the lines that only the station's other files have."""
     lines = [line for log in one.logs for line in _timed(one, log, log.fragments)]
-    seen = (
-        {(qso.call, qso.minute, qso.band, qso.mode) for log in one.logs for qso in log.qsos}
-        if one.spare_logs
-        else set()
-    )
+    seen = {(e.call, e.minute, e.band, e.mode) for log in one.logs if one.spare_logs for e in log.qsos}
     for log in one.spare_logs:
         new = [qso for qso in (*log.qsos, *log.fragments) if (qso.call, qso.minute, qso.band, qso.mode) not in seen]
         seen |= {(qso.call, qso.minute, qso.band, qso.mode) for qso in new}

@@ -53,6 +53,15 @@ class Member(NamedTuple):
     is_letter_text: bool = False
 
 
+def head_of(path: Path) -> bytes:
+    """Enough of a file to tell its kind. Empty if it cannot be read: whoever needs the file says why."""
+    try:
+        with path.open("rb") as stream:
+            return stream.read(HEAD_BYTES)
+    except OSError:
+        return b""
+
+
 def is_container(head: bytes) -> bool:
     """Whether a file that starts so can be unpacked. A letter in plain text needs no unpacking."""
     return head.startswith((*_ZIP, _GZIP)) or bool((mail := _MAIL_HEADERS.match(head)) and _MIME.search(mail[1]))
@@ -115,14 +124,10 @@ class Unpacker:
                     with archive.open(info) as member:
                         yield from self._take(member, inner, depth)
                 except NotImplementedError:
-                    yield error(
-                        inner,
-                        0,
-                        tr(
-                            "the file is packed by a method that the program does not read, "
-                            "such as Deflate64; unpack it"
-                        ),
+                    message = tr(
+                        "the file is packed by a method that the program does not read, such as Deflate64; unpack it"
                     )
+                    yield error(inner, 0, message)
                 except _DAMAGE:
                     yield _damaged(inner)
 
@@ -155,12 +160,10 @@ class Unpacker:
                 self._bytes_left -= len(chunk)
                 if self._bytes_left < 0:
                     limit_mb = self._max_bytes // 1_000_000
-                    raise _RefusedError(
-                        tr(
-                            "it unpacks to over the limit of %(limit_mb)s MB, and the rest is not read",
-                            limit_mb=limit_mb,
-                        )
+                    why = tr(
+                        "it unpacks to over the limit of %(limit_mb)s MB, and the rest is not read", limit_mb=limit_mb
                     )
+                    raise _RefusedError(why)
                 copy.write(chunk)
             copy.seek(0)
             head = copy.read(HEAD_BYTES)

@@ -40,13 +40,8 @@ def read_table(path: Path, columns: Mapping[str, Column], key: str) -> tuple[lis
     for heading, name in zip(headings, names, strict=True):
         if fold_heading(heading) and not name:
             hint = suggest(heading, list(columns))
-            warnings.append(
-                warning(
-                    path.name,
-                    heading_line,
-                    tr('the column "%(heading)s" is not used; %(hint)s', heading=heading, hint=hint),
-                )
-            )
+            message = tr('the column "%(heading)s" is not used; %(hint)s', heading=heading, hint=hint)
+            warnings.append(warning(path.name, heading_line, message))
     rows, errors = [], []
     for line, cells in body:
         texts = {
@@ -60,18 +55,10 @@ def read_table(path: Path, columns: Mapping[str, Column], key: str) -> tuple[lis
             continue
         for name in (name for name, value in values.items() if value is None):
             text, example = texts[name], columns[name].example
-            errors.append(
-                error(
-                    path.name,
-                    line,
-                    tr(
-                        '%(name)s: cannot read "%(text)s"; write it like %(example)s',
-                        name=name,
-                        text=text,
-                        example=example,
-                    ),
-                )
+            message = tr(
+                '%(name)s: cannot read "%(text)s"; write it like %(example)s', name=name, text=text, example=example
             )
+            errors.append(error(path.name, line, message))
         rows.append(Row(line, values))
     raise_if_any(errors)
     return rows, warnings

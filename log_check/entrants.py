@@ -91,17 +91,12 @@ def read_entrants(path: Path) -> Entrants:
         call = row.values["call"]
         first = rows[first_rows.setdefault((call, row.values.get("file", "")), at)]
         if first.values != row.values:
-            errors.append(
-                error(
-                    path.name,
-                    row.line,
-                    tr(
-                        "%(call)s is already on line %(line)s; keep one row, or name each row's log in a `file` column",
-                        call=call,
-                        line=first.line,
-                    ),
-                )
+            message = tr(
+                "%(call)s is already on line %(line)s; keep one row, or name each row's log in a `file` column",
+                call=call,
+                line=first.line,
             )
+            errors.append(error(path.name, row.line, message))
     raise_if_any(errors)
     entrants = (Entrant(line=rows[at].line, **rows[at].values) for at in first_rows.values())
     return Entrants(path.name, tuple(entrants), tuple(warnings))

@@ -230,13 +230,8 @@ def _station_call(name: str, stated: str, line: int, qsos: list[Qso], problems: 
         problems.append(warning(name, line, tr("%(call)s does not look like a call", call=call)))
     if call and (others := [qso for qso in qsos if qso.own_call not in (call, "")]):
         own, count = others[0].own_call, len(others)
-        problems.append(
-            warning(
-                name,
-                others[0].line,
-                tr("the own call is %(own)s, not %(call)s (lines: %(count)s)", own=own, call=call, count=count),
-            )
-        )
+        message = tr("the own call is %(own)s, not %(call)s (lines: %(count)s)", own=own, call=call, count=count)
+        problems.append(warning(name, others[0].line, message))
     return call
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from log_check.calls import LOOK_ALIKES
 from log_check.containers import unopened_archive
 from log_check.input_limits import MAX_FILE_BYTES
-from log_check.problems import JudgingError, Problem, Text, error, tr
+from log_check.problems import JudgingError, Problem, error, tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -66,20 +66,18 @@ def cannot_open(name: str, cause: OSError) -> Problem:
 
 def decode_text(data: bytes, name: str, *, keep_controls: bool = False) -> str:
     """With `keep_controls`, a control character stays, as the trace of whatever it has replaced."""
-
-    def refuse(message: Text) -> JudgingError:
-        return JudgingError.at(name, message)
-
     if len(data) > MAX_FILE_BYTES:
         limit_mb = MAX_FILE_BYTES // 1_000_000
-        raise refuse(tr("the file is over the limit of %(limit_mb)s MB", limit_mb=limit_mb))
+        raise JudgingError.at(name, tr("the file is over the limit of %(limit_mb)s MB", limit_mb=limit_mb))
     for mark, kind in _DOCUMENTS.items():
         if data.startswith(mark):
-            raise refuse(tr("this is a document or an archive (%(kind)s); save it as plain text", kind=kind))
+            raise JudgingError.at(
+                name, tr("this is a document or an archive (%(kind)s); save it as plain text", kind=kind)
+            )
     if archive := unopened_archive(data):
-        raise refuse(archive)
+        raise JudgingError.at(name, archive)
     if _MEDIA.match(data):
-        raise refuse(tr("this is a recording or a picture, not text"))
+        raise JudgingError.at(name, tr("this is a recording or a picture, not text"))
     # Editors of the DOS era, and interrupted copies, pad the end of a file.
     text = _decode(data).rstrip("\x00\x1a")
     if "\r" in text:  # a file that went through two conversions has \r\r\n
@@ -87,7 +85,7 @@ def decode_text(data: bytes, name: str, *, keep_controls: bool = False) -> str:
     if text and text.replace("\n", "").isprintable():
         return text
     if len(_CONTROLS.findall(text)) > _BINARY_SHARE * len(text) or (data and not data.strip(b"\x00")):
-        raise refuse(tr("the file is binary, not text"))
+        raise JudgingError.at(name, tr("the file is binary, not text"))
     return _INVISIBLE.sub("", text if keep_controls else _CONTROLS.sub("", text))
 
 

@@ -49,15 +49,11 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as cause:
         at = re.search(r" \(at line (\d+), column \d+\)", str(cause))
         line, why = (int(at[1]), str(cause).replace(at[0], "")) if at else (text.count("\n") + 1, str(cause))
-        raise JudgingError.at(
-            name,
-            tr(
-                "%(why)s. Text goes in straight \"quotes\", a Windows path in 'single' ones, "
-                "and a time needs its seconds",
-                why=why,
-            ),
-            line,
-        ) from cause
+        message = tr(
+            "%(why)s. Text goes in straight \"quotes\", a Windows path in 'single' ones, and a time needs its seconds",
+            why=why,
+        )
+        raise JudgingError.at(name, message, line) from cause
 
 
 def validate(

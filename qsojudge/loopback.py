@@ -1,13 +1,16 @@
-"""The socket of a server that only this computer can reach."""
+"""A server that only this computer can reach."""
 
 import errno
+import logging
 import socket
 import sys
+from wsgiref.types import WSGIApplication
 
 from log_check.problems import JudgingError, tr
 
 LOOPBACK = "127.0.0.1"
 HOST_NAMES = (LOOPBACK, "localhost")
+_THREADS = 12  # a browser opens six connections to a server; the rest are for a second tab
 
 
 def listen_on(port: int) -> socket.socket:
@@ -27,6 +30,14 @@ def listen_on(port: int) -> socket.socket:
             message = tr("This port cannot be used (%(cause)s). Choose another with --port.", cause=cause.strerror)
         raise JudgingError.at(f"{LOOPBACK}:{port}", message) from cause
     return listener
+
+
+def run_server(app: WSGIApplication, listener: socket.socket, **settings: int) -> None:
+    """Until Ctrl-C. The settings are those of waitress."""
+    from waitress.server import create_server
+
+    logging.getLogger("waitress").setLevel(logging.ERROR)  # a judge has no use for the depth of a queue
+    create_server(app, sockets=[listener], threads=_THREADS, **settings).run()  # type: ignore[arg-type]
 
 
 def _ownership_option() -> int:

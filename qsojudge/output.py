@@ -182,10 +182,7 @@ def _rename_patiently(source: Path, target: Path) -> None:
 
 def _in_use(path: Path, cause: OSError) -> JudgingError:
     """Windows does not rename a folder while Excel or a PDF reader has one of its files open."""
-    return JudgingError.at(
-        path,
-        tr(
-            "This cannot be replaced (%(cause)s). Close the programs that use it and run again.",
-            cause=cause.strerror,
-        ),
+    message = tr(
+        "This cannot be replaced (%(cause)s). Close the programs that use it and run again.", cause=cause.strerror
     )
+    return JudgingError.at(path, message)

@@ -199,13 +199,8 @@ def _unheard_recordings(folder: ContestFolder, *, final: bool) -> list[Problem]:
         raise JudgingError.at(
             folder.audio_dir, tr("Final results must take these recordings into account. Use `qsojudge run`.")
         )
-    return [
-        warning(
-            folder.audio_dir.name,
-            0,
-            tr("These scores are from the logs alone. `qsojudge run` checks the recordings too."),
-        )
-    ]
+    message = tr("These scores are from the logs alone. `qsojudge run` checks the recordings too.")
+    return [warning(folder.audio_dir.name, 0, message)]
 
 
 def _require_apart(folder: ContestFolder, output: Output) -> None:

@@ -55,15 +55,14 @@ def show_totals(results: Results, terminal: Terminal) -> None:
     state = tr("final") if results.final else tr("provisional")
     title = pick(results.contest.title, terminal.language)
     terminal.say(tr("%(title)s: %(state)s results", title=title, state=state), "bold")
-    terminal.say(
-        tr(
-            "Entries: %(count)s, classified: %(classified)s. QSOs claimed: %(claimed)s, counted: %(counted)s",
-            count=len(entries),
-            classified=classified,
-            claimed=claimed,
-            counted=counted,
-        )
+    message = tr(
+        "Entries: %(count)s, classified: %(classified)s. QSOs claimed: %(claimed)s, counted: %(counted)s",
+        count=len(entries),
+        classified=classified,
+        claimed=claimed,
+        counted=counted,
     )
+    terminal.say(message)
     if doubt := doubt_of_dates(results):
         terminal.say(doubt, "yellow")
 
@@ -79,18 +78,16 @@ def show_recording(name: str, summary: AudioSummary, terminal: Terminal) -> None
     status, colour = _STATUS[summary.status]
     found, missing, unclear = summary.found, summary.missing, summary.unclear
     share = f"{missing / max(1, found + missing + unclear):.1%}"
-    terminal.say(
-        tr(
-            "Recording of %(name)s: %(status)s. Found %(found)s, missing %(missing)s (%(share)s), unclear %(unclear)s",
-            name=name,
-            status=status,
-            found=found,
-            missing=missing,
-            share=share,
-            unclear=unclear,
-        ),
-        colour,
+    message = tr(
+        "Recording of %(name)s: %(status)s. Found %(found)s, missing %(missing)s (%(share)s), unclear %(unclear)s",
+        name=name,
+        status=status,
+        found=found,
+        missing=missing,
+        share=share,
+        unclear=unclear,
     )
+    terminal.say(message, colour)
 
 
 def show_audio_report(report: AudioReport, terminal: Terminal) -> None:

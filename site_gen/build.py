@@ -90,11 +90,8 @@ class _Builder:
 
     def write_contest(self, activity: Activity) -> Links:
         dest = self.inputs.dest
-        write_file(
-            dest,
-            contest_json.FILE_NAME,
-            msgspec.json.encode(contest_json.summarise(self._lookup, self.inputs.settings)),
-        )
+        summary = contest_json.summarise(self._lookup, self.inputs.settings)
+        write_file(dest, contest_json.FILE_NAME, msgspec.json.encode(summary))
         # Without this file GitHub Pages runs the site through Jekyll, which drops names that start with "_".
         write_file(dest, ".nojekyll", b"")
         for edition in self._editions:

@@ -68,12 +68,9 @@ def read_summary(site: Path) -> Summary:
     except (OSError, msgspec.DecodeError):
         summary = None
     if summary is None or summary.format != _FORMAT:
-        raise JudgingError.at(
-            site,
-            tr(
-                "this is not a site that this version built: "
-                "it has no readable %(file_name)s; name a run's site folder",
-                file_name=FILE_NAME,
-            ),
+        message = tr(
+            "this is not a site that this version built: it has no readable %(file_name)s; name a run's site folder",
+            file_name=FILE_NAME,
         )
+        raise JudgingError.at(site, message)
     return summary

@@ -83,12 +83,8 @@ class Edition:
         self._write_search_index()
         self._write_awards()
         self.pages.write("logs.html", "logs.html")
-        self.pages.write(
-            "index.html",
-            "index.html",
-            introduction=self.content.introduction,
-            activity=activity_bars(activity, self._lookup.contest.bands, self._axis.steps),
-        )
+        bars = activity_bars(activity, self._lookup.contest.bands, self._axis.steps)
+        self.pages.write("index.html", "index.html", introduction=self.content.introduction, activity=bars)
 
     def _issue(self, award: Award) -> Certificate:
         certificate = self._certificates.describe(award)

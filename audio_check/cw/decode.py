@@ -53,17 +53,7 @@ def _readable(heard: Sequence[Transmission]) -> Iterator[Decoded]:
         near = [other for other in near if other.channel == each.channel and other.end_s > each.start_s - _SYLLABLE_S]
         is_readable = each.is_morse and each.clarity_db >= _READABLE_DB and not _NOISE_LETTERS.issuperset(each.text)
         if each.own or (is_readable and not _is_amid_speech(each, near) and not _is_read_better(each, near)):
-            yield Decoded(
-                each.channel,
-                each.start_s,
-                each.end_s,
-                each.pitch_hz,
-                each.wpm,
-                each.level_db,
-                each.own,
-                each.text,
-                each.words,
-            )
+            yield Decoded(*(getattr(each, field) for field in Decoded.__struct_fields__))
 
 
 def _is_amid_speech(heard: Transmission, near: Sequence[Transmission]) -> bool:

@@ -77,10 +77,8 @@ class Candidates:
         held = held[np.argsort(self.times_s[held], kind="stable")]
         places = np.searchsorted(self.times_s[held], self.times_s)[:, np.newaxis] + np.arange(-_NEIGHBOURS, _NEIGHBOURS)
         near = held[places.clip(0, len(held) - 1)]
-        apart_s, apart = (
-            self.times_s[near] - self.times_s[:, np.newaxis],
-            self.claims[near] - self.claims[:, np.newaxis],
-        )
+        apart_s = self.times_s[near] - self.times_s[:, np.newaxis]
+        apart = self.claims[near] - self.claims[:, np.newaxis]
         weights = chances[near] * (places >= 0) * (places < len(held)) * (abs(apart_s) < _NEIGHBOUR_S)
         weights *= (apart_s != 0) & (apart != 0)
         is_same = self.bands[near] == self.bands[:, np.newaxis]
@@ -125,10 +123,8 @@ class Assignment:
         for index in sorted(
             contested.tolist(), key=lambda n: (-round(float(self.of_pairings[n]), 1), candidates.claims[n])
         ):
-            claim, key = (
-                candidates.claims[index],
-                (candidates.contacts[index], candidates.qsos[candidates.claims[index]].call),
-            )
+            claim = candidates.claims[index]
+            key = (candidates.contacts[index], candidates.qsos[candidates.claims[index]].call)
             if key in holders:
                 self._barred[index] = True
             elif chosen.setdefault(claim, index) == index:

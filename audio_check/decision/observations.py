@@ -75,7 +75,7 @@ class Dialogue(Struct, frozen=True):
     received: HeardExchange | None = None
 
 
-class Pairing(Struct, frozen=True, eq=False, kw_only=True):
+class Pairing(Struct, frozen=True, eq=False):
     """One claim against one contact."""
 
     qso: Qso

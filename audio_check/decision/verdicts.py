@@ -118,11 +118,9 @@ class _Judge:
         }
 
     def _judge(self, claim: int) -> Judgement | None:
-        qso, chance, options = (
-            self._candidates.qsos[claim],
-            float(self._assignment.of_claims[claim]),
-            self._options[claim],
-        )
+        qso = self._candidates.qsos[claim]
+        chance = float(self._assignment.of_claims[claim])
+        options = self._options[claim]
         if options and self._assignment.of_pairings[options[0]] > max(MISSING / 2, chance / 5):
             best, doubt = self._candidates.pairings[options[0]], self._doubt_of_presence(claim, options[0])
             self.confirmed += [] if doubt else [best]

@@ -16,7 +16,7 @@ from audio_check.speech.recognition.spectrum import FRAMES_PER_S, power_of
 from audio_check.speech.recognition.voice_activity import NOTHING, OWN, RECEIVED, VoiceActivity, inputs_of
 
 _UNKNOWN = -100  # torch's mark for a frame that does not count
-_IN_TUNE_HZ, _AUDIBLE_DB, _INAUDIBLE_DB = 300.0, 1.0, -10.0  # speech between the last two is neither taught nor denied
+_IN_TUNE_HZ, _AUDIBLE_DB, _INAUDIBLE_DB = 300.0, 1.0, -10.0  # speech between the last two has no label
 _STEPS, _BATCH, _CROP, _RATE = 3000, 24, 10 * FRAMES_PER_S, 0.003  # set by hand; a crop is twice the network's view
 
 Tape = tuple[NDArray[np.float16], NDArray[np.int8]]

@@ -16,7 +16,7 @@ from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
 FEW_QSOS = 8  # added to those of a tape when its traits are measured, since a short one shows little
 BESIDE_S = 4.0  # a reply comes this soon, so what lies as close to a contact belongs to it
-_MAX_SHARING = 24  # claims with one call: four tours on six bands. A word that more of them share leads nowhere
+_MAX_ALIKE = 24  # claims with one call: four tours on six bands. A word that more of them share leads nowhere
 _MAX_BLIND_PAIRS = 1500  # of claims and contacts: about a second's work
 
 
@@ -104,7 +104,7 @@ class Search(ABC, Generic[ContactT, ClaimT]):
 
     def suggested(self, contact: ContactT) -> list[ClaimT]:
         if contact not in self._suggestions:
-            led = (claim for claims in self._leads(contact) if len(claims) <= _MAX_SHARING for claim in claims)
+            led = (claim for claims in self._leads(contact) if len(claims) <= _MAX_ALIKE for claim in claims)
             self._suggestions[contact] = list(dict.fromkeys(led))
         return self._suggestions[contact]
 

@@ -30,14 +30,12 @@ def conduct_notes(one: Competitor, sides: Sequence[Side], places: Places) -> Ite
         yield Note("limit", tr("%(changes)s band changes; the limit is %(limit)s.", changes=changes, limit=limit.limit))
     if rules.conduct.one_cq_frequency and (start := _alternation_start(sides)):
         when, band = format_minute(start.minute), start.qso.band
-        yield Note(
-            "limit",
-            tr(
-                "From %(when)s the QSOs on %(band)s m alternate between two frequencies, as with two CQs.",
-                when=when,
-                band=band,
-            ),
+        message = tr(
+            "From %(when)s the QSOs on %(band)s m alternate between two frequencies, as with two CQs.",
+            when=when,
+            band=band,
         )
+        yield Note("limit", message)
     if rules.frequencies.exact and 2 * sum(side.qso.frequency_khz is None for side in sides) > len(sides):
         yield Note("limit", tr("The log gives bands, not frequencies to 1 kHz."))
     by_call = places.locate(one.call).district if rules.conduct.sign_away_from_district else ""
@@ -45,14 +43,12 @@ def conduct_notes(one: Competitor, sides: Sequence[Side], places: Places) -> Ite
         yield Note("limit", tr("LOCATION is in another federal district than the call, which has no /digit."))
     if rules.distance.arctic_factor != 1 and one.declared.polar and not one.listed.arctic and not is_arctic(one):
         square = one.home_square or "?"
-        yield Note(
-            "limit",
-            tr(
-                "The log claims POLAR, but the centre of its square %(square)s is not north of the Arctic "
-                "Circle. If the station is, put yes in the entrant list's arctic column.",
-                square=square,
-            ),
+        message = tr(
+            "The log claims POLAR, but the centre of its square %(square)s is not north of the Arctic "
+            "Circle. If the station is, put yes in the entrant list's arctic column.",
+            square=square,
         )
+        yield Note("limit", message)
     yield from _crew_notes(one, sides, places)
     by_subject = any(table.by == "subject" for table in rules.teams)
     if by_subject and rules.drawn_teams and one.listed.team and not one.traits.place.subject:
@@ -84,14 +80,12 @@ def _crew_notes(one: Competitor, sides: Sequence[Side], places: Places) -> Itera
             split_call(call)[0] for call in (*(() if one.rules.drawn_teams else one.calls), *(p.call for p in crew))
         )
         if foreign := ", ".join(call for call in calls if is_call(call) and not places.locate(call).russian):
-            yield Note(
-                "limit",
-                tr(
-                    "The rules ask for Russian citizens, and %(foreign)s is a foreign "
-                    "call. See the entrant list's citizen column.",
-                    foreign=foreign,
-                ),
+            message = tr(
+                "The rules ask for Russian citizens, and %(foreign)s is a foreign "
+                "call. See the entrant list's citizen column.",
+                foreign=foreign,
             )
+            yield Note("limit", message)
 
 
 def _alternation_start(sides: Sequence[Side]) -> Side | None:

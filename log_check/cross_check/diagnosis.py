@@ -75,16 +75,10 @@ class Diagnosis:
             gaps = [(side.minute - other.minute, other.entry) for side, other in pairs]
             if offset_min := clock_offset_min(gaps, self._tolerance_min):
                 self.offsets_min[file] = offset_min
-                self.faults[file].append(
-                    Fault(
-                        [],
-                        tr(
-                            "the log's clock differs from its partners' by %(offset_min)s min",
-                            offset_min=f"{offset_min:+}",
-                        ),
-                        {"action": "shift-clock", "minutes": -offset_min},
-                    )
+                message = tr(
+                    "the log's clock differs from its partners' by %(offset_min)s min", offset_min=f"{offset_min:+}"
                 )
+                self.faults[file].append(Fault([], message, {"action": "shift-clock", "minutes": -offset_min}))
 
     def _true_minute(self, side: Side) -> int:
         return side.minute - self.offsets_min.get(side.qso.file, 0)

@@ -102,24 +102,19 @@ def _choose(traits: Traits, rules: Rules, among: list[Category]) -> tuple[Catego
 
 
 def _refused(asked: Category, chosen: Category) -> Note:
-    return Note(
-        "category",
-        tr(
-            "The log asks for %(code)s, but does not meet its conditions; it stands in %(chosen_code)s.",
-            code=asked.code,
-            chosen_code=chosen.code,
-        ),
+    message = tr(
+        "The log asks for %(code)s, but does not meet its conditions; it stands in %(chosen_code)s.",
+        code=asked.code,
+        chosen_code=chosen.code,
     )
+    return Note("category", message)
 
 
 def _ages_unknown(chosen: Category) -> Note:
-    return Note(
-        "category",
-        tr(
-            "The log does not show that it meets the conditions of %(code)s; check the years of birth.",
-            code=chosen.code,
-        ),
+    message = tr(
+        "The log does not show that it meets the conditions of %(code)s; check the years of birth.", code=chosen.code
     )
+    return Note("category", message)
 
 
 def find_category(text: str, rules: Rules) -> Category | None:

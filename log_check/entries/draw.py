@@ -54,34 +54,31 @@ def draw_notes(log: Log, row: Entrant, rules: Rules) -> Iterator[Note]:
     call, qsos = log.call, log.qsos
     found = []
     if log.signed_call:
-        found.append(
-            tr(
-                "%(file)s gives its own call as %(signed_call)s; it is taken as %(call)s.",
-                file=log.file,
-                signed_call=log.signed_call,
-                call=call,
-            )
+        message = tr(
+            "%(file)s gives its own call as %(signed_call)s; it is taken as %(call)s.",
+            file=log.file,
+            signed_call=log.signed_call,
+            call=call,
         )
+        found.append(message)
     elif (named := call_in_name(log.file)) not in ("", call) and "/" not in named:
         found.append(tr("The log of %(call)s is named %(file)s.", call=call, file=log.file))
     if row.tour and (strays := sum(rules.tour_by_minute.get(qso.minute, row.tour) != row.tour for qso in qsos)):
-        found.append(
-            tr(
-                "%(call)s was drawn for tour %(tour)s, but has QSOs in other tours: %(strays)s.",
-                call=call,
-                tour=row.tour,
-                strays=strays,
-            )
+        message = tr(
+            "%(call)s was drawn for tour %(tour)s, but has QSOs in other tours: %(strays)s.",
+            call=call,
+            tour=row.tour,
+            strays=strays,
         )
+        found.append(message)
     if row.code and (wrong := sum(row.code not in qso.sent for qso in qsos)):
-        found.append(
-            tr(
-                "%(call)s drew the code %(code)s; QSO lines that send another or none: %(wrong)s.",
-                call=call,
-                code=row.code,
-                wrong=wrong,
-            )
+        message = tr(
+            "%(call)s drew the code %(code)s; QSO lines that send another or none: %(wrong)s.",
+            call=call,
+            code=row.code,
+            wrong=wrong,
         )
+        found.append(message)
     if short := sum("" in qso.sent and (not row.code or row.code in qso.sent) for qso in qsos):
         found.append(
             tr("%(call)s has QSO lines whose sent exchange is not in full: %(short)s.", call=call, short=short)

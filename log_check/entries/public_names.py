@@ -24,18 +24,10 @@ def public_names(one: Competitor) -> tuple[str, tuple[Person, ...], Note | None]
     )
     texts = dict.fromkeys(text for text in (left_out, *(split.left_out for split in splits)) if text)
     dropped = "; ".join(text for text in texts if not is_call(to_latin(text)))[:_LONGEST_QUOTE]
-    return (
-        name,
-        persons,
-        Note(
-            "privacy",
-            tr(
-                "The name is published as “%(name)s”, without “%(dropped)s”. The "
-                "entrant list's public_name column changes that.",
-                name=name,
-                dropped=dropped,
-            ),
-        )
-        if dropped
-        else None,
+    message = tr(
+        "The name is published as “%(name)s”, without “%(dropped)s”. The "
+        "entrant list's public_name column changes that.",
+        name=name,
+        dropped=dropped,
     )
+    return name, persons, Note("privacy", message) if dropped else None

@@ -77,13 +77,8 @@ class Roster:
 
     def _reject(self, row: Entrant, column: str, value: str, known: list[str]) -> None:
         hint = suggest(value, known)
-        self._mistakes.append(
-            error(
-                self._entrants.file,
-                row.line,
-                tr('%(column)s: "%(value)s" is unknown; %(hint)s', column=column, value=value, hint=hint),
-            )
-        )
+        message = tr('%(column)s: "%(value)s" is unknown; %(hint)s', column=column, value=value, hint=hint)
+        self._mistakes.append(error(self._entrants.file, row.line, message))
 
     def _choose(self, sent: list[Competitor]) -> list[Competitor]:
         """Of the logs of one call, those that are used."""

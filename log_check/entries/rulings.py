@@ -110,16 +110,13 @@ def _find_qso(ruling: Ruling, named: NamedQso, entries: list[Competitor]) -> tup
         )
     if len(found) < (named.nth or 1):
         others = "; ".join(f"{format_minute(qso.minute)}, {qso.band} m, {qso.mode}" for _, qso in with_call[:10]) or "-"
-        raise JudgingError(
-            ruling.error(
-                tr(
-                    "%(call)s logged no QSO %(named)s. Its QSOs with that call: %(others)s",
-                    call=ruling.call,
-                    named=named,
-                    others=others,
-                )
-            )
+        message = tr(
+            "%(call)s logged no QSO %(named)s. Its QSOs with that call: %(others)s",
+            call=ruling.call,
+            named=named,
+            others=others,
         )
+        raise JudgingError(ruling.error(message))
     return found[(named.nth or 1) - 1]
 
 

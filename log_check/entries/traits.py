@@ -109,14 +109,12 @@ def sends_code(log: Log, rules: Rules) -> bool:
 def header_notes(traits: Traits) -> Iterator[Note]:
     for header in traits.unread:
         written = f"{header.key}: {header.value[:_LONGEST_QUOTE]}"
-        yield Note(
-            "category",
-            tr(
-                "Line %(line)s, “%(written)s”, is not understood and does not affect the category.",
-                line=header.line,
-                written=written,
-            ),
+        message = tr(
+            "Line %(line)s, “%(written)s”, is not understood and does not affect the category.",
+            line=header.line,
+            written=written,
         )
+        yield Note("category", message)
 
 
 def fits(who: Who, traits: Traits) -> bool:

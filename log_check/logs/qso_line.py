@@ -115,11 +115,8 @@ class LineReader:
         problem = None
         if not stations.whole and not layout.listener:
             names, written = " + ".join(field.name for field in layout.fields), " ".join(columns.rest)
-            problem = warning(
-                file,
-                line,
-                tr("an exchange is incomplete or is not %(names)s: %(written)s", names=names, written=written),
-            )
+            message = tr("an exchange is incomplete or is not %(names)s: %(written)s", names=names, written=written)
+            problem = warning(file, line, message)
         elif not is_call(qso.call):
             problem = warning(file, line, tr("%(call)s does not look like a call", call=qso.call))
         elif not qso.band:

@@ -24,27 +24,21 @@ def removal_note(one: Competitor, sheet: Scoresheet) -> Note | None:
     claimed = [line for line in sheet.lines if not line.side.qso.excluded]
     struck, total = sum(_is_struck(line, dupes=policy.dupes_are_struck) for line in claimed), len(claimed)
     if _is_over(struck, total, policy.struck_percent):
-        return Note(
-            "removed",
-            tr(
-                "Removed from the standings: %(struck)s of %(total)s QSOs were struck, over %(struck_percent)s%%.",
-                struck=struck,
-                total=total,
-                struck_percent=f"{policy.struck_percent:g}",
-            ),
-            public=True,
+        message = tr(
+            "Removed from the standings: %(struck)s of %(total)s QSOs were struck, over %(struck_percent)s%%.",
+            struck=struck,
+            total=total,
+            struck_percent=f"{policy.struck_percent:g}",
         )
+        return Note("removed", message, public=True)
     faults = serial_faults(one, [line.side for line in sheet.lines])
     if _is_over(faults, len(sheet.lines), limit := policy.serial_faults_percent):
-        return Note(
-            "removed",
-            tr(
-                "Removed from the standings: %(faults)s serials were skipped or sent twice, over %(limit)s%%.",
-                faults=faults,
-                limit=f"{limit:g}",
-            ),
-            public=True,
+        message = tr(
+            "Removed from the standings: %(faults)s serials were skipped or sent twice, over %(limit)s%%.",
+            faults=faults,
+            limit=f"{limit:g}",
         )
+        return Note("removed", message, public=True)
     return None
 
 

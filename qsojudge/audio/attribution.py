@@ -77,8 +77,7 @@ def _with_new_owner(report: AudioReport, recording: Recording) -> AudioReport:
 
 
 def _moved(recording: Recording, owner: Station) -> Problem:
-    return warning(
-        recording.name,
-        0,
-        tr("The sidetone in this file signs %(call)s, so it was checked as that station's recording.", call=owner.call),
+    message = tr(
+        "The sidetone in this file signs %(call)s, so it was checked as that station's recording.", call=owner.call
     )
+    return warning(recording.name, 0, message)

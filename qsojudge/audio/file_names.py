@@ -110,8 +110,7 @@ def _owners(relative: Path, owners: Mapping[_Words, set[str]]) -> list[str]:
 
 
 def matches_no_log(file: str) -> Problem:
-    return warning(
-        file,
-        0,
-        tr("This recording matches no log and was not checked. Name it after the station's call, like ua3azz-1.mp3."),
+    message = tr(
+        "This recording matches no log and was not checked. Name it after the station's call, like ua3azz-1.mp3."
     )
+    return warning(file, 0, message)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from msgspec import Struct
@@ -37,25 +38,18 @@ class AudioPlan(Struct, frozen=True):
 
     def task_for(self, station: Station | None, recordings: Sequence[Recording]) -> AudioTask:
         """With no station, the task only finds out whose recordings they are."""
+        task = partial(AudioTask, program=program_fingerprint())
         if station is None:
-            return AudioTask(
-                call="",
-                qsos=(),
-                recordings=tuple(recordings),
-                terms=AudioTerms(),
-                options=ListenOptions(),
-                program=program_fingerprint(),
-            )
+            return task(call="", qsos=(), recordings=tuple(recordings), terms=AudioTerms(), options=ListenOptions())
         # So that a new model or language does not redo the CW stations.
         speech, model_sha256 = (self.speech, self.model_sha256) if has_phone(station.qsos) else (ListenOptions(), "")
-        return AudioTask(
+        return task(
             call=station.call,
             qsos=tuple(station.qsos),
             recordings=tuple(_without_copies(recordings)[0]),
             terms=station.terms,
             options=replace(speech, start_hint_minute=station.recording_start_minute),
             model_sha256=model_sha256,
-            program=program_fingerprint(),
         )
 
 

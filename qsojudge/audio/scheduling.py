@@ -32,13 +32,12 @@ def hear_all(
             reports[station] = _unpack(heard, clips_dir / station)
     new = {station: task for station, task in tasks.items() if station not in reports}
     if tasks:
-        terminal.note(
-            tr(
-                "Recordings: %(count)s to check, %(unchanged)s unchanged since an earlier run",
-                count=len(new),
-                unchanged=len(reports),
-            )
+        message = tr(
+            "Recordings: %(count)s to check, %(unchanged)s unchanged since an earlier run",
+            count=len(new),
+            unchanged=len(reports),
         )
+        terminal.note(message)
     if new:
         for station, heard in _hear(new, cache, crew, terminal):
             reports[station] = _unpack(heard, clips_dir / station)
@@ -109,14 +108,11 @@ def _is_settled(task: AudioTask, report: AudioReport) -> bool:
 
 
 def _crashed(event: Failed, task: AudioTask) -> Heard:
-    problem = error(
-        event.name,
-        0,
-        tr(
-            "The check of this recording failed (%(cause)s). Its QSOs are unclear; the next run tries again.",
-            cause=event.cause,
-        ),
+    message = tr(
+        "The check of this recording failed (%(cause)s). Its QSOs are unclear; the next run tries again.",
+        cause=event.cause,
     )
+    problem = error(event.name, 0, message)
     return Heard(unchecked(task.call, task.qsos, task.terms, problem))
 
 

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from msgspec import Struct
 
-from log_check.containers import HEAD_BYTES, Member, Unpacker, is_container, unopened_archive
+from log_check.containers import HEAD_BYTES, Member, Unpacker, head_of, is_container, unopened_archive
 from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
 from log_check.problems import Problem, error, tr, warning
 from qsojudge.audio.file_names import is_recording
@@ -30,7 +30,7 @@ def unpack_recordings(paths: Iterable[Path], base: Path, scratch: Path) -> Unpac
     """Problems name files from `base`. A file that is no container stays where it is."""
     found = Unpacked({}, [], [])
     for number, path in enumerate(path for path in paths if is_recording(path)):
-        name, head = shown_name(path, base), _head(path)
+        name, head = shown_name(path, base), head_of(path)
         if is_container(head) or path.suffix.lower() == ".eml":
             _unpack(path, name, scratch / str(number), found)
         elif archive := unopened_archive(head):
@@ -40,14 +40,6 @@ def unpack_recordings(paths: Iterable[Path], base: Path, scratch: Path) -> Unpac
             found.files[path] = path
     found.files = {path: found.files[path] for path in sorted(found.files, key=natural_order)}
     return found
-
-
-def _head(path: Path) -> bytes:
-    try:
-        with path.open("rb") as stream:
-            return stream.read(HEAD_BYTES)
-    except OSError:
-        return b""  # the decoder says why
 
 
 def _unpack(path: Path, name: str, folder: Path, found: Unpacked) -> None:

@@ -18,7 +18,6 @@ EXIT_INTERRUPTED = 130  # as shells report Ctrl-C
 
 DEFAULT_OUT = Path("output")
 MODEL_VARIABLE = "QSOJUDGE_WHISPER_MODEL"
-_DEBUG_VARIABLE = "QSOJUDGE_DEBUG"
 
 _Language = Literal["ru", "en"] | None
 
@@ -52,19 +51,13 @@ def reporting(language: str | None) -> Iterator[Terminal]:
         terminal.note(tr("Stopped. The same command will go on from the recordings that are already checked."), None)
         raise typer.Exit(EXIT_INTERRUPTED) from None
     except Exception as failure:
-        if os.environ.get(_DEBUG_VARIABLE):
+        if os.environ.get("QSOJUDGE_DEBUG"):
             raise
-        for cause in foreseen_causes(failure) or _own_fault(failure):
+        for cause in foreseen_causes(failure) or [_own_fault(failure)]:
             terminal.note(cause, "red")
         raise typer.Exit(EXIT_FAILED) from None
 
 
-def _own_fault(failure: Exception) -> list[Text]:
+def _own_fault(failure: Exception) -> Text:
     what = f"{type(failure).__name__}: {failure}"
-    return [
-        tr(
-            "qsojudge failed by its own fault (%(what)s). Set %(debug_variable)s=1 for the details to report.",
-            what=what,
-            debug_variable=_DEBUG_VARIABLE,
-        )
-    ]
+    return tr("qsojudge failed by its own fault (%(what)s). Set QSOJUDGE_DEBUG=1 for the details to report.", what=what)

@@ -60,11 +60,8 @@ def score(contest_dir: ContestDir, out: Out = DEFAULT_OUT, final: _Final = False
         done = score_contest(folder, output, terminal, final=final or folder.settings.final)
         show_results(done.results, output, terminal, compared=done.compared)
         if done.pages_removed:
-            terminal.say(
-                tr(
-                    "The site and the judges' pages showed other results and were removed. "
-                    "`qsojudge run` rebuilds them."
-                ),
-                "yellow",
+            message = tr(
+                "The site and the judges' pages showed other results and were removed. `qsojudge run` rebuilds them."
             )
+            terminal.say(message, "yellow")
         show_paths(output, terminal, pages=False)

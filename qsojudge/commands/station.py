@@ -137,17 +137,15 @@ def _show_lint(path: Path, log: Log, terminal: Terminal) -> None:
         terminal.problem(msgspec.structs.replace(problem, file=str(path)))
     errors = sum(problem.severity == "error" for problem in log.problems)
     call, qsos, warnings = log.call or "?", len(log.qsos), len(log.problems) - errors
-    terminal.say(
-        tr(
-            "%(path)s: %(call)s, QSOs: %(qsos)s, errors: %(errors)s, warnings: %(warnings)s",
-            path=path,
-            call=call,
-            qsos=qsos,
-            errors=errors,
-            warnings=warnings,
-        ),
-        "bold" if log.problems else "green",
+    message = tr(
+        "%(path)s: %(call)s, QSOs: %(qsos)s, errors: %(errors)s, warnings: %(warnings)s",
+        path=path,
+        call=call,
+        qsos=qsos,
+        errors=errors,
+        warnings=warnings,
     )
+    terminal.say(message, "bold" if log.problems else "green")
 
 
 def _lint_entry(file: str, log: Log, language: str) -> dict[str, object]:

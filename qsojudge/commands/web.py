@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from log_check.problems import tr
+from log_check.problems import JudgingError, tr
 from qsojudge.commands.common import DEFAULT_OUT, ContestDir, Jobs, Language, Out, reporting
 
 
@@ -33,13 +33,16 @@ def serve(
 ) -> None:
     """Preview the site, on this computer only."""
     with reporting(language) as terminal:
+        from qsojudge.loopback import LOOPBACK, listen_on, run_server
         from qsojudge.output import JUDGES, SITE
-        from qsojudge.preview import preview_server
+        from qsojudge.preview import preview_app
 
-        with preview_server(out / (JUDGES if judges else SITE), port) as server, suppress(KeyboardInterrupt):
-            url = f"http://127.0.0.1:{server.server_port}/"
+        if not ((folder := out / (JUDGES if judges else SITE)) / "index.html").is_file():
+            raise JudgingError.at(folder, tr("There are no pages here. Run `qsojudge run` first."))
+        with listen_on(port) as listener, suppress(KeyboardInterrupt):
+            url = f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
             terminal.say(tr("Open %(url)s in a browser. Ctrl-C stops.", url=url))
-            server.serve_forever()
+            run_server(preview_app(folder), listener)
 
 
 def archive(

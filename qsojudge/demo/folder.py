@@ -97,11 +97,8 @@ def write_logs(folder: Path, *, phone: bool = False) -> list[PlannedRecording]:
         (folder / "logs" / f"{stem}.log").write_bytes(text.encode("cp1251" if part % 2 else "utf-8"))
         if entrant.recorded:
             absent = qsos[_LACKING_EVERY // 2 :: _LACKING_EVERY] if part == _LACKS_SOME else []
-            recordings.append(
-                PlannedRecording(
-                    folder / "audio" / f"{stem}.mp3", qsos, terms.exchange, frozenset(qso.line for qso in absent)
-                )
-            )
+            path, lines = folder / "audio" / f"{stem}.mp3", frozenset(qso.line for qso in absent)
+            recordings.append(PlannedRecording(path, qsos, terms.exchange, lines))
     return recordings
 
 

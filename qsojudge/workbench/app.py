@@ -2,11 +2,12 @@
 
 from http import HTTPStatus
 
-from flask import Flask, Response, abort, g, jsonify, make_response, redirect, request, send_from_directory, url_for
+from flask import Flask, Response, abort, g, jsonify, make_response, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
 from log_check.problems import JudgingError, Text, pick, tr
+from qsojudge.preview import send_built
 from qsojudge.workbench.access import HEADERS
 from qsojudge.workbench.contests import ContestList
 from qsojudge.workbench.failures import Outdated, Refusal, explain
@@ -26,8 +27,6 @@ from qsojudge.workbench.views import (
 from qsojudge.workbench.views.common import page
 
 _ASSET_FOLDERS = ("workbench/assets", "judges/assets", "assets")
-# Python takes the types from the Windows registry, where other programs often spoil these.
-_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml", "html": "text/html"}
 _NOT_FOUND = tr("There is no such page. The contest may have changed.")
 _NOT_UNDERSTOOD = tr("The request was not understood. Reload the page.")
 
@@ -47,16 +46,14 @@ def create_app(contest_list: ContestList, language: str) -> Flask:
     @app.get("/assets/<path:name>")
     def asset(name: str) -> Response:
         folder = next((folder for folder in _ASSET_FOLDERS if (TEMPLATES / folder / name).is_file()), "assets")
-        return send_from_directory(TEMPLATES / folder, name, max_age=3600)  # the key makes each start's address new
+        return send_built(TEMPLATES / folder, name, keep_s=3600)  # the key makes each start's address new
 
     @app.url_value_preprocessor
     def take_context(endpoint: str | None, values: dict[str, str] | None) -> None:
         values = {} if values is None else values
-        g.contest_list, g.language, g.contest = (
-            contest_list,
-            values.pop("language", language),
-            values.pop("contest", None),
-        )
+        g.contest_list = contest_list
+        g.language = values.pop("language", language)
+        g.contest = values.pop("contest", None)
         g.opened = contest_list.opened(g.contest) if g.contest else None
         if g.contest and not g.opened:
             abort(HTTPStatus.NOT_FOUND)
@@ -75,8 +72,6 @@ def create_app(contest_list: ContestList, language: str) -> Flask:
 def _finish(response: Response) -> Response:
     response.headers.update(HEADERS)
     response.headers.setdefault("Cache-Control", "no-store")
-    if request.endpoint in ("asset", "publishing.preview") and response.status_code == HTTPStatus.OK:
-        response.mimetype = _TYPES.get(request.path.rpartition(".")[2], response.mimetype or "")
     return response
 
 

@@ -100,12 +100,11 @@ class Job:
             self.progress = Progress("stopped")
             return
         if causes is None:
-            causes = (
-                tr(
-                    "Judging broke off (code %(exitcode)s). Close other programs to free memory; try again.",
-                    exitcode=self._process.exitcode,
-                ),
+            message = tr(
+                "Judging broke off (code %(exitcode)s). Close other programs to free memory; try again.",
+                exitcode=self._process.exitcode,
             )
+            causes = (message,)
         self.progress = Progress("failed" if causes else "done", causes=causes)
 
 

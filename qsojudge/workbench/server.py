@@ -1,7 +1,6 @@
 """Serves the workbench on a socket of this computer, under a key that is new at each start."""
 
 import gc
-import logging
 import os
 import secrets
 import socket
@@ -10,17 +9,13 @@ import threading
 import webbrowser
 from contextlib import suppress
 
-from waitress.server import create_server
-
-from qsojudge.loopback import LOOPBACK
+from qsojudge.loopback import LOOPBACK, run_server
 from qsojudge.workbench.access import AccessCheck
 from qsojudge.workbench.app import create_app
 from qsojudge.workbench.contests import ContestList
 from qsojudge.workbench.rendering import compile_templates
 from qsojudge.workbench.store.uploads import PIECE_BYTES
 
-# A browser opens six connections to a server; the rest are for a second tab.
-_THREADS = 12
 _READ_BYTES = 1 << 18  # at a time; the usual 8 kB makes a recording crawl in
 # The decoder gives up the interpreter's lock at each packet of sound. At the usual 5 ms to get it back from a thread
 # that is judging, ten seconds of MP3 would take four.
@@ -58,15 +53,7 @@ class Server:
         gc.set_threshold(_COLLECT_AFTER_OBJECTS)
         threading.Thread(target=compile_templates, args=(self._language,), daemon=True).start()
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
-        logging.getLogger("waitress").setLevel(logging.ERROR)  # a judge has no use for the depth of a queue
-        server = create_server(
-            self._app,
-            sockets=[self._listener],
-            threads=_THREADS,
-            max_request_body_size=2 * PIECE_BYTES,
-            recv_bytes=_READ_BYTES,
-        )
         try:
-            server.run()
+            run_server(self._app, self._listener, max_request_body_size=2 * PIECE_BYTES, recv_bytes=_READ_BYTES)
         finally:
             self._contest_list.close()

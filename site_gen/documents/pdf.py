@@ -81,14 +81,11 @@ class PdfWriter:
         except typst.TypstError as fault:
             place = _FAULT_PLACE.search(fault.diagnostic)
             file, line = (place[1], int(place[2])) if place else (self._template, 0)
-            raise JudgingError.at(
-                f"{_FOLDER}/{file}",
-                tr(
-                    "the PDF cannot be made; check this template, the logo and the signatures: %(message)s",
-                    message=fault.message,
-                ),
-                line,
-            ) from None
+            message = tr(
+                "the PDF cannot be made; check this template, the logo and the signatures: %(message)s",
+                message=fault.message,
+            )
+            raise JudgingError.at(f"{_FOLDER}/{file}", message, line) from None
         assert isinstance(pdf, bytes)
         return pdf
 

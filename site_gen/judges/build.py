@@ -88,13 +88,7 @@ def _write_private_reports(editions: Sequence[Pages], theme: Theme, lookup: Look
     texts = [UbnReports(pages.language, lookup) for pages in editions]
     for entry in map(public_entry, lookup.results.entries):
         rows = public_report(read_report(reports_dir, entry.id)).qsos
+        inputs = {"entry": entry, "qsos": rows, "losses": station_page.losses(rows), "style": style}
         for pages, ubn in zip(editions, texts, strict=True):
             pages.save(f"reports/{entry.id}.txt", ubn.text(entry, rows))
-            pages.write(
-                f"reports/{entry.id}.html",
-                "judges/report.html",
-                entry=entry,
-                qsos=rows,
-                losses=station_page.losses(rows),
-                style=style,
-            )
+            pages.write(f"reports/{entry.id}.html", "judges/report.html", **inputs)

@@ -89,14 +89,8 @@ class Wording:
     def tally_lines(self, entry: Entry) -> list[tuple[str, int, int]]:
         """What the score is made of: a label, the claimed figure and the checked one."""
         gettext, claimed, checked = self._language.gettext, entry.claimed, entry.checked
-        lines = [
-            (gettext("QSOs"), entry.claimed_qsos, entry.counted_qsos),
-            (
-                gettext("QSO points less penalties") if checked.penalty_points else gettext("QSO points"),
-                claimed.points,
-                checked.points,
-            ),
-        ]
+        points = gettext("QSO points less penalties") if checked.penalty_points else gettext("QSO points")
+        lines = [(gettext("QSOs"), entry.claimed_qsos, entry.counted_qsos), (points, claimed.points, checked.points)]
         terms = [
             (gettext("of which penalties"), -claimed.penalty_points, -checked.penalty_points),
             (gettext("Arctic factor"), claimed.factor_points, checked.factor_points),

@@ -144,10 +144,8 @@ def _best_path(
             kind, gain = (1, np.float32(0)) if rising[edge] else (0, gains[edge] - gains[before])
             # Written without branches, so that all speeds are worked out at once.
             for speed in range(speeds):
-                reached, state = (
-                    score[before, speed] + gain - costs[kind, frames, speed],
-                    np.int32(before * speeds + speed),
-                )
+                reached = score[before, speed] + gain - costs[kind, frames, speed]
+                state = np.int32(before * speeds + speed)
                 back[edge, speed] = state if reached > score[edge, speed] else back[edge, speed]
                 score[edge, speed] = max(reached, score[edge, speed])
             for speed in range(speeds if rising[edge] else 0):

@@ -82,10 +82,8 @@ class Stretch:
             at = round((trace.start_s - start_s) / _TICK_S)
             part = trace.ticks[max(0, -at) : max(0, size - at)]
             ticks[2 * margin + max(0, at) :][: len(part)] = part
-        self._start_s, self._sums = (
-            start_s - 2 * margin * _TICK_S,
-            np.append(0, ticks.cumsum() / _SCALE).astype(np.float32),
-        )
+        self._start_s = start_s - 2 * margin * _TICK_S
+        self._sums = np.append(0, ticks.cumsum() / _SCALE).astype(np.float32)
         tried = [(self._any_morse(self._sums, *each), each) for each in timings]
         self._before, (self._lengths, self._costs) = max(tried, key=lambda each: each[0][-1])
         self._after = self._any_morse(-self._sums[::-1], self._lengths, self._costs)[::-1]

@@ -46,15 +46,7 @@ class ContactEvidence:
         rival, rival_call = max(rivals, key=lambda each: each[0].clarity, default=(CwRival(), ""))
         facts = self._facts(claim, said, heard, rival, rival_call)
         shown = partial(dialogue, claim, self._contact, partner, facts)
-        return Pairing(
-            qso=claim.qso,
-            contact=self._contact.record,
-            said=said,
-            heard=heard,
-            rival=rival,
-            facts=facts,
-            dialogue=shown,
-        )
+        return Pairing(claim.qso, self._contact.record, said, heard, rival, facts, shown)
 
     def _facts(self, claim: CwClaim, said: CwSaid, heard: CwHeard, rival: CwRival, rival_call: str) -> Facts:
         call, named = claim.qso.call, self._own.correction or self._contact.named
@@ -77,10 +69,8 @@ class ContactEvidence:
         elif rival_call and not call_said:
             is_in_turn = (rival.is_after or (rival.is_before and rival.wait_s < _PROMPT_S)) and rival.unlike < _LIKE
             is_apart = not may_be_remnant(rival_call, call) and rival.clarity >= CLEAR_DB - 3 and not call_heard
-            other_call, is_sure = (
-                rival_call,
-                (rival.turns > 1 and not heard.hearings) or (is_apart and bool(is_in_turn)),
-            )
+            other_call = rival_call
+            is_sure = (rival.turns > 1 and not heard.hearings) or (is_apart and bool(is_in_turn))
             is_later = rival.is_before and rival.wait_s < heard.call_wait_s and heard.after_loose < _IN_PART
             is_disputed = bool(is_later and is_in_turn and not rival.is_other_voice) and not may_be_remnant(
                 rival_call, call

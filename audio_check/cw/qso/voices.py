@@ -87,10 +87,8 @@ class ReceivedOver:
         """How far the pitch and the speed of what it sent at this time are from those of the voice's reply."""
         if not self.transmissions:
             return 0.0
-        one, reply = (
-            min(self.transmissions, key=lambda each: max(each.start_s - time_s, time_s - each.end_s)),
-            self._voice.reply,
-        )
+        one = min(self.transmissions, key=lambda each: max(each.start_s - time_s, time_s - each.end_s))
+        reply = self._voice.reply
         pitch = (one.pitch_hz - reply.pitch_hz) / (_PITCH_SPREAD_HZ + _SWEEP_LEFT / 2 * abs(one.swept_hz))
         # The report in a reply is often sent faster.
         speed = min(abs(log(one.wpm / reply.wpm) + faster) for faster in (0, _SPEED_SPREAD)) / _SPEED_SPREAD
@@ -193,10 +191,8 @@ def voices_around(contact: CwContact, claim: CwClaim) -> list[Voice]:
     for each in sorted(near, key=lambda each: (bool(each.swept_hz), -each.duration_s * each.clarity_db)):
         if all(not _is_on_pitch(each, pitch_hz) for pitch_hz in pitches_hz):
             pitches_hz.append(each.pitch_hz)
-    voices = [Voice(contact, pitch_hz, turns, claim) for pitch_hz in pitches_hz]
-    voices = sorted((voice for voice in voices if voice.transmissions), key=lambda voice: -voice.alternation)[
-        : _MAX_VOICES + 1
-    ]
+    voices = [voice for hz in pitches_hz if (voice := Voice(contact, hz, turns, claim)).transmissions]
+    voices = sorted(voices, key=lambda voice: -voice.alternation)[: _MAX_VOICES + 1]
     return sorted(voices, key=lambda voice: -voice.turn_taking)[:_MAX_VOICES]
 
 
@@ -218,11 +214,8 @@ def _listening_times(contact: CwContact) -> Iterator[_ListeningTime]:
     called = next(place for place, (start_s, _) in enumerate(bounds_s) if start_s >= call_s)
     heard = [each for each in tape.received(contact.radio, since_s, until_s) if each not in contact.transmissions]
     for (_, start_s), (end_s, _) in pairwise(bounds_s[max(0, called - _MAX_TURNS) :]):
-        yield (
-            [each for each in heard if start_s < (each.start_s + each.end_s) / 2 < end_s],
-            start_s,
-            max(start_s, end_s),
-        )
+        within = [each for each in heard if start_s < (each.start_s + each.end_s) / 2 < end_s]
+        yield within, start_s, max(start_s, end_s)
 
 
 def _on_pitch(heard: Sequence[Transmission], pitch_hz: float, *, may_move: bool) -> list[Transmission]:

@@ -52,8 +52,8 @@ def mix_down(samples: Floats, frames: Ints, pitches_hz: Floats) -> Phasors:
 
 def retuned(phasors: Phasors, offsets_hz: Floats) -> Phasors:
     """As a receiver tuned higher by these offsets would have them."""
-    turns = offsets_hz.cumsum(dtype=float) * FRAME_S
-    phases = (turns - np.floor(turns)).astype(np.float32) * np.float32(-2 * np.pi)
+    cycles = offsets_hz.cumsum(dtype=float) * FRAME_S
+    phases = (cycles - np.floor(cycles)).astype(np.float32) * np.float32(-2 * np.pi)
     turned = np.empty(len(phases), np.complex64)
     turned.real, turned.imag = np.cos(phases), np.sin(phases)
     return phasors * turned
@@ -126,11 +126,9 @@ class Envelope:
         mark, disturbed = np.maximum(level, _MIN_LEVEL * np.sqrt(variance)), variance + self.static
         threshold = np.minimum(np.sqrt(mark * mark / 4 + 1.5 * disturbed), 0.8 * mark)
         gains = mark * (np.minimum(self.amplitude, 1.1 * mark) - threshold) / (disturbed + (_MODEL_ERROR * mark) ** 2)
-        edges, rising, sums = (
-            np.empty(len(mark), np.intp),
-            np.empty(len(mark), np.bool_),
-            np.empty(len(mark), np.float32),
-        )
+        edges = np.empty(len(mark), np.intp)
+        rising = np.empty(len(mark), np.bool_)
+        sums = np.empty(len(mark), np.float32)
         size = _find_edges(self.amplitude, mark, gains, self._bounds, self._reaches, edges, rising, sums)
         return Keying(edges[:size], rising[:size], sums[:size])
 

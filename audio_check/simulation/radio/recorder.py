@@ -123,8 +123,8 @@ class Recorder:
         analytic = transmitted(message.speech(), message.fist, self._conditions)
         places = np.arange(span.start, span.stop) + round((start_s - message.start_s) * self._rate_hz)
         times_s = start_s + np.arange(span.start, span.stop) / self._rate_hz
-        steps_s, amplitudes, turns = self._path(message)
-        path = np.interp(times_s, steps_s, amplitudes) * np.exp(2j * np.pi * np.interp(times_s, steps_s, turns))
+        steps_s, amplitudes, cycles = self._path(message)
+        path = np.interp(times_s, steps_s, amplitudes) * np.exp(2j * np.pi * np.interp(times_s, steps_s, cycles))
         voice: Floats = (analytic.take(places, mode="clip") * path).real.astype(np.float32)
         return voice
 
@@ -133,9 +133,9 @@ class Recorder:
         times_s = start_s + np.arange(span.start, span.stop) / self._rate_hz
         corners_s = np.maximum.accumulate((message.marks_s.repeat(2, 1) + np.tile((0, fist.rise_s), 2)).ravel())
         keyed = np.interp(times_s, corners_s, np.tile((0, 1, 1, 0), len(message.marks_s))).astype(np.float32)
-        steps_s, amplitudes, turns = self._path(message)
-        turns = np.interp(times_s, steps_s, turns)
-        phases = (2 * np.pi * (turns - np.floor(turns))).astype(np.float32)
+        steps_s, amplitudes, cycles = self._path(message)
+        cycles = np.interp(times_s, steps_s, cycles)
+        phases = (2 * np.pi * (cycles - np.floor(cycles))).astype(np.float32)
         carrier = np.sin(phases)
         for harmonic in (3, 5) if fist.harmonics else ():
             if harmonic * fist.pitch_hz < self._rate_hz / 2:
@@ -145,12 +145,12 @@ class Recorder:
         return tone
 
     def _path(self, message: Message) -> tuple[Floats, Floats, Floats]:
-        """Times through a message, with the amplitude and the phase, in turns, that reach the receiver's output."""
+        """Times through a message, with the amplitude and the phase, in cycles, that reach the receiver's output."""
         fist = message.fist
         steps_s = np.arange(message.start_s, message.end_s + 3 * _STEP_S, _STEP_S)
         pitches_hz = fist.pitch_hz + np.interp(steps_s, message.dial.times_s, message.dial.offsets_hz)
         pitches_hz += fist.chirp_hz * np.linspace(-0.5, 0.5, len(steps_s))
-        turns = (pitches_hz.cumsum() - pitches_hz[0]) * _STEP_S
+        cycles = (pitches_hz.cumsum() - pitches_hz[0]) * _STEP_S
         fading_db = fist.fading_db / 2 * np.sin(2 * np.pi * steps_s / fist.fading_s + fist.fading_phase)
         amplitudes = 2**0.5 * NOISE_RMS * 10 ** ((fist.snr_db + fading_db) / 20)
         if fist.scatter:
@@ -158,5 +158,5 @@ class Recorder:
             shifts_hz, phases = chance.normal(0, fist.doppler_hz, (_PATHS, 1)), chance.random((_PATHS, 1))
             paths = np.exp(2j * np.pi * (shifts_hz * steps_s + phases)).sum(0)
             gain = (1 - fist.scatter) ** 0.5 + (fist.scatter / _PATHS) ** 0.5 * paths
-            amplitudes, turns = amplitudes * abs(gain), turns + np.unwrap(np.angle(gain)) / (2 * np.pi)
-        return steps_s, amplitudes * (1 if fist.own or message.speech else self._receiver.response(pitches_hz)), turns
+            amplitudes, cycles = amplitudes * abs(gain), cycles + np.unwrap(np.angle(gain)) / (2 * np.pi)
+        return steps_s, amplitudes * (1 if fist.own or message.speech else self._receiver.response(pitches_hz)), cycles

@@ -17,7 +17,7 @@ from log_check.problems import Text
 
 _SURE_BY_SOUND = 2.0  # nats: by its sound alone, a voice is the station's at seven to one
 _CLEAR, _PLAIN = 0.5, 0.75  # the probability of a word
-_CENTRED_SHARE = 0.2  # of the turns. With more on both channels, a channel does not tell the radio
+_CENTRED_SHARE = 0.2  # of the overs. With more on both channels, a channel does not tell the radio
 _EDGE_S = 0.1  # by which the start and end of speech may be misjudged
 _SIGNING_GAP_S = 60.0  # a running station signs before or after each QSO
 _MIN_SIGNINGS = 3  # a misreading does not give the same wrong call so often

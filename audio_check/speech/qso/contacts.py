@@ -12,8 +12,8 @@ from audio_check.speech.words.calls import as_text
 from audio_check.speech.words.phrases import FAINT, WORD, Words
 
 _SEARCH_S = 45.0  # a searching station hears a CQ, calls, perhaps calls again, and gets its report in this time
-_ANSWER_S = 14.0  # from one turn of the station's to the next in a QSO
-_CALL_S = 9.0  # before a turn, in which the call that it answers is said
+_ANSWER_S = 14.0  # from one over of the station's to the next in a QSO
+_CALL_S = 9.0  # before an over, in which the call that it answers is said
 _PROMPT_S = 2.0  # in a contest, a reply comes sooner
 _QUERY_S = 3.5  # is too short to tune to another station and hear its CQ
 _AGAIN_S = 9.0  # "again please" takes less than this, and a whole new QSO more
@@ -25,10 +25,10 @@ _SURELY_OWN, _MAYBE_OWN = 0.8, 0.08  # a voice between the two is left to the mo
 
 class PhoneContact(TapeContact):
     def __init__(self, tape: Tape, over: Over, before: Sequence[Over], since_s: float) -> None:
-        """`before` are the station's turns since its last report, which ended at `since_s`."""
+        """`before` are the station's overs since its last contact, which ended at `since_s`."""
         self.tape, self.over, self.overs, self._since_s = tape, over, [over], since_s
         self.before = [each for each in before if over.start_s - each.end_s < _SEARCH_S]
-        self.after: Over | None = None  # its next turn
+        self.after: Over | None = None  # its next over
         self.start_s = over.start_s
         self._radio = None if over.utterances[0].copy_odds > 0 else tape.radio(over.utterances[0])
 
@@ -47,20 +47,20 @@ class PhoneContact(TapeContact):
 
     @cached_property
     def calling(self) -> Over | None:
-        """The turn in which the station answered a CQ."""
+        """The over in which the station answered a CQ."""
         previous = self.previous
         is_call = previous and previous.signings and max(previous.words.most("CQ"), previous.words.most("TU")) < 0.5
         return previous if is_call and not self.over.named else None
 
     @cached_property
     def lead(self) -> Words:
-        """What was received just before the report."""
+        """What was received just before the exchange."""
         start_s = self.before[-1].end_s if self.before else self._since_s
         return self.tape.received(self._radio, max(start_s, self.over.start_s - _ANSWER_S), self.over.start_s)
 
     @cached_property
     def first_call(self) -> Over | None:
-        """The station's turn that answered the CQ. A few words after it only ask for the call again."""
+        """The station's over that answered the CQ. A few words after it only ask for the call again."""
         first = self.previous
         for over in self.before[-2::-1] if self.calling else ():
             if not first or not over.signings or first.start_s - over.end_s > _QUERY_S:
@@ -70,7 +70,7 @@ class PhoneContact(TapeContact):
 
     @cached_property
     def opening(self) -> Words:
-        """What was received before that turn, and since, unless the report itself names a call."""
+        """What was received before that over, and since, unless the exchange's over itself names a call."""
         if not (self.previous and self.first_call) or self.over.named:
             return Words.of([])
         place, called_s = self.before.index(self.first_call), self.first_call.start_s
@@ -173,7 +173,7 @@ def _may_have_exchange(over: Over) -> bool:
 
 
 def _repeats(over: Over, contact: PhoneContact) -> bool:
-    """Whether it is only the exchange, or some of it, given again. In doubt it is a report of its own."""
+    """Whether it is only the exchange, or some of it, given again. In doubt it is a contact of its own."""
     is_bare = not (over.named or over.signings) and over.letters < _NO_LETTER and over.numbers >= 0.5
     first = contact.over
     is_other = min(over.exchange.evidence, first.exchange.evidence) >= _EXCHANGE and (

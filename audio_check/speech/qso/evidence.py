@@ -1,4 +1,4 @@
-"""What one report on the tape shows about one claimed QSO.
+"""What one contact on the tape shows about one claimed QSO.
 
 A running station says its correspondent's call. A station that answers a CQ seldom does, so there the call must come
 from the voice that was talking to it.
@@ -25,7 +25,7 @@ _CLEAR, _PLAIN = 0.6, 0.8  # the probability of a word
 
 
 class ContactEvidence:
-    """One report, ready to be tried against claims."""
+    """One contact, ready to be tried against claims."""
 
     def __init__(self, contact: PhoneContact) -> None:
         self._contact = contact
@@ -38,15 +38,8 @@ class ContactEvidence:
         said = self._said(claim)
         heard, rival, rival_call = self._partner.against(claim)
         facts = self._facts(claim, said, heard, rival, rival_call)
-        return Pairing(
-            qso=claim.qso,
-            contact=self._contact.record,
-            said=said,
-            heard=heard,
-            rival=rival,
-            facts=facts,
-            dialogue=partial(dialogue, claim, self._contact, facts),
-        )
+        shown = partial(dialogue, claim, self._contact, facts)
+        return Pairing(claim.qso, self._contact.record, said, heard, rival, facts, shown)
 
     def _said(self, claim: PhoneClaim) -> PhoneSaid:
         contact, over = self._contact, self._contact.over

@@ -1,4 +1,4 @@
-"""What was received around one report, against a claim: its call, its exchange, and any other call."""
+"""What was received around one contact, against a claim: its call, its exchange, and any other call."""
 
 from functools import cached_property
 
@@ -84,11 +84,8 @@ class PartnerSide:
     @cached_property
     def _giving(self) -> list[_Stretch]:
         """Where the correspondent's exchange should be."""
-        return (
-            [self._reply]
-            if self._contact.over.named and not self._own_call.evidence > HEARD
-            else [self._lead, self._reply]
-        )
+        is_running = self._contact.over.named and not self._own_call.evidence > HEARD
+        return [self._reply] if is_running else [self._lead, self._reply]
 
     @cached_property
     def _voice(self) -> Utterance | None:

@@ -41,7 +41,7 @@ class PhoneSearch(Search[PhoneContact, PhoneClaim]):
             "unread_share": sum(over.unread_s for over in overs)
             / sum((e.end_s - e.start_s for e in overs), 3.0 * FEW_QSOS),
             "doubtful_share": sum(0.15 < voice < 0.85 for voice in voices) / (len(voices) + 3 * FEW_QSOS),
-            # An exchange with no call before it shows that words or whole turns get lost.
+            # An exchange with no call before it shows that words or whole overs get lost.
             "orphan_share": sum(not (e.over.named or e.calling or e.over.signings) for e in plain)
             / (len(plain) + FEW_QSOS),
         }
@@ -83,11 +83,8 @@ class PhoneSearch(Search[PhoneContact, PhoneClaim]):
         received = [tape.received(radio, start_s, end_s) for radio in (0, 1)]
         call = max((claim.call.within(words) for words in received), key=lambda match: match.evidence)
         spoken_for = {utterance for each in contacts for utterance in (*each.lead.utterances, *each.reply.utterances)}
-        loose = [
-            (utterance, tape.words_of(utterance))
-            for utterance in tape.during(start_s, end_s)
-            if tape.voices[utterance] <= 0.5 and utterance not in spoken_for
-        ]
+        free = (e for e in tape.during(start_s, end_s) if tape.voices[e] <= 0.5 and e not in spoken_for)
+        loose = [(utterance, tape.words_of(utterance)) for utterance in free]
         to_us = [(utterance, words) for utterance, words in loose if is_heard(own_call.within(words))]
         exchanges = [(claim.received.within(words), utterance) for utterance, words in to_us]
         addressed = [utterance for match, utterance in exchanges if is_heard(match) and call.evidence >= HEARD / 2]

@@ -1,4 +1,4 @@
-"""A file as a dialogue: the station's turns, and what was received between them."""
+"""A file as a dialogue: the station's overs, and what was received between them."""
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
@@ -24,11 +24,9 @@ class Over:
 
     def __init__(self, read: Sequence[tuple[Utterance, Reading]], voice: float, claims: PhoneClaims) -> None:
         self.utterances, self.voice, self._claims = [utterance for utterance, _ in read], voice, claims
-        self.start_s, self.end_s, self.channel = (
-            self.utterances[0].start_s,
-            self.utterances[-1].end_s,
-            self.utterances[0].channel,
-        )
+        self.start_s = self.utterances[0].start_s
+        self.end_s = self.utterances[-1].end_s
+        self.channel = self.utterances[0].channel
         self.words = Words.of(read)
 
     @cached_property
@@ -104,10 +102,7 @@ class Tape:
         self.voices = dict(
             zip(utterances, tell_voices(utterances, list(map(self.words_of, utterances)), claims).tolist(), strict=True)
         )
-        shares = [
-            [self.voices[utterance] > 0.5 for utterance in utterances if utterance.channel == channel]
-            for channel in (0, 1)
-        ]
+        shares = [[self.voices[e] > 0.5 for e in utterances if e.channel == channel] for channel in (0, 1)]
         self.is_split = all(shares) and abs(np.mean(shares[0]) - np.mean(shares[1])) > 1 - 2 * _SPLIT_SHARE
         self.overs = sorted(self._overs(), key=lambda over: over.start_s)
         self._starts_s = [utterance.start_s for utterance in utterances]
@@ -119,10 +114,7 @@ class Tape:
         return Words.of([(utterance, self.readings[utterance])])
 
     def over_of(self, utterances: Sequence[Utterance]) -> Over:
-        voice = np.average(
-            [self.voices[utterance] for utterance in utterances],
-            weights=[utterance.duration_s for utterance in utterances],
-        )
+        voice = np.average([self.voices[e] for e in utterances], weights=[e.duration_s for e in utterances])
         return Over([(utterance, self.readings[utterance]) for utterance in utterances], float(voice), self.claims)
 
     def during(self, start_s: float, end_s: float) -> list[Utterance]:

@@ -19,16 +19,11 @@ _WRONG = 6.0  # a deficit
 
 
 def as_turns(tape: Tape, utterances: Iterable[Utterance]) -> list[HeardTurn]:
-    return [
-        HeardTurn(
-            start_s=round(utterance.start_s, 1),
-            end_s=round(utterance.end_s, 1),
-            channel=utterance.channel,
-            own=tape.voices[utterance] > 0.5,
-            text=text_of(tape.words_of(utterance)),
-        )
-        for utterance in sorted(set(utterances), key=lambda utterance: (utterance.start_s, utterance.channel))
-    ]
+    def as_turn(each: Utterance) -> HeardTurn:
+        start_s, end_s, text = round(each.start_s, 1), round(each.end_s, 1), text_of(tape.words_of(each))
+        return HeardTurn(start_s=start_s, end_s=end_s, channel=each.channel, own=tape.voices[each] > 0.5, text=text)
+
+    return list(map(as_turn, sorted(set(utterances), key=lambda each: (each.start_s, each.channel))))
 
 
 def text_of(words: Words) -> str:
@@ -46,16 +41,11 @@ def text_of(words: Words) -> str:
 def dialogue(claim: PhoneClaim, contact: PhoneContact, facts: Facts) -> Dialogue:
     """Both sides, from the correspondent's last call before the exchange to the reply after it."""
     calls = [claim.call, *([call_phrase(facts.other_call)] if facts.other_call else [])]
-    utterances = [utterance for over in contact.overs for utterance in over.utterances] + [
-        *contact.lead.utterances,
-        *contact.reply.utterances,
-    ]
+    utterances = [each for over in contact.overs for each in over.utterances]
+    utterances += [*contact.lead.utterances, *contact.reply.utterances]
     if not contact.over.named and contact.previous:
-        utterances += [
-            *contact.previous.utterances,
-            *(contact.first_call or contact.previous).utterances,
-            *contact.opening.utterances,
-        ]
+        parts = (contact.previous, contact.first_call or contact.previous, contact.opening)
+        utterances += [each for part in parts for each in part.utterances]
         for call in calls:
             if is_heard(match := call.within(contact.earlier)) and not is_heard(call.within(contact.opening)):
                 utterances += contact.earlier.utterances[match.first : match.end]

@@ -1,7 +1,7 @@
-"""Teaches the speller the voices of one station, from the QSOs that are already plain.
+"""Adapts the speller to the voices of one station, from the QSOs that are already plain.
 
 A station says the same forty words hundreds of times, and its log tells which they were. No transmission is read by
-a speller that has learnt from its own QSO, so a false line of the log cannot teach the speller to hear it.
+a speller that was adapted on its own QSO, so a false line of the log cannot make the speller hear it.
 """
 
 import copy
@@ -25,12 +25,12 @@ from audio_check.speech.words.spelling import call_ways
 from audio_check.speech.words.vocabulary import PLACES, TALK
 
 _FOLDS, _FOLD_S = 3, 60.0  # minutes are dealt out in turn, so each fold learns from two thirds of every shift
-_PLAIN, _LEAD = 12.0, 4.0  # nats for a claim at a report, and over the next best claim
-_MOST_EXAMPLES, _LEAST_EXAMPLES, _SIGNINGS = 400, 6, 0.25  # the last is their share of the reports
+_PLAIN, _LEAD = 12.0, 4.0  # nats for a claim at a contact, and over the next best claim
+_MOST_EXAMPLES, _LEAST_EXAMPLES, _SIGNINGS = 400, 6, 0.25  # the last is their share of the contacts
 _SOME, _QUICKEST_WORD_S = 0.3, 0.3  # the former is a share of the evidence that a phrase could give
 _ROUNDS, _WORTH_A_ROUND = 3, 1.15  # a round must add so much evidence for another to be tried
 _EPOCHS, _BATCH, _RATE = 5, 8, 1.5e-3  # half the epochs and the rate of the first fit, from which it starts
-_KEPT = 0.3  # of the weights as they were, so that a word which the lessons lack is not forgotten
+_KEPT = 0.3  # of the weights as they were, so that a word which the examples lack is not forgotten
 
 _Labelled = tuple[Sequence[Utterance], list[int]]
 
@@ -73,16 +73,9 @@ def _reread(
     labelled = Random(0).sample(labelled, min(len(labelled), _MOST_EXAMPLES))
     readings: dict[Utterance, Reading] = {}
     for fold in range(_FOLDS):
-        apart = [
-            (utterances, said)
-            for utterances, said in labelled
-            if all(_fold(utterance) != fold for utterance in utterances)
-        ]
+        apart = [(heard, said) for heard, said in labelled if fold not in map(_fold, heard)]
         if len(apart) >= _LEAST_EXAMPLES:
-            adapted = _adapted(
-                speller,
-                [(np.concatenate([frames[utterance] for utterance in utterances]), said) for utterances, said in apart],
-            )
+            adapted = _adapted(speller, [(np.concatenate([frames[e] for e in heard]), said) for heard, said in apart])
             utterances = [utterance for utterance in frames if _fold(utterance) == fold]
             readings.update(zip(utterances, adapted.read([frames[utterance] for utterance in utterances]), strict=True))
     return readings
@@ -93,7 +86,7 @@ def _fold(utterance: Utterance) -> int:
 
 
 def _examples(search: PhoneSearch) -> Iterator[tuple[float, list[_Labelled]]]:
-    """Those of each plain QSO, with the evidence for it, and those of some turns that only sign."""
+    """Those of each plain QSO, with the evidence for it, and those of some overs that only sign."""
     for contact in search.contacts:
         ranked = sorted(
             (search.pair(claim, contact) for claim in search.suggested(contact)), key=_support, reverse=True

@@ -30,23 +30,21 @@ def open_recogniser(checkpoint: Path, options: ListenOptions) -> "Recogniser":
     """Raises JudgingError when the model cannot do the job."""
     if options.language not in (None, *LANGUAGES):
         known = ", ".join(LANGUAGES)
-        raise unavailable(
-            tr(
-                "there is no vocabulary for the language %(language)s, only for %(known)s",
-                language=options.language,
-                known=known,
-            )
+        why = tr(
+            "there is no vocabulary for the language %(language)s, only for %(known)s",
+            language=options.language,
+            known=known,
         )
+        raise unavailable(why)
     try:
         network = Network(checkpoint, options.threads)
     except Exception as cause:  # torch has no one exception for a file that is not a checkpoint
-        raise unavailable(
-            tr(
-                "%(checkpoint)s could not be loaded as a Whisper model (%(name)s). If it is damaged, replace it",
-                checkpoint=checkpoint,
-                name=type(cause).__name__,
-            )
-        ) from cause
+        why = tr(
+            "%(checkpoint)s could not be loaded as a Whisper model (%(name)s). If it is damaged, replace it",
+            checkpoint=checkpoint,
+            name=type(cause).__name__,
+        )
+        raise unavailable(why) from cause
     if not network.multilingual and options.language not in (None, "en"):
         raise unavailable(tr("%(name)s knows only English. Use a model without .en in its name", name=checkpoint.name))
     detected = LANGUAGES if network.multilingual else ("en",)

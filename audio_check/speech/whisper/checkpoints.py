@@ -14,7 +14,13 @@ _UNNAMED_CHOICES = ("base", "small", "medium", "turbo", "large", "large-v2", "la
 # Whisper stores these two under their full names.
 _FULL_NAMES = {"large": "large-v3", "turbo": "large-v3-turbo"}
 USUAL_MODEL = "base"
-_SETTING = "QSOJUDGE_WHISPER_MODEL"
+_NOT_INSTALLED = tr(
+    'speech recognition is not installed. In the program\'s folder run: pip install ".[speech]", '
+    "then set QSOJUDGE_WHISPER_MODEL to base"
+)
+_NO_MODEL = tr(
+    "there is no speech model. Set QSOJUDGE_WHISPER_MODEL to base (145 MB, downloaded once) or to a checkpoint's path"
+)
 
 Stage = Callable[[Text], AbstractContextManager[Progress]]
 """Shows a step of this title, and its progress."""
@@ -35,22 +41,11 @@ def is_installed() -> bool:
 def obtain_model(name_or_path: str | None, stage: Stage = lambda _: nullcontext(lambda share: None)) -> Path:
     """The checkpoint, downloaded first if it was named and is not on disk. The error says how to get one."""
     if not is_installed():
-        raise unavailable(
-            tr(
-                "speech recognition is not installed. In the program's folder run: pip "
-                'install ".[speech]", then set %(setting)s to base',
-                setting=_SETTING,
-            )
-        )
+        raise unavailable(_NOT_INSTALLED)
     if path := locate_model(name_or_path):
         return path
     if not name_or_path:
-        raise unavailable(
-            tr(
-                "there is no speech model. Set %(setting)s to base (145 MB, downloaded once) or to a checkpoint's path",
-                setting=_SETTING,
-            )
-        )
+        raise unavailable(_NO_MODEL)
     return _download(name_or_path, stage)
 
 
@@ -78,12 +73,11 @@ def _download(name: str, stage: Stage) -> Path:
         with stage(tr("Downloading the speech model %(name)s", name=name)) as progress:
             return make_once(target, lambda path: download(name, path, progress))
     except (OSError, RuntimeError) as cause:
-        raise unavailable(
-            tr(
-                "the model %(name)s could not be downloaded (%(cause)s). Connect to the internet "
-                "and run again, or copy it from another computer to %(target)s",
-                name=name,
-                cause=cause,
-                target=target,
-            )
-        ) from cause
+        why = tr(
+            "the model %(name)s could not be downloaded (%(cause)s). Connect to the internet "
+            "and run again, or copy it from another computer to %(target)s",
+            name=name,
+            cause=cause,
+            target=target,
+        )
+        raise unavailable(why) from cause

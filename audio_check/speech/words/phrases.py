@@ -178,11 +178,9 @@ def _align(
                 paths[said, 0], paths[said, 1], paths[said, 2] = score, deficit, first
                 if score - end_cost * (length - said) > found[way, 0]:
                     found[way, 0] = score - end_cost * (length - said)
-                    found[way, 1], found[way, 2], found[way, 3] = (
-                        deficit + inner_cost * (length - said),
-                        first,
-                        word + 1,
-                    )
+                    found[way, 1] = deficit + inner_cost * (length - said)
+                    found[way, 2] = first
+                    found[way, 3] = word + 1
             for said in range(2, length):
                 if paths[said - 1, 0] - inner_cost > paths[said, 0]:
                     paths[said, 0], paths[said, 1] = paths[said - 1, 0] - inner_cost, paths[said - 1, 1] + inner_cost

@@ -4,19 +4,14 @@ import shutil
 import threading
 from pathlib import Path
 
-from log_check.containers import HEAD_BYTES, is_container, unopened_archive
+from log_check.containers import head_of, is_container, unopened_archive
 from qsojudge.audio.unpacking import unpack_recordings
 from qsojudge.workbench.results.freshness import Stamp, stamp_of
 from qsojudge.workbench.store.edits import digest
 
 
 def is_archive(path: Path) -> bool:
-    try:
-        with path.open("rb") as stream:
-            head = stream.read(HEAD_BYTES)
-    except OSError:
-        return False
-    return is_container(head) or bool(unopened_archive(head))
+    return is_container(head := head_of(path)) or bool(unopened_archive(head))
 
 
 def file_behind(path: Path) -> Path | None:

@@ -111,25 +111,21 @@ def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[M
     if audio.status == "owed":
         yield matter(Weight.OWED, tr("Its awards wait for a recording."), "station")
     elif audio.status == "review":
-        yield matter(
-            Weight.REVIEW,
-            tr(
-                "Unclear QSOs decide whether its recording is accepted: %(unclear)s of "
-                "%(total)s. Until you have listened, the results cannot be final.",
-                unclear=audio.unclear,
-                total=total,
-            ),
+        message = tr(
+            "Unclear QSOs decide whether its recording is accepted: %(unclear)s of "
+            "%(total)s. Until you have listened, the results cannot be final.",
+            unclear=audio.unclear,
+            total=total,
         )
+        yield matter(Weight.REVIEW, message)
     elif audio.status == "rejected":
-        yield matter(
-            Weight.REJECTED,
-            tr(
-                "QSOs not found on its recording: %(missing)s of %(total)s, which is over the "
-                "limit. Listen, then accept or refuse the recording.",
-                missing=audio.missing,
-                total=total,
-            ),
+        message = tr(
+            "QSOs not found on its recording: %(missing)s of %(total)s, which is over the "
+            "limit. Listen, then accept or refuse the recording.",
+            missing=audio.missing,
+            total=total,
         )
+        yield matter(Weight.REJECTED, message)
     queue = desk.cases(report, live.recorded_report)
     if count := sum(finding_key(entry, case) not in seen for case in queue if case.finding):
         yield matter(Weight.EVIDENCE, tr("Findings on its recording: %(count)s.", count=count))
@@ -137,12 +133,9 @@ def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[M
         return
     cases = [case for case in queue if case.row and not case.row.ruling]
     if count := sum(case.queue == "missing" for case in cases):
-        yield matter(
-            Weight.EVIDENCE,
-            tr(
-                "QSOs not found on its recording: %(count)s. That is within the limit, but they score nothing.",
-                count=count,
-            ),
+        message = tr(
+            "QSOs not found on its recording: %(count)s. That is within the limit, but they score nothing.", count=count
         )
+        yield matter(Weight.EVIDENCE, message)
     if count := sum(bool(case.dispute) for case in cases):
         yield matter(Weight.EVIDENCE, tr("QSOs on which its recording and a log disagree: %(count)s.", count=count))

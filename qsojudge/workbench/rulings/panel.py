@@ -47,12 +47,10 @@ class Panel:
         with self._editor.alone():
             before = self.rulings()
             if entry and live and version(on_matter(before, live, entry, qso)) != shown:
-                raise Outdated(
-                    tr(
-                        "Nothing was saved: a ruling on this has just been made or withdrawn elsewhere. "
-                        "Look at it first."
-                    )
+                message = tr(
+                    "Nothing was saved: a ruling on this has just been made or withdrawn elsewhere. Look at it first."
                 )
+                raise Outdated(message)
             store.append(folder, orders)
             after = self.rulings()
         return self._remember(before, after), {name: after[name] for name in after if name not in before}

@@ -68,10 +68,9 @@ def digest(*parts: object) -> str:
 
 def require_unchanged(name: str, version_shown: str, version_now: str) -> None:
     if version_shown != version_now:
-        raise Outdated(
-            tr(
-                "Nothing was saved: %(name)s has changed since this page was opened, in another tab "
-                "or another program. Reload the page to see it as it is now.",
-                name=name,
-            )
+        message = tr(
+            "Nothing was saved: %(name)s has changed since this page was opened, in another tab "
+            "or another program. Reload the page to see it as it is now.",
+            name=name,
         )
+        raise Outdated(message)

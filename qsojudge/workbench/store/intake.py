@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from audio_check.recording import Recording, RecordingError
 from log_check.calls import is_call, to_latin
-from log_check.containers import HEAD_BYTES, LITTER, Unpacker, is_container, unopened_archive
+from log_check.containers import LITTER, Unpacker, head_of, is_container, unopened_archive
 from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
 from log_check.places import TABLE_FILES
 from log_check.problems import Problem, Text, tr
@@ -36,12 +36,12 @@ _NEITHER = tr("It is neither a log nor a recording.")
 _EMPTY = tr("there is no log or recording in it")
 _COMMITTEES = tr("It would change how the contest is judged, so it waits for you to confirm it.")
 
-RulingForm = Literal["log", "recording", "copy", "set-aside", "unread"]
+ArrivalKind = Literal["log", "recording", "copy", "set-aside", "unread"]
 
 
 class Arrival(Struct, frozen=True):
     name: str  # from the contest folder
-    kind: RulingForm
+    kind: ArrivalKind
     remark: Text | None = None
 
 
@@ -54,9 +54,7 @@ def take_in(editor: Editor, file: Path, sent_as: str, room_bytes: int) -> list[A
     if any(LITTER.fullmatch(part) for part in _parts(sent_as)):
         file.unlink()
         return []
-    with file.open("rb") as stream:
-        is_packed = is_container(stream.read(HEAD_BYTES))
-    if not is_packed:
+    if not is_container(head_of(file)):
         return [_sort(editor, file, sent_as)]
     with tempfile.TemporaryDirectory(dir=editor.workspace) as scratch:
         members, problems = _unpack(file, sent_as, Path(scratch), room_bytes)
@@ -107,10 +105,8 @@ def _sort(editor: Editor, file: Path, sent_as: str, *, was_packed: bool = False)
     *folders, name = map(safe_name, _parts(sent_as))
     suffix = PurePosixPath(name).suffix.lower()
     among_recordings = Path(AUDIO, *_owners_folders(folders))
-    with file.open("rb") as stream:
-        remark = unopened_archive(stream.read(HEAD_BYTES))
-    kind: RulingForm
-    if remark:
+    kind: ArrivalKind
+    if remark := unopened_archive(head_of(file)):
         kind, place = "unread", among_recordings if _is_large(file) else Path(LOGS)
     elif is_committee_file(name) and not was_packed:
         kind, place, remark = "set-aside", Path(SET_ASIDE), _COMMITTEES

@@ -102,12 +102,11 @@ def _cut_out(text: str, index: int) -> str:
 def _save(path: Path, text: str, expected: Sequence[Ruling]) -> None:
     """Whatever the layout of the file, nothing is written unless it reads back as intended."""
     if list(map(substance, parse_decisions(text, path.name))) != list(map(substance, expected)):
-        raise Refusal(
-            tr(
-                "%(name)s is laid out in a way that cannot be changed safely. Make this change in the file itself.",
-                name=path.name,
-            )
+        message = tr(
+            "%(name)s is laid out in a way that cannot be changed safely. Make this change in the file itself.",
+            name=path.name,
         )
+        raise Refusal(message)
     save_text(path, text)
 
 

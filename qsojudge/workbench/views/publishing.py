@@ -4,11 +4,12 @@ import tempfile
 import zipfile
 from http import HTTPStatus
 
-from flask import Blueprint, Response, abort, request, send_file, send_from_directory
+from flask import Blueprint, Response, abort, request, send_file
 
 from log_check.judging import judge
 from log_check.problems import tr
 from qsojudge.output import JUDGES, SITE
+from qsojudge.preview import send_built
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.results.agenda import Weight
 from qsojudge.workbench.store import looked_at
@@ -53,7 +54,7 @@ def mark_final() -> Response:
 
 @pages.get(f"/preview/<any({SITE}, {JUDGES}):part>/<path:name>")
 def preview(part: str, name: str) -> Response:
-    return send_from_directory(opened().output.root / part, name, max_age=0)
+    return send_built(opened().output.root / part, name)
 
 
 @pages.get("/site.zip")

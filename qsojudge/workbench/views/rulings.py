@@ -88,11 +88,8 @@ def _save(orders: Sequence[Keys], entry: Entry | None, qso: QsoRef | None) -> Re
     ruling = next(iter(made.values()))
     calls, summary = ", ".join(each.call for each in made.values()), ruling.summary()
     verdict = f". {pick(CHOICES[ruling.verdict], g.language)}" if ruling.verdict else ""
-    return done(
-        tr("Saved. %(calls)s: %(summary)s%(verdict)s", calls=calls, summary=summary, verdict=verdict),
-        effect=url_for("rulings.effect", name=edit),
-        undo=url_for("rulings.withdraw", name=list(made)),
-    )
+    message = tr("Saved. %(calls)s: %(summary)s%(verdict)s", calls=calls, summary=summary, verdict=verdict)
+    return done(message, effect=url_for("rulings.effect", name=edit), undo=url_for("rulings.withdraw", name=list(made)))
 
 
 def _reason(standard: Text | None) -> str:

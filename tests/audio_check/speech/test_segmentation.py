@@ -12,7 +12,9 @@ from audio_check.simulation.operators.synthesis import Voice
 from audio_check.simulation.operators.talkers import own_talkers
 from audio_check.simulation.radio.recorder import Message, Modes, Recorder
 
-survey = pytest.importorskip("audio_check.speech.recognition.segmentation", reason="the speech extra is not installed")
+segmentation = pytest.importorskip(
+    "audio_check.speech.recognition.segmentation", reason="the speech extra is not installed"
+)
 
 CONDITIONS = Conditions(layout="mono", mute_lead_s=0.1, phone=Phone(own_voice=Voice("espeak-ng", "en-us+m3")))
 
@@ -23,8 +25,8 @@ def utterances_of(tmp_path):
         write_audio(tmp_path / "tape.wav", blocks, RATE_HZ)
         return [
             utterance
-            for chunk in survey.speech_chunks(Recording(tmp_path / "tape.wav"))
-            for utterance in survey.find_utterances(chunk)
+            for chunk in segmentation.speech_chunks(Recording(tmp_path / "tape.wav"))
+            for utterance in segmentation.find_utterances(chunk)
         ]
 
     return utterances_of
