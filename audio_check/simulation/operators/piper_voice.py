@@ -1,4 +1,4 @@
-"""The English voice that needs no system package: Piper's `john`, made from public-domain LibriVox readings."""
+"""The English voice that needs no system package, from Piper's collection."""
 
 import os
 from functools import cache, partial
