@@ -19,8 +19,9 @@ pytestmark = pytest.mark.usefixtures("synthesiser", "model_folder")
 
 @pytest.fixture(scope="module")
 def simulated(synthesiser, tmp_path_factory):
-    station, operation = plan_station("test-4", tmp_path_factory.mktemp("fit"), 4, 0, Sources(), "phone")
+    station, operation = plan_station("test-5", tmp_path_factory.mktemp("fit"), 4, 0, Sources(), "phone")
     assert station.conditions.phone.languages == ("en",)  # which needs no system package
+    assert {qso.mode for qso in station.qsos} == {"PH"}
     operation.write(station.path)
     return station, operation
 

@@ -142,7 +142,7 @@ def test_a_judge_listens_rules_and_the_next_run_changes_the_score(open_page, tmp
 
     page = open_page(out / "judges/index.html")
     page.get_by_role("link", name="Listen").click()
-    expect(page.get_by_role("heading", name=PARTNERS[3])).to_be_visible()
+    expect(page.locator("#desk.live").get_by_role("heading", name=PARTNERS[3])).to_be_visible()
     press(page, "Space")
     expect_playing(page, ".mp3")
     press(page, "c")
