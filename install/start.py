@@ -148,13 +148,12 @@ def _install_core(python: str) -> bool:
 def _install_speech(python: str) -> bool:
     """The `speech` extra, less triton: a GPU compiler that Whisper asks for and uses only for word timing."""
     _say(
-        "Installing speech recognition: about 220 MB. To do without it, start with --no-speech, or make NO_SPEECH=1.",
-        "Установка распознавания речи: около 220 МБ. Чтобы обойтись без него, запустите с ключом --no-speech.",
+        "Installing speech recognition: about 270 MB. To do without it, start with --no-speech, or make NO_SPEECH=1.",
+        "Установка распознавания речи: около 270 МБ. Чтобы обойтись без него, запустите с ключом --no-speech.",
     )
     cpu_build = ["torch", "--no-deps", "--no-index", "--find-links", _CPU_TORCH, "--retries", "1"]
-    if sys.platform == "linux" and not _pip(
-        python, *cpu_build, quietly=True
-    ):  # elsewhere the usual one has no GPU code
+    # Outside Linux the usual build has no GPU code.
+    if sys.platform == "linux" and not _pip(python, *cpu_build, quietly=True):
         _say(
             "The CPU build of torch is out of reach, so the usual one is taken: about 3 GB. Ctrl-C stops.",
             "Сборка torch для процессора недоступна, загружается обычная: около 3 ГБ. Остановить: Ctrl-C.",

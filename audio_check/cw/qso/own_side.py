@@ -57,9 +57,7 @@ class OwnSide:
             each for each in contact.after[:2] if not each.has_exchange and each.start_s - contact.end_s < _CLOSING_S
         ]
         is_corrected = bool(correction and correction.text == call)
-        if (
-            correction and not is_corrected and is_similar(correction.text, text)
-        ):  # the station has taken that call back
+        if correction and not is_corrected and is_similar(correction.text, text):  # that call was taken back
             text, strict, loose = correction.text, _within(claim, contact.after[:1]), NO_FIT
         is_other = len(text) > 2 and text not in call and not is_corrected
         deficit = claim.sent_deficit(contact.transmissions, contact.numbers)

@@ -50,9 +50,8 @@ class ResumeCache:
         partial = entry.with_suffix(f".{os.getpid()}")
         with suppress(OSError):
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            partial.write_bytes(
-                zlib.compress(msgspec.msgpack.encode(encoded, enc_hook=_as_bytes), 0)
-            )  # for its checksum
+            packed = msgspec.msgpack.encode(encoded, enc_hook=_as_bytes)
+            partial.write_bytes(zlib.compress(packed, 0))  # for its checksum
             partial.replace(entry)
 
     def close(self) -> None:

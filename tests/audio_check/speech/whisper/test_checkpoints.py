@@ -65,6 +65,7 @@ def test_a_named_model_is_downloaded_once_and_shows_its_progress(model_folder, s
     assert (model_folder / "base.pt").read_bytes() == WEIGHTS
     assert server.asked == ["openai"]
     assert 0 < shares[0] < shares[1] < shares[-1] == 1
+    assert socket.getdefaulttimeout() is None
 
 
 @pytest.mark.parametrize("answer", [WEIGHTS[:3], (WEIGHTS[:3], 100), b"<html>Log in</html>", 503], ids=repr)
