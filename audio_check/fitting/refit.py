@@ -1,5 +1,6 @@
-"""Simulating stations on every core, and fitting one weights file to them."""
+"""Simulating stations on as many cores as memory allows, and fitting one weights file to them."""
 
+import os
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
+import psutil
 
 from audio_check.cw.qso.features import CW
 from audio_check.decision.model import WEIGHTS
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
 COUNTS = {"cw": 240, "voice-activity": 110, "speller": 720, "phone": 110}  # of simulated tapes
 _QSOS = {"cw": (50,), "phone": (12, 24, 24, 40, 24)}  # in turn
+_WORKER_BYTES = 6 * 2**30  # measured: Whisper and a festival for each voice take 5.3 GB
 
 _Item = TypeVar("_Item")
 
@@ -48,7 +51,8 @@ def _mark(station: Station, operation: Operation) -> list["Tape"]:
 
 
 def _gathered(work: Callable[[int], list[_Item]], count: int) -> list[_Item]:
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+    jobs = max(1, min(os.cpu_count() or 1, psutil.virtual_memory().available // _WORKER_BYTES))
+    with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
         return [each for its in pool.map(work, range(count)) for each in its]
 
 
