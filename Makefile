@@ -44,7 +44,7 @@ $(VENV)/has-core: pyproject.toml requirements.lock
 	@echo "Installing qsojudge into $(VENV). The first time downloads about 250 MB."
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(INSTALL) --editable .
-	$(BIN)/python -c "import librosa; librosa.stft"
+	$(BIN)/python -c "import librosa; librosa.stft(librosa.tone(600, duration=1))"
 	touch $@
 
 $(VENV)/has-dev: $(VENV)/has-core

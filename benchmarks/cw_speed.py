@@ -80,13 +80,14 @@ def timed_row(name, log, sound, runs):
 def first_runs():
     """`qsojudge run` on the demo's CW recordings, by a copy of each program that has compiled nothing yet."""
     with tempfile.TemporaryDirectory() as scratch:
-        measure("env", "-u", "QSOJUDGE_WHISPER_MODEL", *QSOJUDGE, "demo", "--out", Path(scratch) / "demo")
+        no_model = ("env", "-u", "QSOJUDGE_WHISPER_MODEL", f"XDG_CACHE_HOME={scratch}/cache")
+        measure(*no_model, *QSOJUDGE, "demo", "--out", Path(scratch) / "demo")
         for name, revision in (("qsojudge", "HEAD"), ("release", RELEASE)):
             program = command_in(unpack(Path(scratch) / name, revision))
             contest = shutil.copytree(
                 next(Path(scratch, "demo").rglob("contest.toml")).parent, Path(scratch) / f"{name}-in"
             )
-            caches = ("env", f"NUMBA_CACHE_DIR={scratch}/{name}-compiled", f"XDG_CACHE_HOME={scratch}/{name}-cache")
+            caches = (*no_model, f"NUMBA_CACHE_DIR={scratch}/{name}-compiled")
             usage = measure(*caches, *program, "run", contest, "--out", Path(scratch) / f"{name}-out")
             yield name, f"{usage.wall_s:.1f} s", f"{usage.cpu_s:.1f} s"
 

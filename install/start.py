@@ -141,7 +141,8 @@ def _install_core(python: str) -> bool:
         "Installing qsojudge. This downloads about 250 MB and takes a few minutes, this once.",
         "Идёт установка qsojudge: будет загружено около 250 МБ. Это нужно один раз и займёт несколько минут.",
     )
-    prepare = [python, "-c", "import librosa; librosa.stft"]  # it compiles itself, which would hold up the first check
+    # librosa compiles itself at its first use, which would hold up the first check.
+    prepare = [python, "-c", "import librosa; librosa.stft(librosa.tone(600, duration=1))"]
     return _pip(python, "--only-binary", ":all:", str(PROGRAM)) and _succeeds(prepare)
 
 
