@@ -45,6 +45,7 @@ class Station(Struct, frozen=True, kw_only=True):
     terms: AudioTerms
     recording_start_minute: int | None
     audio_rulings: dict[QsoKey, AudioVerdict]
+    confirmed: frozenset[QsoKey] = frozenset()  # by the partners' logs, so that nearly all of them were really made
 
 
 class CheckedContest:
@@ -182,6 +183,11 @@ class CheckedContest:
             terms=structs.replace(terms, tours=tours, personal_calls=tuple(sorted(personal))),
             recording_start_minute=None if start is None else start + ahead_min,
             audio_rulings={(qso.file, qso.line): r.verdict for qso, rulings in ruled for r in rulings if r.verdict},
+            confirmed=frozenset(
+                (side.qso.file, side.qso.line)
+                for side, check in zip(self.sides[one.id], self.checks[one.id], strict=True)
+                if check.verdict == "ok" and check.partner
+            ),
         )
 
 

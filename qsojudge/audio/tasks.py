@@ -16,7 +16,7 @@ from audio_check.options import ListenOptions
 from audio_check.speech.whisper.checkpoints import obtain_model
 from log_check.audio_records import AudioReport, AudioTerms
 from log_check.records import Qso
-from log_check.translations import CATALOGUES
+from log_check.translations import catalogues_of
 from qsojudge import __version__
 from qsojudge.files import files_under, sha256_of, shown_name
 
@@ -69,7 +69,7 @@ def program_fingerprint() -> str:
     """The version and the audio check's files and messages: two installs from git may differ under one version."""
     package = Path(audio_check.__file__).parent
     sources = [path for path in files_under(package) if "__pycache__" not in path.relative_to(package).parts]
-    digest = hashlib.sha256("".join(map(sha256_of, [*sources, CATALOGUES / "ru.po"])).encode()).hexdigest()
+    digest = hashlib.sha256("".join(map(sha256_of, [*sources, *catalogues_of("ru")])).encode()).hexdigest()
     return f"{__version__}+{digest[:12]}"
 
 

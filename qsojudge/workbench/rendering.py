@@ -5,7 +5,7 @@ from functools import cache
 import jinja2
 
 from log_check.audio_records import format_position
-from log_check.translations import CATALOGUES
+from log_check.translations import catalogues_of
 from site_gen.pages.rendering import new_environment
 from site_gen.text.language import Language
 from site_gen.theme import Theme
@@ -17,7 +17,7 @@ LANGUAGES = ("ru", "en")
 
 @cache
 def language_of(code: str) -> Language:
-    return Language(code, Theme(), *CATALOGUES.glob(f"{code}.po"))
+    return Language(code, Theme(), *catalogues_of(code))
 
 
 @cache

@@ -1,12 +1,13 @@
 import ast
 import re
+from io import BytesIO
 from pathlib import Path
 
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
 from log_check.problems import both, error, joined, tr
-from log_check.translations import CATALOGUES, in_russian
+from log_check.translations import catalogues_of, in_russian
 
 ROOT = Path(__file__).parents[2]
 PLACEHOLDER = re.compile(r"%\((\w+)\)s")
@@ -29,8 +30,10 @@ def test_the_russian_catalogue_has_every_phrase_and_no_other():
         ROOT / "templates/workbench", [("**.jinja", "jinja2")], {"**.jinja": {"silent": "false"}}
     )
     in_code = [*calls("tr"), *calls("mark", packages=("audio_check", "log_check", "qsojudge"))]
-    with (CATALOGUES / "ru.po").open("rb") as file:
-        russian = {message.id: message.string for message in read_po(file, abort_invalid=True) if message.id}
+    catalogues = [read_po(BytesIO(path.read_bytes()), abort_invalid=True) for path in catalogues_of("ru")]
+    messages = [message for catalogue in catalogues for message in catalogue if message.id]
+    russian = {message.id: message.string for message in messages}
+    assert sorted(message.id for message in messages) == sorted(russian)
     assert set(russian) == {each[2] for each in in_pages} | {call.args[0].value for call in in_code}
     for english, translation in russian.items():
         assert re.search("[а-яА-Я]", translation), english
