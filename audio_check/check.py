@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from audio_check.audit.seeds import secret_seed
 from audio_check.clock import Clock, Sighting
 from audio_check.decision.observations import Observations
 from audio_check.decision.verdicts import decide
@@ -12,10 +13,10 @@ from audio_check.findings import file_findings
 from audio_check.listening.breaches import two_signals
 from audio_check.listening.listener import Listener
 from audio_check.options import ListenOptions
-from audio_check.outcome import decide_outcome
+from audio_check.outcome import settled
 from audio_check.progress import Progress, split_progress
 from audio_check.recording import Recording, RecordingError
-from log_check.audio_records import PHONE_MODES, AudioReport, AudioTerms, Finding, RecordingFile, has_phone
+from log_check.audio_records import PHONE_MODES, AudioReport, AudioTerms, Finding, RecordingFile, Sample, has_phone
 from log_check.problems import Problem, tr, warning
 from log_check.records import Qso
 
@@ -59,13 +60,15 @@ def check_station(
     signers = {file: signer.call for listener in listeners for file, signer in listener.signers.items()}
     report = AudioReport(
         call=call,
-        outcome=decide_outcome(verdicts, terms.missing_limit_percent),
+        outcome="review",
         missing_limit_percent=terms.missing_limit_percent,
         qsos=verdicts,
         files=tuple(_describe(recording, clock, signers.get(recording.name, "")) for recording in recordings),
         findings=(*findings, *file_findings(recordings, qsos, clock, terms, all_timed=coverage.is_known)),
         problems=tuple(problems),
+        sample=Sample(seed=options.seed or secret_seed(f"{call} {min((qso.minute for qso in qsos), default=0)}")),
     )
+    report = settled(report)
     if clips_dir:
         from audio_check.clips import cut_clips
 

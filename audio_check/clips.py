@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from random import Random
 
 import numpy as np
 from msgspec.structs import replace
 
+from audio_check.audit.sample import RESERVE, draw_order
 from audio_check.decision.observations import Span
 from audio_check.files.encoding import write_audio
 from audio_check.recording import RATE_HZ, Recording, RecordingError, StretchReader
@@ -26,8 +26,11 @@ def cut_clips(report: AudioReport, recordings: Sequence[Recording], folder: Path
     """Write clips for the doubtful QSOs, the findings and a sample of the found QSOs, and note them in the report."""
     placed = [qso for qso in report.qsos if _span(qso)]
     doubtful = sorted((qso for qso in placed if qso.verdict != "found"), key=lambda qso: qso.verdict != "unclear")
-    found = [qso for qso in placed if qso.verdict == "found"]
-    sample = Random(report.call).sample(found, min(_FOUND_SAMPLE, len(found)))
+    drawn = draw_order(report.qsos, report.call, report.sample.seed if report.sample else "")
+    # A rejected recording may yet come into doubt, through a ruling or the partners' logs.
+    sample = [qso for qso in drawn if qso.verdict == "found"][
+        : _FOUND_SAMPLE if report.outcome == "accepted" else RESERVE
+    ]
     findings = [finding for finding in report.findings if _span(finding)]
     chosen: list[AudioQso | Finding] = [*doubtful[:_MAX_DOUBTFUL], *sample, *findings[:_MAX_FINDINGS]]
     by_file = defaultdict(list)

@@ -8,3 +8,4 @@ class ListenOptions(Struct, frozen=True):
     language: str | None = None  # of the speech; detected when None
     start_hint_minute: int | None = None  # when the recording is said to begin; the QSOs have the last word
     threads: int = 1
+    seed: str = ""  # of the draw of QSOs for a judge to hear; a secret one of this computer's when empty

@@ -10,7 +10,9 @@ from log_check.records import FieldKind, Qso
 
 AudioVerdict = Literal["found", "missing", "unclear"]
 Outcome = Literal["accepted", "rejected", "review"]
+LineKey = tuple[str, int]  # Qso.file and Qso.line
 PHONE_MODES = ("PH", "FM")
+DEFAULT_RISK_PERCENT = 5.0
 
 
 def has_phone(qsos: Iterable[Qso]) -> bool:
@@ -86,6 +88,57 @@ class AudioQso(Struct, frozen=True, kw_only=True):
     turns: tuple[HeardTurn, ...] = ()  # `heard`, with the time of each part
     heard_sent: HeardExchange | None = None
     heard_received: HeardExchange | None = None
+    proposed: AudioVerdict | None = None  # the program's verdict, where the panel's has taken its place
+    excerpts: tuple[tuple[float, float], ...] = ()  # the least to hear: the exchange, then the call if it lies apart
+    sent_call: str = ""  # what the station sent in place of the logged call, in a QSO that it did make
+
+    @property
+    def proposal(self) -> AudioVerdict:
+        return self.proposed or self.verdict
+
+
+class SelfTest(Struct, frozen=True, kw_only=True):
+    """How the check does on this very recording, with lines that are known to be false or nearly sure to be real."""
+
+    planted: int = 0  # false lines, and the verdicts on them
+    found: int = 0
+    unclear: int = 0
+    missing: int = 0
+    confirmed: int = 0  # lines that partners' logs confirm, and the program's verdicts on them
+    confirmed_found: int = 0
+    confirmed_missing: int = 0
+    passed: bool = True
+    summary: Text = {}
+
+
+class PlannedQso(Struct, frozen=True, kw_only=True):
+    """A QSO of the sample that is still to be heard."""
+
+    log: str
+    line: int
+    file: str
+    start_s: float  # of the exchange
+    end_s: float
+    spans: tuple[tuple[float, float], ...]  # what to play, in order of time: that, and the call if it lies apart
+
+    @property
+    def length_s(self) -> float:
+        return sum(end_s - start_s for start_s, end_s in self.spans)
+
+
+class Sample(Struct, frozen=True, kw_only=True):
+    """The random draw that settles a recording in doubt. Any other recording has only the first two fields."""
+
+    seed: str
+    risk_percent: float = DEFAULT_RISK_PERCENT  # of accepting a recording that lacks more than the limit
+    lines: int = 0  # that are drawn from
+    order: tuple[LineKey, ...] = ()  # the beginning of the draw; these have clips
+    accept_at: tuple[int, ...] = ()  # the draws that accept it, when 0, 1, 2... of them are missing or unclear
+    refuse_within: tuple[int, ...] = ()  # 0, 1, 2... missing among so many draws, or fewer, refuse it
+    heard: tuple[LineKey, ...] = ()  # the draws that a judge has heard, up to the first that none has
+    missing: int = 0  # of those
+    is_begun: bool = False  # from then on the sample alone settles the outcome
+    outcome: Literal["accepted", "rejected"] | None = None
 
 
 FindingKind = Literal[
@@ -103,6 +156,7 @@ FindingKind = Literal[
     "damaged",
     "nothing-received",
     "personal-call",
+    "wrong-call-sent",
 ]
 
 
@@ -140,6 +194,13 @@ class AudioReport(Struct, frozen=True, kw_only=True):
     findings: tuple[Finding, ...] = ()
     problems: tuple[Problem, ...] = ()  # unreadable files, no speech model, a crashed check
     claims_sha256: str = ""  # in a contest: of the QSOs and the terms that the recording was checked against
+    self_test: SelfTest | None = None  # None in a report from before there was one, or of a check that failed
+    sample: Sample | None = None
+    to_hear: tuple[PlannedQso, ...] = ()  # settles a recording in review if all of it is there; in order of playing
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.self_test is None or self.self_test.passed
 
     def count(self, verdict: AudioVerdict) -> int:
         return sum(qso.verdict == verdict for qso in self.qsos)

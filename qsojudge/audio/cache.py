@@ -6,6 +6,7 @@ from pathlib import Path
 
 import msgspec
 
+from audio_check.audit.seeds import secret_seed
 from qsojudge.audio.tasks import Heard
 from qsojudge.files import write_whole
 
@@ -37,6 +38,14 @@ class AudioCache:
         self._folder.mkdir(parents=True, exist_ok=True)
         body = msgspec.msgpack.encode(heard)
         write_whole(self._path(key), _header(key, body) + body)
+
+    def seed(self, occasion: str) -> str:
+        """Of the draws, where the settings name none. Kept here, it goes with the output folder to another laptop."""
+        path = self._folder / "seed.txt"
+        if not (path.is_file() and (seed := path.read_text(encoding="ascii", errors="replace").strip())):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            write_whole(path, (seed := secret_seed(occasion)).encode())
+        return seed
 
     def prune(self) -> None:
         """Drops the entries that no run has used for a month, and those that a killed run left half written."""

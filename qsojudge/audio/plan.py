@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from audio_check.options import ListenOptions
-from audio_check.outcome import decide_outcome
+from audio_check.outcome import settled
 from audio_check.speech.whisper.checkpoints import obtain_model
 from log_check.audio_records import AudioReport, AudioTerms, has_phone
 from log_check.judging import Station
@@ -42,7 +42,8 @@ class AudioPlan(Struct, frozen=True):
         if station is None:
             return task(call="", qsos=(), recordings=tuple(recordings), terms=AudioTerms(), options=ListenOptions())
         # So that a new model or language does not redo the CW stations.
-        speech, model_sha256 = (self.speech, self.model_sha256) if has_phone(station.qsos) else (ListenOptions(), "")
+        without_speech = ListenOptions(seed=self.speech.seed), ""
+        speech, model_sha256 = (self.speech, self.model_sha256) if has_phone(station.qsos) else without_speech
         return task(
             call=station.call,
             qsos=tuple(station.qsos),
@@ -99,7 +100,7 @@ def with_unread_parts(report: AudioReport, reason: Text = _UNOPENED) -> AudioRep
         replace(qso, verdict="unclear", reason=reason) if qso.verdict == "missing" and qso.file is None else qso
         for qso in report.qsos
     )
-    return replace(report, qsos=qsos, outcome=decide_outcome(qsos, report.missing_limit_percent))
+    return settled(replace(report, qsos=qsos))
 
 
 def _fingerprint(paths: Mapping[Path, Path], contest_dir: Path, terminal: Terminal) -> dict[Path, Recording]:

@@ -8,6 +8,7 @@ from typing import Annotated
 import msgspec
 import typer
 
+from log_check.audio_records import DEFAULT_RISK_PERCENT, AudioTerms, has_phone
 from log_check.problems import JudgingError, Problem, error, pick, raise_if_any, tr
 from log_check.records import Log, Qso
 from qsojudge.commands.common import (
@@ -62,6 +63,10 @@ def audio(
     whisper_model: WhisperModel = None,
     speech_language: SpeechLanguage = None,
     language: Language = None,
+    seed: Annotated[str, typer.Option(help="Repeat an earlier draw of QSOs to hear.", show_default=False)] = "",
+    risk: Annotated[
+        float, typer.Option(min=0.01, max=50, help="Of the sample accepting a recording over the limit, in percent.")
+    ] = DEFAULT_RISK_PERCENT,
 ) -> None:
     """Find one station's QSOs on its recording."""
     with reporting(language) as terminal:
@@ -71,7 +76,7 @@ def audio(
         limit_threads(threads)
         from audio_check.check import check_station
         from audio_check.options import ListenOptions
-        from log_check.audio_records import AudioTerms, has_phone
+        from audio_check.outcome import overrule
         from log_check.reader import read_log
         from log_check.rules import load_rules
         from qsojudge.audio.file_names import is_recording
@@ -88,7 +93,7 @@ def audio(
         log = read_log(log_file, contest_rules, name=shown_name(log_file, log_file.parent))
         qsos = _claimed_qsos(log, terminal)
         terms = contest_rules.audio_terms() if contest_rules else AudioTerms()
-        options = ListenOptions(whisper_model=whisper_model, language=speech_language, threads=threads)
+        options = ListenOptions(whisper_model=whisper_model, language=speech_language, threads=threads, seed=seed)
         if has_phone(qsos):
             find_model(whisper_model, terminal)
         with tempfile.TemporaryDirectory(prefix="qsojudge-") as scratch:
@@ -98,7 +103,7 @@ def audio(
                 raise JudgingError(*unpacked.problems)
             with terminal.stage(tr("Listening to the recording")) as advance:
                 report = check_station(log.call, qsos, files, terms, options, progress=advance)
-        report = with_unread_parts(report) if unpacked.unread else report
+        report = overrule(with_unread_parts(report) if unpacked.unread else report, {}, risk_percent=risk)
         report = msgspec.structs.replace(report, problems=(*unpacked.problems, *report.problems))
         if json_file:
             write_json(json_file, report)
