@@ -1,10 +1,11 @@
 """`decisions.toml`: the panel's rulings, each with its reason."""
 
+import hashlib
 import re
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
 
@@ -32,9 +33,23 @@ Action = Literal[
     "use-log",
     "correct",
     "swap-exchanges",
+    "leave-unheard",
 ]
 Column = Literal["call", "band", "mode", "serial", "square", "zone", "cq-zone", "code", "region", "subject", "age"]
-"""What `correct` can put right: the own call, the band, the mode, or a field of the sent exchange."""
+"""What `correct` can put right in a whole log: the own call, the band, the mode, or a field of the sent exchange."""
+LineField = Literal[
+    "time",
+    "worked-call",
+    "received-serial",
+    "received-square",
+    "received-zone",
+    "received-cq-zone",
+    "received-code",
+    "received-region",
+    "received-subject",
+    "received-age",
+]
+"""What it can put right only on the lines that it names."""
 
 NEEDS: dict[Action, tuple[str, ...]] = {
     "strike": ("qso",),
@@ -62,7 +77,32 @@ _SUMMARIES: dict[Action, str] = {
     "use-log": mark("One of several logs chosen"),
     "correct": mark("Corrected in the log: %(field)s %(value)s"),
     "swap-exchanges": mark("Sent and received exchanges swapped back"),
+    "leave-unheard": mark("QSOs that were not found on the recording stay out, without being heard by a judge"),
 }
+FIELD_NAMES: dict[str, Text] = {
+    "call": tr("Own call"),
+    "band": tr("Band, in metres"),
+    "mode": tr("Mode"),
+    "serial": tr("Sent serial"),
+    "square": tr("Sent square"),
+    "zone": tr("Sent ITU zone"),
+    "cq-zone": tr("Sent CQ zone"),
+    "code": tr("Sent code"),
+    "region": tr("Sent region"),
+    "subject": tr("Sent federal subject"),
+    "age": tr("Sent age"),
+    "time": tr("Date and time"),
+    "worked-call": tr("Call worked"),
+    "received-serial": tr("Received serial"),
+    "received-square": tr("Received square"),
+    "received-zone": tr("Received ITU zone"),
+    "received-cq-zone": tr("Received CQ zone"),
+    "received-code": tr("Received code"),
+    "received-region": tr("Received region"),
+    "received-subject": tr("Received federal subject"),
+    "received-age": tr("Received age"),
+}
+_RIVALS = (("strike", "restore"), ("accept-recording", "refuse-recording"), ("checklog", "disqualify", "classify"))
 _MAX_SHIFT_MIN = 10_000_000  # nineteen years: enough for a computer whose date was never set
 
 
@@ -73,11 +113,14 @@ def _to_minute(value: object) -> int:
     return minute
 
 
+Minute = Annotated[int, BeforeValidator(_to_minute)]
+
+
 class NamedQso(Strict):
     """A QSO as its log writes it, so that the ruling outlives a change of line numbers."""
 
     call: Annotated[str, AfterValidator(normalise_call)]
-    time: Annotated[int, BeforeValidator(_to_minute)]
+    time: Minute
     band: int | None = None
     mode: Annotated[str, AfterValidator(lambda mode: MODES.get(to_latin(mode), mode))] | None = None
     nth: int | None = Field(default=None, ge=1)
@@ -96,15 +139,22 @@ class _Order(Strict):
     percent: float | None = Field(default=None, gt=0, le=100)
     category: str | None = None
     minutes: int | None = Field(default=None, ge=-_MAX_SHIFT_MIN, le=_MAX_SHIFT_MIN)
-    field: Column | None = None
+    field: Column | LineField | None = None
     value: Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, int) else value)] | None = None
     lines: tuple[int, int] | None = None  # the first and the last
+    qsos: tuple[str, ...] | None = Field(default=None, min_length=1)  # see entries.ruled_lines
+    judge: str = ""
+    date: Minute | None = None
+    protest: int | None = Field(default=None, ge=1)  # the number of the one that it answers
 
     @model_validator(mode="after")
     def _has_its_keys(self) -> Self:
         needed = NEEDS.get(self.action, ())
-        optional = ("log", "lines") if self.action in TAKES_LINES and self.field != "call" else ("log",)
-        for key in ("qso", "verdict", "percent", "category", "minutes", "log", "field", "value", "lines"):
+        needed += ("lines",) if self.field in get_args(LineField) else ()
+        optional = ["log"]
+        optional += ["lines", "qsos"] if self.action in TAKES_LINES and self.field != "call" else []
+        optional += ["qsos"] if self.action == "leave-unheard" else []
+        for key in ("qso", "verdict", "percent", "category", "minutes", "log", "field", "value", "lines", "qsos"):
             if key in needed and getattr(self, key) is None:
                 raise BadValue(tr('"%(action)s" needs the key %(key)s', action=self.action, key=key))
             if key not in (*needed, *optional) and getattr(self, key) is not None:
@@ -115,13 +165,38 @@ class _Order(Strict):
 class Ruling(_Order):
     file: str = "decisions.toml"
     line: int = 0
+    remembered: tuple[str, ...] | None = None  # in place of `qsos`: what an earlier run found on its `lines`
+    covered: frozenset[tuple[str, int]] | None = None  # the file and line of each of its QSOs, once they are located
+
+    def substance(self) -> tuple[object, ...]:
+        """What it says, wherever it stands and whoever made it."""
+        return tuple(getattr(self, key) for key in _Order.model_fields if key not in ("judge", "date"))
+
+    def fingerprint(self) -> str:
+        """Of what it does. It outlasts a change of its reason."""
+        said = self.action, normalise_call(self.call), self.log, self.lines, self.field, self.value, self.minutes
+        return hashlib.sha256(repr(said).encode()).hexdigest()[:16]
+
+    def matter(self) -> tuple[object, ...] | None:
+        """Of two rulings on one matter of one entry or QSO, the later holds. None for those that add up."""
+        if self.action in TAKES_LINES:
+            return self.action, self.log, self.field, self.lines and (self.covered or self.lines)
+        if self.action in ("penalty", "leave-unheard"):
+            return None
+        return next((rivals for rivals in _RIVALS if self.action in rivals), (self.action,))
 
     def summary(self) -> Text:
         keys = dict(self) | {"percent": f"{self.percent or 0:g}", "minutes": f"{self.minutes or 0:+}"}
+        keys["field"] = {"en": self.field, "ru": FIELD_NAMES[self.field]["ru"]} if self.field else ""
         summary, lines = tr(_SUMMARIES[self.action], **keys), "–".join(map(str, self.lines or ()))
         return tr("%(summary)s (lines %(lines)s)", summary=summary, lines=lines) if lines else summary
 
+    def corrects_one_line(self) -> bool:
+        return self.action == "correct" and self.lines is not None and self.lines[0] == self.lines[1]
+
     def covers(self, qso: Qso) -> bool:
+        if self.covered is not None:
+            return (qso.file, qso.line) in self.covered
         return self.lines is None or self.lines[0] <= qso.line <= self.lines[1]
 
     def error(self, en: Text | str, ru: str = "") -> Problem:

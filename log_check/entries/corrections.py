@@ -9,9 +9,12 @@ from log_check.calls import is_call, normalise_call, to_latin
 from log_check.decisions import Ruling
 from log_check.logs.bands import MODES, parse_frequency
 from log_check.logs.fields import Fields, position
+from log_check.logs.times import parse_moment
 from log_check.problems import JudgingError, Problem, raise_if_any, tr
 from log_check.records import Log, Qso
 
+RECEIVED = "received-"
+"""It starts the name of a field of the received exchange."""
 _STEP = re.compile(r"[-+]\d{1,5}", re.ASCII)
 
 
@@ -21,14 +24,10 @@ def mend_logs(logs: Iterable[Log], rulings: Sequence[Ruling], fields: Fields) ->
     problems: list[Problem] = []
     # A call is mended first, so that other rulings may use either name.
     for ruling in sorted(_last_on_each_matter(rulings), key=lambda ruling: ruling.field != "call"):
-        call = normalise_call(ruling.call)
-        named = [
-            at
-            for at, log in enumerate(mended)
-            if call in (log.call, log.signed_call) and (ruling.log is None or log.is_named(ruling.log))
-        ]
+        named = [at for at, log in enumerate(mended) if is_log_of(ruling, log)]
         try:
-            _require_lines(ruling, [mended[at] for at in named])
+            if ruling.covered is None:
+                _require_lines(ruling, [mended[at] for at in named])
             for at in named if ruling.action != "shift-clock" else ():
                 mended[at] = _mend_log(mended[at], ruling, fields)
         except JudgingError as mistake:
@@ -37,9 +36,18 @@ def mend_logs(logs: Iterable[Log], rulings: Sequence[Ruling], fields: Fields) ->
     return mended
 
 
+def with_right_calls(logs: Iterable[Log], rulings: Sequence[Ruling]) -> list[Log]:
+    return mend_logs(logs, [ruling for ruling in rulings if ruling.field == "call"], ())
+
+
+def is_log_of(ruling: Ruling, log: Log) -> bool:
+    is_signed = normalise_call(ruling.call) in (log.call, log.signed_call)
+    return is_signed and (ruling.log is None or log.is_named(ruling.log))
+
+
 def _last_on_each_matter(rulings: Sequence[Ruling]) -> list[Ruling]:
     mends = [ruling for ruling in rulings if ruling.action in ("correct", "swap-exchanges") or ruling.lines]
-    return list({(r.action, normalise_call(r.call), r.log, r.field, r.lines): r for r in mends}.values())
+    return list({(normalise_call(r.call), r.matter()): r for r in mends if r.covered != frozenset()}.values())
 
 
 def _require_lines(ruling: Ruling, logs: list[Log]) -> None:
@@ -70,21 +78,32 @@ def mend(qso: Qso, ruling: Ruling, fields: Fields) -> Qso:
         return structs.replace(qso, sent=qso.received, received=qso.sent)
     if ruling.field == "call":
         return structs.replace(qso, own_call=_new_call(ruling))
+    if ruling.field == "worked-call":
+        return structs.replace(qso, call=_new_call(ruling))
     if ruling.field == "band" and (place := parse_frequency(value)) and place[1]:
         return structs.replace(qso, frequency_khz=place[0], band=place[1])
     if ruling.field == "mode" and value in MODES:
         return structs.replace(qso, mode=MODES[value])
-    if ruling.field in ("band", "mode"):
+    if ruling.field == "time" and (minute := parse_moment(ruling.value or "")) is not None:
+        return structs.replace(qso, minute=minute)
+    if ruling.field in ("band", "mode", "time"):
         raise _impossible(ruling)
-    at = position(fields, ruling.field or "")
+    if (ruling.field or "").startswith(RECEIVED):
+        return structs.replace(qso, received=_mend_exchange(qso.received, value, ruling, fields))
+    return structs.replace(qso, sent=_mend_exchange(qso.sent, value, ruling, fields))
+
+
+def _mend_exchange(exchange: tuple[str, ...], value: str, ruling: Ruling, fields: Fields) -> tuple[str, ...]:
+    kind = (ruling.field or "").removeprefix(RECEIVED)
+    at = position(fields, kind)
     if at is None:
-        raise JudgingError(ruling.error(tr("the exchange has no field %(field)s", field=ruling.field)))
-    if ruling.field == "serial" and _STEP.fullmatch(value):
-        old = qso.sent[at]
+        raise JudgingError(ruling.error(tr("the exchange has no field %(field)s", field=kind)))
+    if kind == "serial" and _STEP.fullmatch(value):
+        old = exchange[at]
         value = str(max(0, int(old) + int(value))).zfill(len(old)) if old.isdecimal() else old
     elif value and not fields[at].kind_of(value):
         raise _impossible(ruling)
-    return structs.replace(qso, sent=(*qso.sent[:at], value, *qso.sent[at + 1 :]))
+    return (*exchange[:at], value, *exchange[at + 1 :])
 
 
 def _new_call(ruling: Ruling) -> str:

@@ -9,7 +9,7 @@ from log_check.entries.categories import find_category
 from log_check.entries.competitor import Competitor
 from log_check.problems import JudgingError, Problem, raise_if_any, tr
 from log_check.records import Qso, format_minute
-from log_check.results import QsoRef, Status
+from log_check.results import AppliedRuling, QsoRef, Status
 from log_check.toml_files import suggest
 
 QsoKey = tuple[str, int]
@@ -19,7 +19,7 @@ _STATUS: dict[str, Status] = {"checklog": "checklog", "disqualify": "disqualifie
 
 
 def apply_rulings(rulings: Sequence[Ruling], competitors: Sequence[Competitor]) -> dict[QsoKey, list[Ruling]]:
-    """Give each entry its rulings, with the category and status that they set; return the rulings on each QSO."""
+    """Give each entry the rulings that stand, with the category and status that they set; return those on each QSO."""
     by_name: dict[str, list[Competitor]] = defaultdict(list)
     formerly: dict[str, list[Competitor]] = defaultdict(list)
     for one in competitors:
@@ -29,31 +29,56 @@ def apply_rulings(rulings: Sequence[Ruling], competitors: Sequence[Competitor]) 
         for log in one.logs:
             if log.signed_call and one not in by_name.get(log.signed_call, ()):
                 formerly[log.signed_call].append(one)
-    on_qsos: dict[QsoKey, list[Ruling]] = defaultdict(list)
+    made: list[tuple[Competitor, QsoKey | None, Ruling]] = []
     problems: list[Problem] = []
     for ruling in _without_copies(rulings):
         try:
             targets = _find_entries(ruling, by_name, formerly)
             if ruling.qso:
-                owner, qso = _find_qso(ruling, ruling.qso, targets)
-                on_qsos[qso.file, qso.line].append(ruling)
-                targets = [owner]
-            for one in targets:
+                owner, qso = _find_qso(ruling, ruling.qso, targets, rulings)
+                made.append((owner, (qso.file, qso.line), ruling))
+            for one in () if ruling.qso else _still_concerned(ruling, targets):
                 _apply(ruling, one)
+                made.append((one, None, ruling))
         except JudgingError as mistake:
             problems += mistake.problems
     raise_if_any(problems)
+    last = {(one.id, key, ruling.matter() or at): at for at, (one, key, ruling) in enumerate(made)}
+    on_qsos: dict[QsoKey, list[Ruling]] = defaultdict(list)
+    for one, key, ruling in (made[at] for at in sorted(last.values())):
+        one.rulings.append(ruling)
+        if key:
+            on_qsos[key].append(ruling)
+        elif ruling.corrects_one_line():
+            for line in ruling.covered or ():
+                on_qsos[line].insert(0, ruling)  # the last ruling on a QSO says whether it counts
     return dict(on_qsos)
+
+
+def applied(ruling: Ruling) -> AppliedRuling:
+    return AppliedRuling(action=ruling.action, summary=ruling.summary(), reason=ruling.reason)
 
 
 def _without_copies(rulings: Sequence[Ruling]) -> list[Ruling]:
     """A ruling that a later file repeats word for word counts once, so a copied file does not double a penalty."""
+    last_file = {ruling.substance(): ruling.file for ruling in rulings}
+    return [ruling for ruling in rulings if last_file[ruling.substance()] == ruling.file]
 
-    def substance(ruling: Ruling) -> tuple[object, ...]:
-        return tuple(value for key, value in ruling if key not in ("file", "line"))
 
-    last_file = {substance(ruling): ruling.file for ruling in rulings}
-    return [ruling for ruling in rulings if last_file[substance(ruling)] == ruling.file]
+def _still_concerned(ruling: Ruling, entries: list[Competitor]) -> list[Competitor]:
+    """A ruling whose QSOs are left only in a log that has been replaced no longer bears on the entry."""
+    if ruling.covered is None:
+        return entries
+    files = {file for file, _ in ruling.covered}
+    concerned = [one for one in entries if any(log.file in files for log in one.logs)]
+    for one in entries if files and not concerned else ():
+        message = tr(
+            "A ruling (%(summary)s) fits only %(files)s, which is not the log in use, so it changes nothing.",
+            summary=ruling.summary(),
+            files=", ".join(sorted(files)),
+        )
+        one.note("replaced-log", message)
+    return concerned
 
 
 def recording_names(one: Competitor) -> frozenset[str]:
@@ -96,13 +121,17 @@ def _find_entries(
     return entries
 
 
-def _find_qso(ruling: Ruling, named: NamedQso, entries: list[Competitor]) -> tuple[Competitor, Qso]:
+def _find_qso(
+    ruling: Ruling, named: NamedQso, entries: list[Competitor], rulings: Sequence[Ruling]
+) -> tuple[Competitor, Qso]:
     with_call = [(one, qso) for one in entries for qso in _in_order(one) if qso.call == named.call]
     found = [
         (one, qso)
         for one, qso in with_call
         if qso.minute == named.time and named.band in (None, qso.band) and named.mode in (None, qso.mode)
     ]
+    if not found and (corrected := _corrected_since(named, entries, rulings)):
+        return corrected
     if len(found) > 1 and named.nth is None:
         lines = ", ".join(str(qso.line) for _, qso in found)
         raise JudgingError(
@@ -120,6 +149,20 @@ def _find_qso(ruling: Ruling, named: NamedQso, entries: list[Competitor]) -> tup
     return found[(named.nth or 1) - 1]
 
 
+def _corrected_since(
+    named: NamedQso, entries: list[Competitor], rulings: Sequence[Ruling]
+) -> tuple[Competitor, Qso] | None:
+    """The QSO that was so named before the panel corrected its line."""
+    for ruling in (ruling for ruling in rulings if ruling.corrects_one_line()):
+        day, time, band, mode, call, *_ = [*(ruling.qsos or ruling.remembered or ("",))[0].split(), *[""] * 5]
+        is_named = (f"{day} {time}", call) == (format_minute(named.time), named.call)
+        if is_named and str(named.band or band) == band and named.mode in (None, mode):
+            lines = ((one, qso) for one in entries for qso in _in_order(one) if ruling.covers(qso))
+            if found := next(lines, None):
+                return found
+    return None
+
+
 def _apply(ruling: Ruling, one: Competitor) -> None:
     if ruling.category is not None:
         category = find_category(ruling.category, one.rules)
@@ -133,4 +176,3 @@ def _apply(ruling: Ruling, one: Competitor) -> None:
         raise JudgingError(ruling.error(tr("%(call)s fits no category; give it one instead", call=one.call)))
     if ruling.action in _STATUS:
         one.status, one.refused = _STATUS[ruling.action], False
-    one.rulings.append(ruling)

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from msgspec import Struct
 
 from log_check.audio_records import AudioVerdict
-from log_check.decisions import NEEDS, TAKES_LINES, Action, Column
+from log_check.decisions import FIELD_NAMES, NEEDS, TAKES_LINES, Action, Column
 from log_check.problems import Text, tr
 from qsojudge.workbench.failures import Refusal
 
@@ -78,6 +78,9 @@ WORDS: dict[str, Words] = {
         tr("For a log that has the two columns reversed."),
         tr("The log had its sent and received columns reversed."),
     ),
+    "leave-unheard": Words(
+        tr("Leave the missing QSOs unheard"), tr("They stay out on the program’s word, and the protocol says so.")
+    ),
 }
 
 AUDIO_REASONS: dict[str, Text] = {
@@ -91,17 +94,7 @@ CHOICES: dict[str, Text] = {
     "found": tr("It is on the recording"),
     "missing": tr("It is not there"),
     "unclear": tr("Cannot tell"),
-    "call": tr("Own call"),
-    "band": tr("Band, in metres"),
-    "mode": tr("Mode"),
-    "serial": tr("Sent serial"),
-    "square": tr("Sent square"),
-    "zone": tr("Sent ITU zone"),
-    "cq-zone": tr("Sent CQ zone"),
-    "code": tr("Sent code"),
-    "region": tr("Sent region"),
-    "subject": tr("Sent federal subject"),
-    "age": tr("Sent age"),
+    **FIELD_NAMES,
 }
 
 

@@ -21,7 +21,7 @@ _TABLE_HEADER = re.compile(r"\s*\[\[\s*ruling\s*]]")
 
 def substance(ruling: Ruling) -> str:
     """What a ruling says, wherever it stands."""
-    return digest([(key, value) for key, value in ruling if key not in ("file", "line")])
+    return digest(ruling.substance())
 
 
 def identify(rulings: Sequence[Ruling]) -> dict[str, Ruling]:
