@@ -1,26 +1,25 @@
 """Takes files out of the ZIP archives, gzip files and letters that they arrive in, and names any other container."""
 
-import email
-import email.policy
 import gzip
-import html
 import io
+import lzma
 import re
+import struct
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from email.message import EmailMessage
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
 from log_check.input_limits import MAX_FILES_IN_CONTAINER, MAX_LETTER_BYTES, MAX_NESTING
+from log_check.letters import Letter, is_encoded_letter, read_parts, split_mailbox
 from log_check.problems import Problem, Text, error, tr
 
 # What Windows, macOS and office programs leave in any folder that a person has opened.
 LITTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__MACOSX", re.IGNORECASE)
 HEAD_BYTES = 16_384
-"""As much of a file's start as tells its kind. A letter's headers can be this long."""
+"""As much of a file's start as tells its kind."""
 
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _ARCHIVES = {
@@ -34,15 +33,12 @@ _ARCHIVES = {
     rb".{257}ustar[\0 ]": "tar",
     rb"PK\x07\x08": "multi-part ZIP",
 }
-_MAIL_HEADERS = re.compile(rb"(?:\xef\xbb\xbf)?(?:From .*\n)?((?:[!-9;-~]+:.*\n(?:[ \t].*\n)*)+)")
-_MIME = re.compile(
-    rb"^content-(?:type:\s*(?:multipart|message|text/html)|transfer-encoding:\s*(?:base64|quoted))", re.I | re.M
-)
 _OFFICE_PARTS = frozenset({"[Content_Types].xml", "mimetype"})
 _UTF8_NAMES, _ENCRYPTED = 0x800, 0x1  # flags of a ZIP member
+_EXTRA_HEAD, _UNICODE_PATH = struct.Struct("<HH"), 0x7075
 _CHUNK_BYTES = 1 << 20
 _IN_MEMORY_BYTES = 1 << 25
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, gzip.BadGzipFile, ValueError, RecursionError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, gzip.BadGzipFile, ValueError, RecursionError, lzma.LZMAError)
 
 
 class Member(NamedTuple):
@@ -51,6 +47,7 @@ class Member(NamedTuple):
     name: str  # the container's name, a slash and its own; a gzip file and a letter's text keep the container's
     stream: IO[bytes]
     is_letter_text: bool = False
+    letter: Letter | None = None  # the one that brought it
 
 
 def head_of(path: Path) -> bytes:
@@ -64,7 +61,7 @@ def head_of(path: Path) -> bytes:
 
 def is_container(head: bytes) -> bool:
     """Whether a file that starts so can be unpacked. A letter in plain text needs no unpacking."""
-    return head.startswith((*_ZIP, _GZIP)) or bool((mail := _MAIL_HEADERS.match(head)) and _MIME.search(mail[1]))
+    return head.startswith((*_ZIP, _GZIP)) or is_encoded_letter(head)
 
 
 def unopened_archive(head: bytes) -> Text | None:
@@ -113,9 +110,7 @@ class Unpacker:
                 raise _RefusedError(tr("this is an office document (DOCX, XLSX, ODT); save it as plain text"))
             taken: set[str] = set()
             for info in archive.infolist():
-                # Russian Windows writes the names in its DOS code page, and does not say so.
-                written = info.filename if info.flag_bits & _UTF8_NAMES else _legacy_name(info.filename)
-                if info.is_dir() or not (inner := _inner_name(name, written, taken)):
+                if info.is_dir() or not (inner := _inner_name(name, _name_of(info), taken)):
                     continue
                 if info.flag_bits & _ENCRYPTED:
                     yield error(inner, 0, tr("the file is under a password"))
@@ -136,21 +131,24 @@ class Unpacker:
         if len(data) > MAX_LETTER_BYTES:
             limit_mb = MAX_LETTER_BYTES // 1_000_000
             raise _RefusedError(tr("the letter is over the limit of %(limit_mb)s MB", limit_mb=limit_mb))
-        letter = email.message_from_bytes(data.removeprefix(b"\xef\xbb\xbf"), policy=email.policy.default)
-        taken: set[str] = set()
-        texts: dict[str, list[str]] = {"text/plain": [], "text/html": []}
-        for part in letter.walk():
-            content = part.get_payload(decode=True)
-            if not isinstance(content, bytes):
+        letters = split_mailbox(data)
+        for number, one in enumerate(letters, 1):
+            its_name = f"{name}/{number}" if letters[1:] else name
+            try:
+                parts = read_parts(one)
+            except Exception:  # the standard parser meets a malformed header with errors of many kinds
+                yield error(its_name, 0, tr("the letter is damaged; save its attachments from the mail program"))
                 continue
-            if not part.get_filename() and part.get_content_type() in texts:
-                texts[part.get_content_type()].append(_text_of(part, content))
-            elif inner := _inner_name(name, part.get_filename() or "attachment", taken):
-                yield from self._take(io.BytesIO(content), inner, depth)
-        text = "\n".join(texts["text/plain"]) or _without_markup("\n".join(texts["text/html"]))
-        yield Member(name, io.BytesIO(text.encode("utf-8", "surrogateescape")), is_letter_text=True)
+            taken: set[str] = set()
+            for part in parts:
+                if part.name is None:
+                    yield Member(its_name, io.BytesIO(part.content), True, part.letter)
+                elif inner := _inner_name(its_name, part.name, taken):
+                    yield from self._take(io.BytesIO(part.content), inner, depth, part.letter)
 
-    def _take(self, source: IO[bytes], name: str, depth: int) -> Iterator[Member | Problem]:
+    def _take(
+        self, source: IO[bytes], name: str, depth: int, letter: Letter | None = None
+    ) -> Iterator[Member | Problem]:
         self._files_left -= 1
         if self._files_left < 0:
             limit = MAX_FILES_IN_CONTAINER
@@ -168,15 +166,26 @@ class Unpacker:
             copy.seek(0)
             head = copy.read(HEAD_BYTES)
             copy.seek(0)
-            yield from self.members(copy, name, depth + 1) if is_container(head) else [Member(name, copy)]
+            for each in self.members(copy, name, depth + 1) if is_container(head) else [Member(name, copy)]:
+                yield each._replace(letter=each.letter or letter) if isinstance(each, Member) else each
 
 
 def _damaged(name: str) -> Problem:
     return error(name, 0, tr("the archive is damaged or cut off; ask for it again"))
 
 
-def _legacy_name(name: str) -> str:
-    data = name.encode("cp437", "replace")
+def _name_of(info: zipfile.ZipInfo) -> str:
+    """Russian Windows writes the names in its DOS code page, and does not say so. WinRAR adds them in UTF-8."""
+    if info.flag_bits & _UTF8_NAMES:
+        return info.filename
+    # `filename` will not do: only from Python 3.12 is it taken from the extra field.
+    data, extra = info.orig_filename.encode("cp437", "replace"), info.extra
+    while len(extra) >= _EXTRA_HEAD.size:
+        kind, size = _EXTRA_HEAD.unpack_from(extra)
+        value, extra = extra[_EXTRA_HEAD.size : _EXTRA_HEAD.size + size], extra[_EXTRA_HEAD.size + size :]
+        stamp = b"\x01" + zlib.crc32(data).to_bytes(4, "little")  # it no longer fits a file that was renamed since
+        if kind == _UNICODE_PATH and value.startswith(stamp) and value != stamp:
+            return value.removeprefix(stamp).decode(errors="replace")
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -195,15 +204,3 @@ def _inner_name(container: str, written: str, taken: set[str]) -> str:
         name = str(path.parent / f"{path.stem} ({copy}){path.suffix}")
     taken.add(name.casefold())
     return f"{container}/{name}"
-
-
-def _text_of(part: EmailMessage, content: bytes) -> str:
-    """Bytes that the declared encoding does not fit are kept, for the reader to tell their code page."""
-    try:
-        return content.decode(part.get_content_charset() or "utf-8")
-    except (LookupError, UnicodeError):
-        return content.decode("utf-8", "surrogateescape")
-
-
-def _without_markup(page: str) -> str:
-    return html.unescape(re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<(?:br|/p|/div|/tr)\b[^<>]*>", "\n", page)))
