@@ -21,6 +21,7 @@ from log_check.entrants import Entrants
 from log_check.entries.competitor import Competitor, site_of
 from log_check.entries.corrections import clock_shift_min, mend_logs
 from log_check.entries.roster import Roster
+from log_check.entries.ruled_lines import locate_rulings
 from log_check.entries.rulings import QsoKey, apply_rulings, recording_names
 from log_check.logs.fields import position
 from log_check.logs.repairs import about_lines
@@ -59,6 +60,8 @@ class CheckedContest:
         self.places = Places(rules.period.start, tables_dir)
         _require_known_countries(rules, self.places)
         try:
+            rulings, strayed = locate_rulings(rulings, logs, rules)
+            self.rulings = tuple(rulings)
             logs = mend_logs(logs, rulings, rules.fields)
             roster = Roster(rules, logs, entrants, rulings, self.places)
             # Taken before the rulings, so that a change of category does not have a recording listened to again.
@@ -67,17 +70,15 @@ class CheckedContest:
         except JudgingError as mistake:
             raise JudgingError(*mistake.problems, *_lost_logs(mistake, rulings, logs)) from None
         self.problems = [*(problem for log in logs for problem in log.problems), *entrants.problems, *roster.problems]
-        self.problems += _unconfirmed(rules)
+        self.problems += (*strayed, *_unconfirmed(rules))
         self.norms: tuple[Norm, ...] = ()
         if tables_dir and (tables_dir / NORMS_FILE).is_file():
             self.norms, warnings = read_norms(tables_dir / NORMS_FILE, rules)
             self.problems += warnings
         self.competitors = [one for one in roster.competitors if not one.refused]
+        self.refused = [one for one in roster.competitors if one.refused]
         self.problems += [
-            error(log.file, 0, tr("the log is refused: it came too late"))
-            for one in roster.competitors
-            for log in one.logs
-            if one.refused
+            error(log.file, 0, tr("the log is refused: it came too late")) for one in self.refused for log in one.logs
         ]
         self._logs = {log.file: log for one in self.competitors for log in (*one.logs, *one.spare_logs)}
         self._habit = cache(self._find_habit)

@@ -12,7 +12,7 @@ from log_check.entrants import Entrants
 from log_check.entries.categories import scores_as
 from log_check.entries.competitor import Competitor
 from log_check.entries.public_names import public_names
-from log_check.entries.rulings import QsoKey
+from log_check.entries.rulings import QsoKey, applied
 from log_check.logs.fields import position
 from log_check.names import club_name
 from log_check.places.subjects import district_name
@@ -22,7 +22,7 @@ from log_check.ranking.recording_status import summarise_audio
 from log_check.ranking.standings import Contender
 from log_check.reader import read_logs
 from log_check.records import format_minute
-from log_check.results import AppliedRuling, Contest, Entry, Note, Report, Results, Tour
+from log_check.results import Contest, Entry, Note, Report, Results, Tour
 from log_check.rules import Rules
 from log_check.rules.competition import Category
 from log_check.scoring.own_faults import bounds_warnings, place_warnings
@@ -145,7 +145,7 @@ def _entry(one: Competitor, sheet: Scoresheet) -> Entry:
             *(Note("limit", breach.message()) for breach in sheet.breaches if one.status == "classified"),
             *filter(None, [removal, left_out]),
         ),
-        rulings=tuple(AppliedRuling(action=r.action, summary=r.summary(), reason=r.reason) for r in one.rulings),
+        rulings=tuple(map(applied, one.rulings)),
     )
 
 

@@ -10,6 +10,7 @@ from msgspec import structs
 
 from log_check.calls import is_call, is_listener_call, mend_call, normalise_call, to_latin
 from log_check.containers import HEAD_BYTES, Member, Unpacker, is_container
+from log_check.formats import converted_lines
 from log_check.input_limits import (
     MAX_FILE_BYTES,
     MAX_LINE_CHARS,
@@ -17,6 +18,7 @@ from log_check.input_limits import (
     MAX_UNPACKED_LOGS_BYTES,
     MAX_WARNINGS_PER_LOG,
 )
+from log_check.letters import read_letter
 from log_check.logs.columns import Layout
 from log_check.logs.line_context import follow_habits
 from log_check.logs.lines import END, START, Lines, sort_lines
@@ -54,7 +56,7 @@ def read_logs(path: Path, rules: "Rules | None" = None, *, name: str | None = No
             head = stream.read(HEAD_BYTES)
             if not is_container(head):
                 rest = stream.read(min(path.stat().st_size, MAX_FILE_BYTES)) if len(head) == HEAD_BYTES else b""
-                return [_decode_log(head + rest, name, rules)]
+                return [structs.replace(_decode_log(head + rest, name, rules), letter=read_letter(head))]
             stream.seek(0)
             return _read_members(Unpacker(MAX_UNPACKED_LOGS_BYTES).members(stream, name), name, rules)
     except OSError as cause:
@@ -69,7 +71,7 @@ def _read_members(members: Iterator[Member | Problem], name: str, rules: "Rules 
         elif (
             log := _decode_log(member.stream.read(MAX_FILE_BYTES + 1), member.name, rules)
         ).qsos or not member.is_letter_text:
-            logs.append(log)
+            logs.append(structs.replace(log, letter=member.letter))
     if not any(log.qsos for log in logs):
         return logs or [Log(name, "", problems=(error(name, 0, tr("there is no log in it")),))]
     # A photograph or a summary sheet beside the log is no error.
@@ -90,11 +92,12 @@ def _decode_log(data: bytes, name: str, rules: "Rules | None") -> Log:
 def parse_log(text: str, name: str, rules: "Rules | None" = None) -> Log:
     if not text.strip():
         return Log(name, "", problems=(error(name, 0, tr("the file is empty")),))
-    lines = sort_lines(text, name)
-    if not lines.qsos and ">" in text:  # a forwarded letter quotes every line
+    converted = converted_lines(text, name, rules.fields if rules else ())
+    lines = converted or sort_lines(text, name)
+    if not converted and not lines.qsos and ">" in text:  # a forwarded letter quotes every line
         lines = sort_lines(_MAIL_QUOTE.sub("", text), name)
     headers, problems = lines.headers, lines.problems
-    if refusal := _refusal(text, name, headers, len(lines.qsos)):
+    if refusal := _refusal(name, headers, len(lines.qsos)):
         return Log(name, "", problems=(refusal,))
     listener = is_listener_log(headers)
     header = next((header for header in headers if header.key == "CALLSIGN" and header.value), Header("", "", 0))
@@ -103,7 +106,7 @@ def parse_log(text: str, name: str, rules: "Rules | None" = None) -> Log:
     if rules:
         layout = layout._replace(fields=rules.fields, minutes=rules.tour_by_minute, days=rules.days, modes=rules.modes)
     qsos, fragments, unreadable = _read_qsos(lines, LineReader(name, layout))
-    if qsos and qsos[-1].line == text.count("\n") + 1 and not text[-1].isspace():
+    if not converted and qsos and qsos[-1].line == text.count("\n") + 1 and not text[-1].isspace():
         # The file ends within this line, so its last word may have lost its end.
         qsos[-1] = structs.replace(
             qsos[-1], smudged=(*qsos[-1].smudged, f"{to_latin(text[-MAX_LINE_CHARS:].split()[-1])}???")
@@ -184,7 +187,7 @@ def tidy_problems(problems: list[Problem]) -> tuple[Problem, ...]:
     return tuple(ordered)
 
 
-def _refusal(text: str, name: str, headers: list[Header], qso_count: int) -> Problem | None:
+def _refusal(name: str, headers: list[Header], qso_count: int) -> Problem | None:
     if qso_count > MAX_QSOS_PER_LOG:
         limit = MAX_QSOS_PER_LOG
         return error(
@@ -192,8 +195,6 @@ def _refusal(text: str, name: str, headers: list[Header], qso_count: int) -> Pro
         )
     if qso_count or any(header.key in (START, "CALLSIGN") for header in headers):
         return None
-    if "<EOR>" in text.upper():
-        return error(name, 0, tr("this is an ADIF file; export the log as Cabrillo"))
     return error(name, 0, tr("this is not a log: it has no CALLSIGN and no QSO lines"))
 
 

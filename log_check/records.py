@@ -5,9 +5,24 @@ from typing import Literal
 
 from msgspec import Struct
 
+from log_check.letters import Letter
 from log_check.problems import Problem
 
-FieldKind = Literal["report", "serial", "square", "zone", "code", "zone-or-code", "region", "age", "cq-zone", "subject"]
+FieldKind = Literal[
+    "report",
+    "serial",
+    "square",
+    "zone",
+    "code",
+    "zone-or-code",
+    "region",
+    "age",
+    "cq-zone",
+    "subject",
+    "locator",
+    "power",
+    "year",
+]
 """The kinds of field that an exchange is made of."""
 
 NO_TIME = -1
@@ -46,7 +61,7 @@ class Qso(Struct, frozen=True, gc=False):
     line: int
     minute: int  # see to_minute
     frequency_khz: float | None  # None when the log names only the band
-    band: int  # metres; 0 when the frequency is in no amateur band
+    band: int  # metres, or MHz from 222 up; 0 when the frequency is in no amateur band
     mode: str  # CW, PH, FM, RY or DG
     own_call: str
     sent: tuple[str, ...]
@@ -83,6 +98,7 @@ class Log(Struct, frozen=True):
     # What is left of the unreadable lines, with NO_TIME, band 0 or "" for what is lost. It still confirms the partners.
     fragments: tuple[Qso, ...] = ()
     signed_call: str = ""  # the call that the file itself gives, where a ruling or the draw has put another
+    letter: Letter | None = None  # the one that brought it
 
     def header(self, key: str) -> str:
         """The first value that is not empty."""

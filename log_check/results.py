@@ -5,6 +5,7 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from log_check.audio_records import AudioReport, AudioVerdict
+from log_check.panel_records import PanelRecord
 from log_check.problems import Problem, Text
 from log_check.records import FieldKind
 
@@ -17,7 +18,7 @@ Verdict = Literal[
     "too-soon",  # a repeat inside the least gap that the rules allow
     "not-in-log",
     "busted-call",  # `expected` is the likely right call
-    "wrong-exchange",  # `expected` is what the partner sent
+    "wrong-exchange",  # `expected` is what the partner sent; with no `partner`, what the other logs copied
     "partner-error",  # the partner miscopied this station's call or exchange
     "time-mismatch",
     "band-mismatch",
@@ -27,6 +28,7 @@ Verdict = Literal[
     "outside-period",
     "outside-segment",  # a band, mode or frequency that the rules do not allow
     "outside-category",  # a band, mode or tour that this entry's category does not score
+    "outside-rules",  # the rules do not let these two stations work each other
     "band-change-limit",
     "time-limit",  # past the operating time that the rules allow
     "one-sided-limit",  # a listener used the same unscored call too often
@@ -88,6 +90,7 @@ class QsoRow(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     new: tuple[str, ...] = ()  # the multipliers, fields or squares that it was the first to bring
     lost: tuple[str, ...] = ()  # those that the claimed score owed to it, and no counted QSO made good
     lost_bonus: int = 0  # the bonus points of those
+    weight: int = 1  # of each multiplier in `new` and `lost`
     expected: str = ""
     earlier_line: int | None = None  # the QSO that a dupe repeats
     seen_in_logs: int | None = None  # how many logs hold a call that sent none
@@ -95,17 +98,47 @@ class QsoRow(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     excused: bool = False  # the partner's line disagrees, but through a fault of its own log
     miscopied: bool = False  # the partner has this station's call or exchange wrong, and alone pays for it
     audio: AudioVerdict | None = None
+    by_ear: bool = False  # a judge gave or confirmed the audio verdict
     ruling: str = ""  # the panel's reason
     ref: QsoRef | None = None  # given for stations with a recording
 
 
+QtcVerdict = Literal[
+    "ok",
+    "no-log",  # the other station sent no log
+    "not-in-log",  # the other station's log lacks it
+    "miscopied",  # `expected` is what the sender's log has
+    "no-such-qso",  # the sender's log has no such earlier QSO
+    "dupe",  # that QSO was reported before
+    "returned",  # it was reported to the station that it was made with
+    "over-limit",  # past the most that two stations may exchange
+    "outside-rules",  # its time, its band or its two stations
+]
+
+
+class QtcRow(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
+    """A report of an earlier QSO, which one station passed to another."""
+
+    line: int
+    time: str
+    band: int
+    call: str  # the other station
+    is_sent: bool  # by this station
+    series: str  # such as 3/7
+    text: str  # the time, the call and the serial that it reports
+    verdict: QtcVerdict
+    points: int
+    expected: str = ""
+
+
 class Tally(Struct, frozen=True, kw_only=True):
-    """score = (points + factor_points + bonus) × multipliers - penalty"""
+    """score = (points + qtc_points + factor_points + bonus) × multipliers - penalty"""
 
     qsos: int = 0
     points: int = 0  # less `penalty_points`, but not below 0
     penalty_points: int = 0  # for busted and not-in-log QSOs
     factor_points: int = 0  # what the Arctic factor adds
+    qtc_points: int = 0
     bonus: int = 0
     multipliers: int | None = None  # None when the rules have none
     penalty: int = 0
@@ -119,6 +152,7 @@ class Report(Struct, frozen=True, kw_only=True):
     id: str
     call: str
     qsos: tuple[QsoRow, ...]
+    qtcs: tuple[QtcRow, ...] = ()
     audio: AudioReport | None = None  # with the panel's rulings applied
 
 
@@ -152,6 +186,9 @@ class AppliedRuling(Struct, frozen=True, kw_only=True):
     action: str
     summary: Text
     reason: str
+    judge: str = ""  # who made it
+    date: str = ""
+    protest: int | None = None  # the number of the protest that it answers
 
 
 class Entry(Struct, frozen=True, kw_only=True):
@@ -175,6 +212,7 @@ class Entry(Struct, frozen=True, kw_only=True):
     subject: str = ""  # a key of Contest.subjects
     district: str = ""  # a key of Contest.districts
     rank_achieved: str = ""
+    no_award: bool = False  # it is listed, but takes no award, not even a certificate
     penalty_percent: float = 0.0
     audio: AudioSummary | None = None
     notes: tuple[Note, ...] = ()
@@ -279,3 +317,4 @@ class Results(Struct, frozen=True, kw_only=True):
     problems: tuple[Problem, ...] = ()
     inputs: dict[str, str] = {}  # SHA-256 by path in the contest folder
     changes: tuple[Change, ...] = ()
+    panel: PanelRecord = PanelRecord()

@@ -8,6 +8,7 @@ from log_check.calls import is_call, split_call
 from log_check.cross_check.sides import Side
 from log_check.entries.competitor import Competitor
 from log_check.entries.traits import fits
+from log_check.logs.bands import band_name
 from log_check.places import Places
 from log_check.problems import tr
 from log_check.records import format_minute
@@ -29,9 +30,9 @@ def conduct_notes(one: Competitor, sides: Sequence[Side], places: Places) -> Ite
     if limit and fits(limit.who, one.traits) and (changes := max(band_changes(one, sides), default=0)) > limit.limit:
         yield Note("limit", tr("%(changes)s band changes; the limit is %(limit)s.", changes=changes, limit=limit.limit))
     if rules.conduct.one_cq_frequency and (start := _alternation_start(sides)):
-        when, band = format_minute(start.minute), start.qso.band
+        when, band = format_minute(start.minute), band_name(start.qso.band)
         message = tr(
-            "From %(when)s the QSOs on %(band)s m alternate between two frequencies, as with two CQs.",
+            "From %(when)s the QSOs on %(band)s alternate between two frequencies, as with two CQs.",
             when=when,
             band=band,
         )

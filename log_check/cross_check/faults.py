@@ -12,6 +12,7 @@ from log_check.cross_check.exchanges import AGREES, DIFFERS, Exchange
 from log_check.cross_check.matching import around
 from log_check.cross_check.runs import CERTAIN_QSOS, LEAST_PARTNERS, LEAST_QSOS, SOUND, Pair, Run, RunFinder
 from log_check.cross_check.sides import Side
+from log_check.logs.bands import band_name
 from log_check.logs.fields import plain
 from log_check.logs.times import MINUTES_A_DAY
 from log_check.problems import Text, tr
@@ -114,7 +115,7 @@ class LogExaminer:
                 right = str(value(run.pairs[0].theirs))
                 message = tr("the partners have these QSOs in %(right)s", right=right)
                 if column == "band":
-                    message = tr("the partners have these QSOs on %(right)s m", right=right)
+                    message = tr("the partners have these QSOs on %(right)s", right=band_name(int(right)))
                 yield from _faults(run, message, action="correct", field=column, value=right)
         explained: set[int] = set()
         for run in self._runs.find(self._reversal, lambda one, other: 0):

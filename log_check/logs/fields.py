@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple, cast
 
 from log_check.records import FieldKind
 
-BasicKind = Literal["report", "serial", "square", "zone", "cq-zone", "code", "region", "subject", "age"]
+BasicKind = Literal[
+    "report", "serial", "square", "zone", "cq-zone", "code", "region", "subject", "age", "locator", "power", "year"
+]
 
 _PATTERNS: dict[BasicKind, str] = {
     "report": r"[1-5][1-9N]{2}|[3-5][3-9N]",  # a worse two-digit one is likelier a zone or a serial
@@ -19,8 +21,11 @@ _PATTERNS: dict[BasicKind, str] = {
     "region": r"[A-Z]{1,4}(?:\d\d)?",
     "subject": r"[A-Z]{2}",
     "age": r"[1-9]\d|0?[1-9]",
+    "locator": r"(?!AA00)[A-R]{2}\d\d[A-X]{2}",
+    "power": r"0{0,3}[1-9]\d{0,3}W?|[1-9]?KW?",
+    "year": r"\d\d?",  # its last two digits
 }
-NUMBERS = frozenset({"report", "serial", "zone", "cq-zone", "age"})
+NUMBERS = frozenset({"report", "serial", "zone", "cq-zone", "age", "year"})
 STANDARD_REPORTS = frozenset({"59", "599", "5NN"})
 # The letter O, and the cut numbers of Morse, which some operators type as they hear them.
 _AS_DIGITS = str.maketrans("OTNA", "0091")

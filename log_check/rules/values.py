@@ -11,7 +11,9 @@ from log_check.problems import tr
 from log_check.records import to_minute
 from log_check.toml_files import BadValue, Strict
 
-Band = Literal[160, 80, 40, 30, 20, 17, 15, 12, 10, 6, 2]
+Band = Literal[
+    160, 80, 40, 30, 20, 17, 15, 12, 10, 6, 4, 2, 222, 432, 902, 1296, 2320, 3400, 5760, 10368, 24048, 47088, 76032
+]
 Mode = Literal["CW", "PH", "FM", "RY", "DG"]
 Continent = Literal["AF", "AN", "AS", "EU", "NA", "OC", "SA"]
 Scope = Literal["band", "mode", "tour"]

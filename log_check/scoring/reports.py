@@ -86,7 +86,8 @@ def build_report(
         if is_contested:
             key = qso.file, qso.line
             reason = ruled[-1].reason if (ruled := rulings.get(key)) else ""
-            row = replace(row, audio=heard.get(key), ruling=reason, ref=references.get(key))
+            by_ear = any(each.verdict for each in ruled or ())
+            row = replace(row, audio=heard.get(key), by_ear=by_ear, ruling=reason, ref=references.get(key))
         rows.append(row)
     rows += [
         QsoRow(

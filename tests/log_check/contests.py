@@ -9,6 +9,8 @@ from itertools import combinations
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from msgspec.structs import replace
+
 from log_check.decisions import parse_decisions
 from log_check.entrants import read_entrants
 from log_check.judging import check_contest, judge
@@ -49,6 +51,10 @@ class Judged:
 
     def scores(self):
         return {entry.id: entry.score for entry in self.results.entries}
+
+    def claims(self):
+        """What the recordings are searched for."""
+        return [replace(station, confirmed=frozenset()) for station in self.checked.stations]
 
     def problems(self):
         return "\n".join(problem.describe() for problem in self.results.problems)

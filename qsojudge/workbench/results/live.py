@@ -23,6 +23,7 @@ from log_check.results import Entry, QsoRef, QsoRow, Report, Results
 from qsojudge.audio.tasks import claims_sha256
 from qsojudge.folder import SETTINGS_FILE, ContestFolder
 from qsojudge.output import Output
+from qsojudge.panel.ruled_lines import with_ruled_qsos
 from qsojudge.workbench.results.freshness import Stamp, inputs_stamp, rules_of, stamp_of
 from qsojudge.workbench.results.last_run import LastRun
 from qsojudge.workbench.store.rulings import substance
@@ -135,7 +136,9 @@ class LiveScorer:
         under = stamp_of([folder.path / SETTINGS_FILE, *rules.files])
         files = {(under + stamp_of([path]), name): path for name, path in folder.log_files().items()}
         self._logs = {key: self._logs.get(key) or read_logs(path, rules, name=key[1]) for key, path in files.items()}
-        return CheckedContest(rules, chain(*self._logs.values()), entrants, rulings, folder.path)
+        return CheckedContest(
+            rules, chain(*self._logs.values()), entrants, with_ruled_qsos(rulings, self.last_run.results()), folder.path
+        )
 
     def _heard(self, one: Competitor, station: Station) -> AudioReport | None:
         """A report is of no use once the QSOs' lines, times or exchanges are not those that were listened for."""

@@ -79,7 +79,7 @@ def test_a_log_in_local_time_is_reported_and_one_ruling_corrects_it():
     assert "+180 min" in before.notes("UA3AAA") and "minutes = -180" in before.notes("UA3AAA")
     assert before.notes("RK3DAA") == after.notes("UA3AAA") == ""
     assert (before.verdicts("UA3AAA"), after.verdicts("UA3AAA")) == (["time-mismatch"] * 3, ["ok"] * 3)
-    assert before.checked.stations == after.checked.stations  # so no recording is listened to again
+    assert before.claims() == after.claims()  # so no recording is listened to again
 
 
 def test_of_two_files_for_one_entry_both_are_named():

@@ -67,7 +67,7 @@ def test_the_audio_check_gets_the_true_times_before_the_ruling_and_after_it():
     contest = with_fault(lambda line: line.replace("-14", "-13"), MIDDLE)
     before = contest.judge()
     after = contest.judge(decisions=adopted(before))
-    assert before.checked.stations == after.checked.stations == contest_of_five().judge().checked.stations
+    assert before.claims() == after.claims() == contest_of_five().judge().claims()
 
 
 def test_a_partner_that_miscopied_is_not_excused_with_the_rest():

@@ -187,7 +187,6 @@ def test_every_unreadable_line_is_reported_and_counted():
         (bytes(500), "binary"),
         (b"PK\x03\x04...", "archive"),
         (b"Dear judges, the log is attached.", "not a log"),
-        (b"<CALL:5>RK3AW <EOR>", "ADIF"),
         (b"Q" * 20_000_001, "limit of 20 MB"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
