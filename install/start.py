@@ -163,6 +163,17 @@ def _install_speech(python: str) -> bool:
     return _pip(python, "--only-binary", ":all:", *wheels) and _pip(python, "--no-deps", "openai-whisper")
 
 
+def _explained(code: int) -> int:
+    """A crash, such as a library that does not load, prints nothing, and its code is outside 0 to 255."""
+    if code in range(256):
+        return code
+    shown = f"0x{code & 0xFFFFFFFF:08X}" if abs(code) > 255 else f"signal {-code}"
+    raise SetupError(
+        f"qsojudge was stopped by the system ({shown}). Your work is saved. Start it again.",
+        f"Система остановила qsojudge ({shown}). Ваша работа сохранена. Повторите запуск.",
+    )
+
+
 def _say(*lines: str) -> None:
     print("", *lines, sep="\n", file=sys.stderr, flush=True)
 
@@ -177,7 +188,7 @@ def main(arguments: list[str]) -> int:
         python = _installed_python(speech="--no-speech" not in arguments)
         options = [argument for argument in arguments if argument not in ("--speech", "--no-speech")]
         # -P: the installed program, and not the sources in the working folder.
-        return subprocess.call([str(python), "-P", "-m", "qsojudge", "open", *options])
+        return _explained(subprocess.call([str(python), "-P", "-m", "qsojudge", "open", *options]))
     except SetupError as refusal:
         _say(*refusal.args)
         return _EXIT_FAILED

@@ -4,10 +4,12 @@ import hashlib
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
 
+from log_check import disk
 from log_check.containers import LITTER
 
 
@@ -57,11 +59,12 @@ def write_whole(path: Path, data: bytes) -> None:
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         partial.write_bytes(data)
-        partial.replace(path)
+        disk.replace(partial, path)
     except OSError as failure:
         raise OSError(failure.errno, failure.strerror, str(path)) from failure
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):  # it is hidden, and must not hide the cause
+            disk.delete(partial)
 
 
 def write_json(path: Path, record: object) -> None:

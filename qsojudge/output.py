@@ -5,10 +5,8 @@ The plan of a swap is written down first, so the next run completes one that a k
 
 import itertools
 import os
-import shutil
-import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
 
@@ -16,6 +14,7 @@ import msgspec
 from filelock import FileLock, Timeout
 from msgspec import Struct
 
+from log_check import disk
 from log_check.problems import JudgingError, tr
 from log_check.results import FORMAT, Results
 from qsojudge.files import write_whole
@@ -29,9 +28,7 @@ SITE = "site"
 JUDGES = "judges"
 SCORES = (REPORTS, PROBLEMS, RESULTS)
 PAGES = (SITE, JUDGES)
-
-# On Windows a virus scanner holds newly written files for a moment, and their folder cannot be renamed meanwhile.
-_RENAME_PAUSES_S = (0.1, 0.4, 1.5, 3.0)
+RECEIVED_LIST, LETTERS = INTAKE = ("logs-received", "letters")
 
 
 class _Ledger(Struct, frozen=True):
@@ -105,7 +102,7 @@ class Output:
     def _mend_ledger(self) -> None:
         """Output that was copied without its hidden folder is known by its results, and will be set aside whole."""
         if not _read_ledger(self._ledger) and read_results(self.root):
-            present = (part for part in (*SCORES, *PAGES) if (self.root / part).exists())
+            present = (part for part in (*SCORES, *PAGES, *INTAKE) if (self.root / part).exists())
             write_whole(self._ledger, msgspec.json.encode(_Ledger(dict.fromkeys(present))))
 
     def _require_ours(self, parts: Sequence[str]) -> None:
@@ -119,8 +116,7 @@ class Output:
 
     def _clear_workspace(self) -> None:
         for folder in (self.staged, self.scratch):
-            if folder.exists():
-                shutil.rmtree(folder)
+            disk.delete_tree(folder)
 
     def _complete_swap(self) -> None:
         """Every step may be repeated, so this also takes up a swap at the point where it was killed."""
@@ -135,7 +131,7 @@ class Output:
             self._empty_retired()
             if plan.parts:
                 write_whole(self._ledger, msgspec.json.encode(_Ledger(before.parts | plan.parts)))
-            self._plan.unlink(missing_ok=True)
+            disk.delete(self._plan)
 
     def _swap(self, plan: _Ledger) -> None:
         moves = []
@@ -147,21 +143,22 @@ class Output:
                 moves.append((staged, current))
         for done, (source, target) in enumerate(moves):
             try:
-                _rename_patiently(source, target)
+                disk.rename(source, target)
             except OSError as cause:
                 for moved_from, moved_to in reversed(moves[:done]):
-                    _rename_patiently(moved_to, moved_from)
-                self._plan.unlink()
+                    disk.rename(moved_to, moved_from)
+                disk.delete(self._plan)
                 raise _in_use(self.root / source.name, cause) from cause
 
     def _empty_retired(self) -> None:
         """What is left was not provably ours, so it is kept where a person will see it."""
         for path in list(self._retired.iterdir()):
             if path.is_dir() and not any(path.iterdir()):
-                path.rmdir()
+                disk.delete(path)
         if any(self._retired.iterdir()):
             names = (self.root / f"kept-{number}" for number in itertools.count(1))
-            self.set_aside = self._retired.rename(next(name for name in names if not os.path.lexists(name)))
+            self.set_aside = next(name for name in names if not os.path.lexists(name))
+            disk.rename(self._retired, self.set_aside)
 
 
 def _read_ledger(path: Path) -> _Ledger | None:
@@ -169,15 +166,6 @@ def _read_ledger(path: Path) -> _Ledger | None:
         return msgspec.json.decode(path.read_bytes(), type=_Ledger)
     except (OSError, ValueError, msgspec.DecodeError):
         return None
-
-
-def _rename_patiently(source: Path, target: Path) -> None:
-    for pause_s in _RENAME_PAUSES_S:
-        with suppress(PermissionError):
-            source.rename(target)
-            return
-        time.sleep(pause_s)
-    source.rename(target)
 
 
 def _in_use(path: Path, cause: OSError) -> JudgingError:

@@ -4,6 +4,8 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
+from log_check import disk
+
 
 def listing(root: Path, part: str) -> list[str]:
     """The part itself and everything under it, as paths from `root`. Contents come before their folder."""
@@ -20,10 +22,9 @@ def delete_written(root: Path, part: str, written: Collection[str]) -> None:
         if name not in written:
             continue
         path = root / name
-        if path.is_symlink() or not path.is_dir():
-            path.unlink(missing_ok=True)
-        elif not any(path.iterdir()):
-            path.rmdir()
+        if path.is_symlink() or not path.is_dir() or not any(path.iterdir()):
+            disk.make_writable(path.parent)
+            disk.delete(path)
 
 
 def move_back(source: Path, target: Path) -> None:
@@ -31,9 +32,9 @@ def move_back(source: Path, target: Path) -> None:
     if not os.path.lexists(source):
         return
     if not os.path.lexists(target):
-        source.rename(target)
+        disk.rename(source, target)
     elif source.is_dir() and target.is_dir() and not source.is_symlink():
         for child in list(source.iterdir()):
             move_back(child, target / child.name)
         if not any(source.iterdir()):
-            source.rmdir()
+            disk.delete(source)

@@ -5,7 +5,7 @@ import hashlib
 import os
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import tomlkit
@@ -45,7 +45,8 @@ def save_text(path: Path, text: str, *, for_excel: bool = False) -> None:
     write_whole(
         path.resolve(), text.encode("utf-8-sig" if for_excel or before.startswith(codecs.BOM_UTF8) else "utf-8")
     )
-    with path.open("ab") as written:
+    # A virus scanner may have taken hold of it by now. It is saved, and the system will write it out.
+    with suppress(PermissionError), path.open("ab") as written:
         os.fsync(written.fileno())
 
 

@@ -2,8 +2,9 @@
 
 import itertools
 import re
-import shutil
 from pathlib import Path, PurePosixPath
+
+from log_check import disk
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*]')
 _WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM\w|LPT\w|CONIN\$|CONOUT\$) *(\..*)?", re.IGNORECASE)
@@ -30,5 +31,5 @@ def move_beside(source: Path, wanted: Path) -> Path:
     """Moves a file to the path wanted or, if that is taken, to one beside it. Returns where it went."""
     wanted.parent.mkdir(parents=True, exist_ok=True)
     target = vacant_path(wanted)
-    shutil.move(source, target)  # audio/ may be a link to another disk
+    disk.move_file(source, target)  # audio/ may be a link to another disk
     return target

@@ -4,8 +4,10 @@ import re
 import secrets
 import shutil
 import time
+from contextlib import suppress
 from pathlib import Path
 
+from log_check import disk
 from log_check.problems import tr
 from qsojudge.workbench.failures import Refusal
 
@@ -28,7 +30,7 @@ class Uploads:
         self._folder.mkdir(parents=True, exist_ok=True)
         for path in self._folder.glob("*.upload"):
             if time.time() - path.stat().st_mtime > _ABANDONED_AFTER_S:
-                path.unlink(missing_ok=True)
+                discard(path)
         if not 0 <= size_bytes <= MAX_UPLOAD_BYTES:
             limit_gb = MAX_UPLOAD_BYTES // 10**9
             raise Refusal(tr("The file is over the limit of %(limit_gb)s GB.", limit_gb=limit_gb))
@@ -42,7 +44,7 @@ class Uploads:
     def close(self) -> None:
         """Frees the disk of the uploads that were never finished."""
         for path in self._begun:
-            path.unlink(missing_ok=True)
+            discard(path)
 
     def room_bytes(self) -> int:
         return max(0, shutil.disk_usage(self._folder).free - _SPARE_BYTES)
@@ -70,3 +72,9 @@ class Uploads:
 
 def _broken() -> Refusal:
     return Refusal(tr("The file did not arrive whole. Add it again."))
+
+
+def discard(upload: Path) -> None:
+    """One that another program still holds is left, and goes with the abandoned ones."""
+    with suppress(OSError):
+        disk.delete(upload)
