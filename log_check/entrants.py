@@ -36,6 +36,8 @@ class Entrant(Struct, frozen=True, kw_only=True):
     code: str = ""
     recording_start: int | None = None
     recording_received: int | None = None
+    email: str = ""
+    language: str = ""  # of the panel's letters
 
 
 class Entrants(Struct, frozen=True):
@@ -79,6 +81,8 @@ COLUMNS = {
     "code": Column("код, сочетание", to_latin),
     "recording_start": Column("начало записи", parse_moment, _TIME_EXAMPLE),
     "recording_received": Column("запись получена", parse_moment, _TIME_EXAMPLE),
+    "email": Column("e-mail, почта, эл. почта, электронная почта"),
+    "language": Column("язык"),
 }
 
 

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from email.errors import HeaderParseError
-from email.header import decode_header
+from email.header import Header, decode_header
 from email.message import Message
 from email.parser import BytesParser
 from email.policy import Compat32
-from email.utils import getaddresses, mktime_tz, parsedate_tz
+from email.utils import encode_rfc2231, formatdate, getaddresses, mktime_tz, parsedate_tz
 from typing import Any, NamedTuple
 
 from msgspec import Struct, structs
@@ -34,7 +34,9 @@ _ENCODED_WORDS = re.compile(r"=\?[^?\s]+\?[BQ]\?[^?]*\?=(?:\s*=\?[^?\s]+\?[BQ]\?
 _VAGUE_CHARSETS = frozenset({"", "us-ascii", "iso-8859-1", "windows-1252", "unknown-8bit"})
 _ZONE = re.compile(r"\d ?[-+]\d{4}\b|\b(?:GMT|UTC?|Z|[ECMP][SD]T)\b")
 _FORWARD = re.compile(r"\W*(?:fwd?|пересл\w*|wg|vs)\s*(?:\[\d+\])?:", re.I)
-_ADDRESS = re.compile(r"[\w.+'=-]{1,64}@[\w-]+(?:\.[\w-]+)+")
+_ADDRESS = re.compile(
+    r"(?=.{1,254}$)[A-Za-z0-9_+'-]+(?:\.[A-Za-z0-9_+'-]+)*@(?:[^\W_][\w-]{0,40}\.)+[^\W\d_][\w-]{1,30}"
+)
 _MESSAGE_ID = re.compile(r"<[!-;=?-~]{1,200}>")
 _LONGEST_HEADER = 2_000
 _LAST_MINUTE = 130 * 366 * 24 * 60  # about 2100: a later date is a slip, and one after 9999 cannot be shown
@@ -106,8 +108,31 @@ def read_parts(data: bytes) -> list[Part]:
     return [*parts, longest._replace(content=b"\n".join(part.content for part in chosen))]
 
 
-def is_address(text: str) -> bool:
-    return _ADDRESS.fullmatch(text) is not None
+def enclosed(letter: Letter, name: str, content: bytes) -> bytes:
+    """A letter that holds this one file, and that reads back as `letter`. The same file gives the same bytes."""
+    headers = {
+        "Received": letter.arrived and f"by mail; {formatdate(letter.arrived * 60, usegmt=True)}",
+        "Date": letter.sent
+        and formatdate(letter.sent * 60, usegmt=True).removesuffix("" if letter.has_zone else " GMT"),
+        "From": letter.sender,
+        "Subject": letter.subject and Header(letter.subject, "utf-8").encode(),
+        "Message-ID": letter.message_id,
+        "MIME-Version": "1.0",
+        "Content-Type": "application/octet-stream",
+        "Content-Disposition": f"attachment; filename*={encode_rfc2231(name, 'utf-8')}",
+        "Content-Transfer-Encoding": "base64",
+    }
+    lines = "".join(f"{key}: {value}\n" for key, value in headers.items() if value)
+    return f"{lines}\n".encode() + base64.encodebytes(content)
+
+
+def ascii_address(text: str) -> str:
+    """As a header must have it, even for a domain in .рф; "" for what is not one plain address."""
+    user, _, domain = text.partition("@")
+    with suppress(UnicodeError):
+        if _ADDRESS.fullmatch(text):
+            return f"{user}@{domain.encode('idna').decode()}"
+    return ""
 
 
 def _headers_of(data: bytes) -> bytes:
@@ -145,7 +170,7 @@ def _envelope(message: Message) -> Letter:
         sent=_minute(date),
         arrived=next(filter(None, stamps), None),
         has_zone=_ZONE.search(date) is not None,
-        sender=next(filter(is_address, addresses), ""),
+        sender=next(filter(None, map(ascii_address, addresses)), ""),
         subject=_header(message, "Subject"),
         message_id=message_id[0] if message_id else "",
     )

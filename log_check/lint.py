@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec import structs
 
 from log_check.checked_contest import CheckedContest
-from log_check.entrants import Entrants
+from log_check.entrants import Entrant, Entrants
 from log_check.entries.public_names import public_names
 from log_check.problems import Problem, mark, tr, warning
 from log_check.reader import read_log, read_logs, tidy_problems
@@ -27,16 +27,17 @@ _OWN_FAULTS = OUT_OF_BOUNDS | _REPEATS
 
 def lint_log(path: Path, rules: Rules | None = None) -> Log:
     """The log, with every problem that shows without the other logs."""
-    return _linted(read_log(path, rules), rules)
+    return linted(read_log(path, rules), rules)
 
 
 def lint_logs(path: Path, rules: Rules | None = None) -> list[Log]:
     """The same for each log of an archive or a letter."""
-    return [_linted(log, rules) for log in read_logs(path, rules)]
+    return [linted(log, rules) for log in read_logs(path, rules)]
 
 
-def _linted(log: Log, rules: Rules | None) -> Log:
-    problems = [*log.problems, *_order_problems(log), *(_rule_problems(log, rules) if rules else ())]
+def linted(log: Log, rules: Rules | None, listed: Entrant | None = None) -> Log:
+    """With `listed`, the log's row of the entrant list, what is the panel's to settle is left out."""
+    problems = [*log.problems, *_order_problems(log), *(_rule_problems(log, rules, listed) if rules else ())]
     return structs.replace(log, problems=tidy_problems(problems))
 
 
@@ -45,12 +46,14 @@ def _order_problems(log: Log) -> Iterator[Problem]:
         yield warning(log.file, late.line, tr("the QSOs are not in order of time"))
 
 
-def _rule_problems(log: Log, rules: Rules) -> Iterator[Problem]:
+def _rule_problems(log: Log, rules: Rules, listed: Entrant | None) -> Iterator[Problem]:
     """Judge the log as a contest of its own, and report what it loses as claimed."""
-    checked = CheckedContest(rules, [log], Entrants(), (), None)
+    # However late it came, the log is looked through.
+    rows = (structs.replace(listed, received=None, recording_received=None, file=""),) if listed else ()
+    checked = CheckedContest(rules, [structs.replace(log, letter=None)], Entrants(rows=rows), (), None)
     for one in checked.competitors:
         sides = checked.sides[one.id]
-        for note in filter(None, (*one.notes, public_names(one)[2])):
+        for note in filter(None, (*one.notes, None if listed else public_names(one)[2])):
             yield Problem(log.file, 0, "warning", note.message)
         # Where several transmitters are on the air, each band may have a count of its own.
         if one.traits.transmitters == "one" and (faults := serial_faults(one, sides)):

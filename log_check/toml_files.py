@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from log_check.problems import JudgingError, Problem, Text, error, joined, tr
 from log_check.text_files import read_text
+from log_check.toml_syntax import explain_syntax
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -44,15 +45,11 @@ def load_toml(path: Path, model: type[Model]) -> Model:
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
+    text = text.replace("\xa0", " ")
     try:
-        return tomllib.loads(text.replace("\xa0", " "))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as cause:
-        at = re.search(r" \(at line (\d+), column \d+\)", str(cause))
-        line, why = (int(at[1]), str(cause).replace(at[0], "")) if at else (text.count("\n") + 1, str(cause))
-        message = tr(
-            "%(why)s. Text goes in straight \"quotes\", a Windows path in 'single' ones, and a time needs its seconds",
-            why=why,
-        )
+        line, message = explain_syntax(text, cause)
         raise JudgingError.at(name, message, line) from cause
 
 

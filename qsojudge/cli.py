@@ -7,14 +7,15 @@ from typing import Annotated
 import typer
 
 from qsojudge import __version__
-from qsojudge.commands import contest, setup, station, web, workbench
+from qsojudge.commands import contest, intake, setup, station, web, workbench
 from qsojudge.commands.common import EXIT_FAILED
 from qsojudge.terminal import printable, tolerate_legacy_encodings
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("open")(workbench.open_workbench)
 for _command in (
-    *(setup.demo, setup.init, setup.model, contest.run, contest.score),
+    *(setup.demo, setup.init, setup.rules, setup.model, contest.run, contest.score),
+    *(intake.intake, intake.assign),
     *(station.lint, station.audio, station.decode),
     *(web.site, web.serve, web.archive, setup.schema),
 ):

@@ -49,7 +49,7 @@ def run_contest(
     from qsojudge.audio.plan import plan_audio
     from qsojudge.audio.scheduling import hear_all
 
-    _require_apart(folder, output)
+    require_apart(folder, output)
     checked, hashes = _check_logs(folder, terminal)
     with output.claim((*SCORES, *PAGES)):
         plan = plan_audio(checked.stations, folder.audio_dir, speech, terminal, output.scratch / "_unpacked")
@@ -71,7 +71,7 @@ def run_contest(
 
 def score_contest(folder: ContestFolder, output: Output, terminal: Terminal, *, final: bool) -> Run:
     """Pages of an earlier run are removed unless they show these very results."""
-    _require_apart(folder, output)
+    require_apart(folder, output)
     problems = _unheard_recordings(folder, final=final)
     checked, hashes = _check_logs(folder, terminal)
     with output.claim(SCORES):
@@ -203,7 +203,7 @@ def _unheard_recordings(folder: ContestFolder, *, final: bool) -> list[Problem]:
     return [warning(folder.audio_dir.name, 0, message)]
 
 
-def _require_apart(folder: ContestFolder, output: Output) -> None:
+def require_apart(folder: ContestFolder, output: Output) -> None:
     """Otherwise the next run would read the results as logs or recordings."""
     if any(output.root.resolve().is_relative_to(inputs.resolve()) for inputs in (folder.logs_dir, folder.audio_dir)):
         raise JudgingError.at(output.root, tr("The output cannot go inside logs/ or audio/. Choose another --out."))

@@ -12,15 +12,19 @@ _LONGEST_DELIVERY_MIN = 60  # a letter that took longer may have been dated back
 _WIDEST_ZONE_MIN = 14 * 60
 
 
-def with_letter_date(listed: Entrant, log: Log, rules: Rules) -> tuple[Entrant, list[Problem]]:
-    """The log's row with `received` filled in, and what the panel should know of that date."""
+def with_letter_date(listed: Entrant, log: Log, rules: Rules) -> Entrant:
+    """The log's row, with `received` filled in."""
     if listed.received is not None or log.letter is None:
-        return listed, []
-    received, remark = _date_of(log.letter, rules)
-    advice = tr("The entrant list's `received` column overrides this.")
-    return structs.replace(listed, received=received), [
-        warning(log.file, 0, joined(" ", remark, advice))
-    ] if remark else []
+        return listed
+    return structs.replace(listed, received=_date_of(log.letter, rules)[0])
+
+
+def letter_remarks(listed: Entrant, log: Log, rules: Rules) -> list[Problem]:
+    """What the panel should know of the letter's date, unless it has given another."""
+    received, remark = _date_of(log.letter, rules) if log.letter else (None, None)
+    if remark is None or listed.received != received:
+        return []
+    return [warning(log.file, 0, joined(" ", remark, tr("The entrant list's `received` column overrides this.")))]
 
 
 def _date_of(letter: Letter, rules: Rules) -> tuple[int | None, Text | None]:

@@ -12,6 +12,7 @@ from log_check.entries.categories import find_category
 from log_check.entries.competitor import Competitor, enter
 from log_check.entries.declaration import split_words
 from log_check.entries.draw import draw_notes, under_drawn_call, with_drawn_code
+from log_check.entries.receipt import letter_remarks, with_letter_date
 from log_check.entries.traits import sends_code
 from log_check.places import Places
 from log_check.problems import Problem, error, raise_if_any, tr, warning
@@ -40,7 +41,9 @@ class Roster:
         for log in sorted(logs, key=lambda log: log.file):
             log = under_drawn_call(log, draw, on_site) if on_site else log
             if log.call and (log.qsos or log.fragments or any(header.key == "END-OF-LOG" for header in log.headers)):
-                by_call[log.call].append(self._enter([log], self._row_for(log)))
+                listed = with_letter_date(self._row_for(log), log, rules)
+                self.problems += letter_remarks(listed, log, rules)
+                by_call[log.call].append(self._enter([log], listed))
         raise_if_any(self._mistakes)
         self.competitors = self._join_teams([one for call in sorted(by_call) for one in self._choose(by_call[call])])
         self._name_uniquely()

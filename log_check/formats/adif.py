@@ -25,6 +25,7 @@ _TAGS = {
     "zone": (("MY_ITU_ZONE",), ("ITUZ",)),
     "cq-zone": (("MY_CQ_ZONE",), ("CQZ",)),
     "age": ((), ("AGE",)),
+    "power": (("TX_PWR",), ("RX_PWR",)),
     "region": (tuple(f"MY_{tag}" for tag in _PLACE), _PLACE),
     "subject": (("MY_STATE",), ("STATE",)),
 }

@@ -75,16 +75,12 @@ def _exchange(side: Station, fields: Fields) -> list[str]:
     if typed[1:] and typed[0] == named.get("report"):
         del typed[0]
     if not fields:
-        return list(
-            dict.fromkeys(filter(None, (named.get("report"), named.get("serial"), *typed, named.get("locator"))))
-        )
+        words = (named.get("report"), named.get("serial"), *typed, named.get("locator"))
+        return list(dict.fromkeys(filter(None, words)))
     values = [_take(field, typed, named) for field in fields]
     if typed and "" in values:  # glued, or mistyped: the reader knows more ways to lay words over fields
-        return (
-            [value for value in values[: values.index("")] if value]
-            + typed
-            + [*filter(None, values[values.index("") :])]
-        )
+        gap = values.index("")
+        return [*values[:gap], *typed, *filter(None, values[gap:])]
     return values
 
 

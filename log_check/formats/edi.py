@@ -76,7 +76,8 @@ def edi_lines(text: str, name: str, fields: Fields) -> Lines:
             found=len(records),
         )
         lines.problems.append(warning(name, announced_at, message))
-    lines.headers.append(Header(END, "", records[-1][0] if records else announced_at))
+    if records or announced == 0:  # the format has no last line that every logger writes
+        lines.headers.append(Header(END, "", records[-1][0] if records else announced_at))
     return lines
 
 
@@ -87,9 +88,8 @@ def _header(key: str, value: str, number: int) -> Header:
 
 
 def _qso(cells: list[str], stated: dict[str, str], fields: Fields) -> str:
-    day, time, call, code, report, serial, its_report, its_serial, its_words, its_locator = (*cells, *[""] * _COLUMNS)[
-        :_COLUMNS
-    ]
+    cells = (cells + [""] * _COLUMNS)[:_COLUMNS]
+    day, time, call, code, report, serial, its_report, its_serial, its_words, its_locator = cells
     # The format allows a QSO with no mode. The report tells: Morse has a third digit.
     mode = _MODES.get(code) or (code if code.isalpha() else "CW" if len(report) == len("599") else "PH")
     own = {"report": report, "serial": serial, "locator": stated.get("PWWLO", "")}

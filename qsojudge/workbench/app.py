@@ -17,9 +17,11 @@ from qsojudge.workbench.views import (
     contests,
     entrants,
     files,
+    intake,
     judging,
     listening,
     publishing,
+    rules,
     rulings,
     settings,
     stations,
@@ -36,7 +38,7 @@ def create_app(contest_list: ContestList, language: str) -> Flask:
     app.config.update(MAX_CONTENT_LENGTH=PIECE_BYTES, MAX_FORM_MEMORY_SIZE=PIECE_BYTES)
     in_language = f"/<any({', '.join(LANGUAGES)}):language>"
     app.register_blueprint(contests.pages, url_prefix=in_language)
-    for module in (settings, files, entrants, judging, stations, listening, rulings, publishing):
+    for module in (settings, rules, files, intake, entrants, judging, stations, listening, rulings, publishing):
         app.register_blueprint(module.pages, url_prefix=f"{in_language}/<contest>")
 
     @app.get("/")

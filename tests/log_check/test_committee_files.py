@@ -63,7 +63,7 @@ def test_tables_merge_and_false_removes(tmp_path):
         ),
         ('exchange = ["serial"]', 'needs the field "square"'),
         ('separate_logs = ["SOLBB"]', 'separate_logs: "SOLBB" is not defined; did you mean "SOLB"?'),
-        ("title = «Кубок»", "own.toml:2: Invalid value"),
+        ("title = «Кубок»", "own.toml:2: the quotes must be straight"),
     ],
 )
 def test_a_mistake_names_the_key_and_the_fix(tmp_path, text, message):

@@ -5,31 +5,44 @@ import re
 import shutil
 import tempfile
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
 from audio_check.recording import Recording, RecordingError
+from log_check import disk
 from log_check.calls import is_call, to_latin
 from log_check.containers import LITTER, Unpacker, head_of, is_container, unopened_archive
 from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
+from log_check.letters import Letter, enclosed
 from log_check.places import TABLE_FILES
 from log_check.problems import Problem, Text, tr
 from log_check.ranking.norms import NORMS_FILE
-from log_check.reader import read_log
-from qsojudge.files import shown_name
+from log_check.reader import read_log, read_logs
+from qsojudge.files import files_under, shown_name
 from qsojudge.folder import SETTINGS_FILE
+from qsojudge.workbench.results.freshness import stamp_of
 from qsojudge.workbench.store.edits import Editor
 from qsojudge.workbench.store.safe_names import move_beside, safe_name
 
 LOGS, AUDIO, RECEIVED, SET_ASIDE = "logs", "audio", "received", "set-aside"
 _UNUSED = "other"
-_COMMITTEE_FILES = (SETTINGS_FILE, "rules.toml", "entrants.csv", "decisions*.toml", NORMS_FILE, *TABLE_FILES)
+_COMMITTEE_FILES = (
+    SETTINGS_FILE,
+    "rules.toml",
+    "entrants.csv",
+    "decisions*.toml",
+    "protests.toml",
+    NORMS_FILE,
+    *TABLE_FILES,
+)
 # A file with such a name goes to its reader even when it is damaged, so that the panel hears of it at every run.
 _LOG_SUFFIXES = frozenset({".log", ".cbr", ".cab", ".edi", ".adi", ".adif"})
 _AUDIO_SUFFIXES = frozenset({".mp3", ".wav", ".wma", ".aac", ".m4a", ".flac", ".ogg", ".opus"})
 _LARGEST_PACKED_LOGS_BYTES = 2_000_000  # a hundred logs pack into less, and six minutes of MP3 do not
+_NUMBER = re.compile(r" \((\d{1,4})\)$")
 _KEPT_FOLDERS = 3  # a recording's folder may say whose it is
 
 _NEITHER = tr("It is neither a log nor a recording.")
@@ -45,6 +58,12 @@ class Arrival(Struct, frozen=True):
     remark: Text | None = None
 
 
+class _Unpacked(NamedTuple):
+    name: str
+    path: Path
+    letter: Letter | None
+
+
 def is_committee_file(name: str) -> bool:
     return any(fnmatchcase(name.lower(), pattern) for pattern in _COMMITTEE_FILES)
 
@@ -52,20 +71,20 @@ def is_committee_file(name: str) -> bool:
 def take_in(editor: Editor, file: Path, sent_as: str, room_bytes: int) -> list[Arrival]:
     """Moves `file` into the contest folder. `sent_as` is its path on the judge's side, and is not trusted."""
     if any(LITTER.fullmatch(part) for part in _parts(sent_as)):
-        file.unlink()
+        disk.delete(file)
         return []
     if not is_container(head_of(file)):
         return [_sort(editor, file, sent_as)]
-    with tempfile.TemporaryDirectory(dir=editor.workspace) as scratch:
+    with tempfile.TemporaryDirectory(dir=editor.workspace, ignore_cleanup_errors=True) as scratch:
         members, problems = _unpack(file, sent_as, Path(scratch), room_bytes)
         if problems or not members:
             return _keep_packed(editor, file, sent_as, members, problems)
-        arrivals = [_sort(editor, member, name, was_packed=True) for name, member in members]
+        arrivals = [_sort(editor, each.path, each.name, each.letter, was_packed=True) for each in members]
     _store(editor, file, Path(RECEIVED, safe_name(_parts(sent_as)[-1])))  # the proof of what was sent
     return arrivals
 
 
-def _unpack(archive: Path, name: str, scratch: Path, room_bytes: int) -> tuple[list[tuple[str, Path]], list[Problem]]:
+def _unpack(archive: Path, name: str, scratch: Path, room_bytes: int) -> tuple[list[_Unpacked], list[Problem]]:
     members, problems = [], []
     with archive.open("rb") as stream:
         unpacker = Unpacker(min(MAX_UNPACKED_AUDIO_BYTES, room_bytes // 2), scratch)  # each is copied once
@@ -76,32 +95,37 @@ def _unpack(archive: Path, name: str, scratch: Path, room_bytes: int) -> tuple[l
             with (path := scratch / str(number)).open("wb") as copy:
                 shutil.copyfileobj(member.stream, copy)
             if not member.is_letter_text:
-                members.append((member.name.removesuffix(".gz"), path))
+                members.append(_Unpacked(member.name.removesuffix(".gz"), path, member.letter))
             elif _is_log(path):
-                members.append((f"{member.name}.log", path))
+                members.append(_Unpacked(f"{member.name.removesuffix('.eml')}.log", path, member.letter))
     return members, problems
 
 
 def _keep_packed(
-    editor: Editor, archive: Path, sent_as: str, members: list[tuple[str, Path]], problems: list[Problem]
+    editor: Editor, archive: Path, sent_as: str, members: list[_Unpacked], problems: list[Problem]
 ) -> list[Arrival]:
     """An archive that cannot be wholly read goes in whole. A run takes what it can from it, names the rest each time,
     and holds no QSO against a station whose recording may be in that rest."""
     *folders, name = map(safe_name, _parts(sent_as))
-    has_sound = _is_large(archive) or any(_is_recording(path) for _, path in members)
+    has_sound = _is_large(archive) or any(_is_recording(each.path) for each in members)
     places = [Path(AUDIO, *_owners_folders(folders), name)] if has_sound else []
-    if not has_sound or any(_is_log(path) for _, path in members):
+    if not has_sound or any(_is_log(each.path) for each in members):
         places.append(Path(LOGS, name))
     remark = problems[0].message if problems else _EMPTY
     arrivals = []
     for place in places:
         copy = Path(shutil.copyfile(archive, archive.with_suffix(".copy.upload")))
-        arrivals.append(Arrival(shown_name(_store(editor, copy, place)[0], editor.folder), "unread", remark))
-    archive.unlink()
+        try:
+            arrivals.append(Arrival(shown_name(_store(editor, copy, place)[0], editor.folder), "unread", remark))
+        finally:
+            disk.delete(copy)
+    disk.delete(archive)
     return arrivals
 
 
-def _sort(editor: Editor, file: Path, sent_as: str, *, was_packed: bool = False) -> Arrival:
+def _sort(
+    editor: Editor, file: Path, sent_as: str, letter: Letter | None = None, *, was_packed: bool = False
+) -> Arrival:
     *folders, name = map(safe_name, _parts(sent_as))
     suffix = PurePosixPath(name).suffix.lower()
     among_recordings = Path(AUDIO, *_owners_folders(folders))
@@ -110,13 +134,23 @@ def _sort(editor: Editor, file: Path, sent_as: str, *, was_packed: bool = False)
         kind, place = "unread", among_recordings if _is_large(file) else Path(LOGS)
     elif is_committee_file(name) and not was_packed:
         kind, place, remark = "set-aside", Path(SET_ASIDE), _COMMITTEES
-    elif not is_committee_file(name) and (suffix in _LOG_SUFFIXES or _is_log(file)):
+    elif not is_committee_file(name) and _is_log(file):
         kind, place = "log", Path(LOGS)
+    elif suffix in _LOG_SUFFIXES:
+        kind, place, remark = "unread", Path(LOGS), _why_no_log(file)
+    elif suffix in _AUDIO_SUFFIXES and not file.stat().st_size:
+        kind, place, remark = "unread", among_recordings, tr("the file is empty")
     elif suffix in _AUDIO_SUFFIXES or _is_recording(file):
         kind, place = "recording", among_recordings
     else:  # where it cannot be put to use: what an entrant has packed must not pass for the panel's rulings
         kind, place, remark = "set-aside", Path(SET_ASIDE, _UNUSED), _NEITHER
-    path, is_new = _store(editor, file, place / name)
+    if place == Path(LOGS) and letter and (letter.sent or letter.arrived or letter.sender):
+        # It stays in a letter of its own, so that its date and its sender go wherever the file goes.
+        file.write_bytes(enclosed(letter, name, file.read_bytes()))
+        name = f"{PurePosixPath(name).stem}.eml"
+    # The files of one folder or archive came together, and the entrant list or a ruling may name them.
+    is_sent_alone = kind == "log" and (letter is not None or not folders)
+    path, is_new = _store(editor, file, place / name, _next_number(editor.folder, file) if is_sent_alone else 1)
     return Arrival(shown_name(path, editor.folder), kind if is_new or remark else "copy", remark)
 
 
@@ -137,17 +171,30 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[A-Z0-9]+", to_latin(name))
 
 
-def _store(editor: Editor, file: Path, place: Path) -> tuple[Path, bool]:
+def _next_number(folder: Path, log: Path) -> int:
+    """Of two logs of one call the higher number is judged, so the one added last gets it, whatever its name."""
+    call = read_log(log).call
+    stamps = stamp_of(files_under(folder / LOGS)) if call else ()
+    earlier = [_NUMBER.search(stamp[0].stem) for stamp in stamps if call in _calls_in(stamp)]
+    return 1 + max((int(number[1]) if number else 1 for number in earlier), default=0)
+
+
+@lru_cache(maxsize=20_000)
+def _calls_in(stamp: tuple[Path, int, int]) -> frozenset[str]:
+    return frozenset(log.call for log in read_logs(stamp[0]) if log.qsos)
+
+
+def _store(editor: Editor, file: Path, place: Path, number: int = 1) -> tuple[Path, bool]:
     """Where the file's bytes now are, and whether they are new there."""
     wanted = editor.folder / place
     namesakes = (path for path in wanted.parent.glob("*") if path.name.casefold().startswith(wanted.stem.casefold()))
     filecmp.clear_cache()
     for path in namesakes:
         if path.is_file() and filecmp.cmp(file, path, shallow=False):
-            file.unlink()
+            disk.delete(file)
             return path, False
     with editor.alone():
-        return move_beside(file, wanted), True
+        return move_beside(file, wanted if number == 1 else wanted.with_stem(f"{wanted.stem} ({number})")), True
 
 
 def _is_large(archive: Path) -> bool:
@@ -158,6 +205,10 @@ def _is_large(archive: Path) -> bool:
 def _is_log(file: Path) -> bool:
     log = read_log(file)
     return bool(log.qsos or log.unreadable_lines or (log.call and log.headers))
+
+
+def _why_no_log(file: Path) -> Text:
+    return next((each.message for each in read_log(file).problems if each.severity == "error"), _NEITHER)
 
 
 def _is_recording(file: Path) -> bool:

@@ -4,6 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
+from log_check import disk
 from log_check.decisions import read_decisions
 from log_check.entrants import read_entrants
 from log_check.problems import tr
@@ -29,10 +30,11 @@ def set_aside(folder: Path, name: str) -> None:
     move_beside(path, folder / SET_ASIDE / path.relative_to(folder))
 
 
-def give_to(folder: Path, name: str, station: str) -> None:
+def give_to(folder: Path, name: str, call: str) -> Path:
     """A recording belongs to the station whose folder it is in. It keeps its own name."""
     path = find(folder, name, AUDIO)
-    move_beside(path, folder / AUDIO / safe_name(station) / path.name)
+    wanted = folder / AUDIO / safe_name(call.replace("/", "-")) / path.name
+    return path if wanted == path else move_beside(path, wanted)
 
 
 def use_of(folder: Path, path: Path) -> Path | None:
@@ -56,9 +58,14 @@ def put_to_use(folder: Path, name: str) -> None:
         move_beside(path, folder / path.name)
     else:
         _require_readable(path, target.name)
-        if target.exists():
-            shutil.copyfile(target, vacant_path(folder / SET_ASIDE / target.name))
-        path.replace(target)
+        kept = vacant_path(folder / SET_ASIDE / target.name)
+        try:
+            if target.exists():
+                shutil.copyfile(target, kept)
+            disk.replace(path, target)
+        except OSError:
+            disk.delete(kept)
+            raise
 
 
 def _require_readable(path: Path, role: str) -> None:

@@ -1,14 +1,18 @@
 """Changes keys of `contest.toml` and of the rules file, and keeps their comments and the keys that it was not given."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 import tomlkit
+from msgspec.structs import replace
 from tomlkit import TOMLDocument
 from tomlkit.items import AoT, Table
 
+from log_check import disk
+from log_check.problems import JudgingError
 from log_check.rules import Rules, load_rules, preset_names
 from log_check.toml_files import parse_toml, validate
 from qsojudge.folder import SETTINGS_FILE, ContestFolder, ContestSettings
@@ -61,23 +65,41 @@ def first_day_of(rules: Rules) -> date:
 
 def change_rules(folder: ContestFolder, preset: str | None, first_day: date) -> None:
     """With no `preset`, the rules go on extending what they did. Raises JudgingError if they would not load."""
-    if preset in (None, preset_of(folder)) and first_day == first_day_of(
-        load_rules(folder.settings.rules, folder.path)
-    ):
+    rules = load_rules(folder.settings.rules, folder.path)
+    shift = first_day - first_day_of(rules)
+    if preset in (None, preset_of(folder)) and not shift:
         return
+    changes: dict[str, object] = {**({"extends": preset} if preset else {}), "first_day": first_day}
+    if preset in (None, preset_of(folder)):
+        # A deadline that is written as a moment would stay behind, and make every log late.
+        changes |= {f"deadlines.{kind}": when + shift for kind, when in rules.deadlines if isinstance(when, datetime)}
+    change_rule_keys(folder, changes)
+
+
+def change_rule_keys(folder: ContestFolder, changes: Mapping[str, object]) -> None:
+    """A key may be dotted. None takes it away, even if it is inherited. Raises JudgingError if they would not load."""
     own = _own_rules_file(folder)
     path = own or vacant_path(folder.path / _RULES_FILE)
-    parent = preset or (None if own else folder.settings.rules)
-    text = _changed(path, {**({"extends": parent} if parent else {}), "first_day": first_day})
-    trial = path.with_name(f".{path.name}")  # beside it, since it may extend a file of that folder
-    try:
-        trial.write_text(text, encoding="utf-8")
-        load_rules(trial.name, trial.parent)
-    finally:
-        trial.unlink()
+    changes = {**({} if own else {"extends": folder.settings.rules}), **changes}
+    rules = try_rules(path, text := _changed(path, changes))
+    if inherited := [key for key, value in changes.items() if value is None and attrgetter(key)(rules) is not None]:
+        try_rules(path, text := _changed(path, {**changes, **dict.fromkeys(inherited, False)}))
     save_text(path, text)
     if not own:
         change_settings(folder.path, {"rules": path.name})
+
+
+def try_rules(path: Path, text: str) -> Rules:
+    """The rules that this file would give with this text."""
+    trial = path.with_name(f".{path.name}")  # beside it, since it may extend a file of that folder
+    try:
+        trial.write_text(text, encoding="utf-8")
+        return load_rules(trial.name, trial.parent)
+    except JudgingError as mistake:
+        renamed = (replace(each, file=path.name) if each.file == trial.name else each for each in mistake.problems)
+        raise JudgingError(*renamed) from None
+    finally:
+        disk.delete(trial)
 
 
 def _own_rules_file(folder: ContestFolder) -> Path | None:
@@ -88,13 +110,19 @@ def _own_rules_file(folder: ContestFolder) -> Path | None:
 
 def _changed(path: Path, changes: Mapping[str, object]) -> str:
     text = text_of(path) or "format = 1\n"
-    written = parse_toml(text, path.name)
+    parse_toml(text, path.name)  # for its words about a mistake
     document = tomlkit.parse(text.replace("\xa0", " "))
-    for key, value in changes.items():
+    for dotted, value in changes.items():
+        section, _, key = dotted.rpartition(".")
+        if section and not isinstance(document.get(section), dict):
+            if value is None:
+                continue
+            document[section] = tomlkit.table()
+        table: Any = document[section] if section else document
         if value is None:
-            document.pop(key, None)
-        elif written.get(key) != value:
-            _set(document, key, value)
+            table.pop(key, None)
+        elif table.get(key) != value:
+            _set(table, key, value)
     return tomlkit.dumps(document)
 
 

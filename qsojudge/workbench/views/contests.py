@@ -1,8 +1,9 @@
 """The front page: the list of contests, and a new one."""
 
+import re
 from datetime import date
 
-from flask import Blueprint, Response, redirect, url_for
+from flask import Blueprint, Response, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from log_check.problems import JudgingError, Text, tr
@@ -11,6 +12,7 @@ from qsojudge.folder import ContestFolder
 from qsojudge.workbench.contests import ONLY_CONTEST
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.results.freshness import rules_of
+from qsojudge.workbench.store.next_year import copy_contest
 from qsojudge.workbench.store.settings import create_contest, first_day_of
 from qsojudge.workbench.views.common import contest_list, done, page
 from qsojudge.workbench.views.settings import chosen_day, chosen_preset, presets
@@ -39,6 +41,18 @@ def create() -> Response:
     with opened.editor.alone():
         create_contest(opened.path, preset, first_day)
     return done(go=url_for("settings.form", contest=name, new=1))
+
+
+@pages.post("/copy")
+def copy() -> Response:
+    first_day, source = chosen_day(), request.form.get("last", "")
+    if contest_list().only or source not in contest_list().names():
+        raise Refusal(tr("Choose the contest to copy."))
+    stem = re.sub(r"[-_ ]*(?:19|20)\d\d(?:-\d+)?$", "", source) or "contest"
+    name = contest_list().vacant_name(f"{stem}-{first_day.year}")
+    copy_contest(ContestFolder.open(contest_list().root / source), contest_list().root / name, first_day)
+    copied = tr("The rules, the panel and the design are copied. Compare them with this year's regulation.")
+    return done(copied, go=url_for("rules.plain_words", contest=name))
 
 
 @pages.post("/demo")

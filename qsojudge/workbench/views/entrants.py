@@ -41,6 +41,8 @@ COLUMN_WORDS: dict[str, tuple[Text, str]] = {
     "code": (tr("Code"), "XYZ"),
     "recording_start": (tr("Recording starts, UTC"), _TIME),
     "recording_received": (tr("Recording received, UTC"), _TIME),
+    "email": (tr("E-mail"), ""),
+    "language": (tr("Language of letters"), "ru, en"),
 }
 """Each column's label, and an example of its values."""
 _DRAW = ("team", "tour", "code")

@@ -9,13 +9,14 @@ from msgspec import Struct
 from log_check.problems import JudgingError, Problem, pick, tr
 from log_check.results import Entry
 from qsojudge.files import files_under, shown_name
+from qsojudge.intake.register import entry_called
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.player.archives import file_behind
 from qsojudge.workbench.results.freshness import stamp_of
 from qsojudge.workbench.store import set_aside as store
 from qsojudge.workbench.store.intake import AUDIO, LOGS, SET_ASIDE, take_in
-from qsojudge.workbench.store.uploads import PIECE_BYTES
-from qsojudge.workbench.views.common import audio_folder, done, entry_named, live, opened, page, typed
+from qsojudge.workbench.store.uploads import PIECE_BYTES, discard
+from qsojudge.workbench.views.common import audio_folder, done, live, opened, page, typed
 
 pages = Blueprint("files", __name__)
 
@@ -70,7 +71,7 @@ def finish_upload(ticket: str) -> Response:
     try:
         arrivals = take_in(opened().editor, file, request.form.get("name", ""), uploads.room_bytes())
     finally:
-        file.unlink(missing_ok=True)
+        discard(file)
     return jsonify(
         [
             {"name": each.name, "kind": each.kind, "remark": pick(each.remark, g.language) if each.remark else ""}
@@ -96,10 +97,10 @@ def put_to_use() -> Response:
 
 @pages.post("/files/owner")
 def give_to() -> Response:
-    entry = entry_named(live(), typed("entry"))
+    entry = entry_called(live().results, typed("entry"))
     _release_files()
     with opened().editor.alone():
-        store.give_to(opened().path, request.form["name"], entry.call.replace("/", "-"))
+        store.give_to(opened().path, request.form["name"], entry.call)
     return done(tr("The recording is now %(call)s’s.", call=entry.call))
 
 

@@ -102,7 +102,7 @@ def test_archives_and_letters_are_unpacked_and_kept(judge, log, sound):
     letter = EmailMessage()
     letter.set_content("Отчёт во вложении")
     letter.add_attachment(gzip.compress(log + b"\n"), "application", "gzip", filename="new.log.gz")
-    assert judge.drop("letter.eml", letter.as_bytes()) == [("logs/new.log", "log")]
+    assert judge.drop("letter.eml", letter.as_bytes()) == [("logs/new (2).log", "log")]  # its second log
     assert sorted(path.name for path in judge.folder.parent.iterdir() if path.is_dir()) == [judge.folder.name]
 
 

@@ -1,0 +1,105 @@
+"""Points, bonuses and multipliers."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from log_check.problems import Text, joined, mark, tr
+from log_check.rules import Rules
+from log_check.rules.points import ByRows, DistanceSteps, DistanceTable, Points, StationTest, ZoneTable
+from qsojudge.rules_text.clauses import Words, bands, clauses, listed, named, scope, sentence
+from qsojudge.rules_text.qsos import FIELDS
+
+_FEATURES = FIELDS | {
+    "field": mark("field (the first two letters of a square)"),
+    "dxcc": mark("DXCC country"),
+    "country": mark("DXCC country"),
+    "wae": mark("country of the DXCC and WAE lists"),
+    "r150c": mark("country of the R-150-C list"),
+    "call-prefix": mark("prefix"),
+    "continent": mark("continent"),
+}
+_feature = partial(named, _FEATURES)
+_STATION: dict[str, Words] = {
+    "countries": mark("in %(value)s"),
+    "continents": mark("on the continents %(value)s"),
+    "zones": mark("in the zones %(value)s"),
+    "subjects": mark("in the subjects %(value)s"),
+    "russian": {True: mark("in Russia"), False: mark("outside Russia")},
+    "at_sea": {True: mark("at sea"), False: mark("on land")},
+    "sends": lambda kind: tr("sends: %(what)s", what=_feature(kind)),
+    "sent": lambda values: tr("sends: %(what)s", what=listed(values)),
+}
+_STATIONS: dict[str, Words] = {
+    "we": lambda test: tr("the entrant (%(test)s)", test=station(test)),
+    "they": lambda test: tr("the station worked (%(test)s)", test=station(test)),
+    "same": lambda kinds: tr("in common: %(what)s", what=listed(map(_feature, kinds))),
+    "different": lambda kinds: tr("not in common: %(what)s", what=listed(map(_feature, kinds))),
+    "bands": bands,
+    "modes": lambda modes: listed(mode.replace("PH", "SSB") for mode in modes),
+}
+_NEW: dict[str, Words] = {
+    "each": _feature,
+    "per": lambda value: tr("once %(scope)s", scope=scope(value)),
+    **_STATIONS,
+    "own": mark("one's own does not count"),
+    "russian": mark("Russian stations do not give it"),
+    "also": mark("also %(value)s"),
+    "points": mark("points: %(value)s"),
+}
+_DISTANCE: dict[str, Words] = {
+    "earth_radius_km": mark("the Earth's radius is taken as %(value)s km"),
+    "arctic_factor": mark("an Arctic station's points for distance are multiplied by %(value)s"),
+    "arctic_latitude": mark("the Arctic begins at %(value)s° north"),
+}
+_LISTENERS: dict[str, Words] = {
+    "both_exchanges": mark("points for both exchanges: %(value)s"),
+    "one_exchange": mark("for one: %(value)s"),
+    "unscored_call_limit": mark("one call may be the unscored side at most %(value)s times in a tour"),
+    "multipliers": mark("no multipliers"),
+}
+
+
+def score(rules: Rules) -> Iterator[Text]:
+    total = tr("the points and the bonuses") if rules.bonuses else tr("the points")
+    if rules.multipliers:
+        yield tr("The score is the sum of %(total)s, times the number of multipliers.", total=total)
+    else:
+        yield tr("The score is the sum of %(total)s.", total=total)
+    if rules.points[1:]:
+        yield tr("A QSO's points are the sum of what these rules give.")
+    yield from map(_points, rules.points)
+    yield from map(sentence, clauses(rules.distance, _DISTANCE))
+    yield from (sentence(tr("a bonus"), *clauses(each, _NEW, ("per",))) for each in rules.bonuses)
+    yield from (sentence(tr("a multiplier"), *clauses(each, _NEW, ("per",))) for each in rules.multipliers)
+    if any(category.who.operators == "listener" for category in rules.categories):
+        yield sentence(tr("listeners"), *clauses(rules.listeners, _LISTENERS, ("both_exchanges", "one_exchange")))
+
+
+def station(test: StationTest) -> Text:
+    return joined(", ", *clauses(test, _STATION))
+
+
+def _points(rule: Points) -> Text:
+    if isinstance(rule, ByRows):
+        rows = [(clauses(row, _STATIONS | {"points": None}), str(row.points)) for row in rule.rows]
+        if not rows[0][0]:
+            return sentence(tr("points for each QSO"), joined("", rows[0][1]))
+        cases = (joined(" — ", joined(", ", *when) if when else tr("otherwise"), points) for when, points in rows)
+        return sentence(tr("points, by the first case that fits"), *cases)
+    if isinstance(rule, ZoneTable):
+        rows_text = (joined(": ", str(zone), " ".join(map(str, row))) for zone, row in enumerate(rule.table, 1))
+        return sentence(tr("points for each zone received, by one's own zone"), *rows_text)
+    if isinstance(rule, DistanceTable):
+        steps = (tr("up to %(km)s km — %(points)s", km=km, points=points) for km, points in rule.up_to_km)
+        return sentence(tr("points for distance"), *steps, tr("farther — %(points)s", points=rule.beyond))
+    return sentence(tr("points for distance"), *_steps(rule))
+
+
+def _steps(rule: DistanceSteps) -> list[Text]:
+    step = (
+        mark("%(points)s for each %(km)s km begun")
+        if rule.count == "started"
+        else mark("%(points)s for each full %(km)s km")
+    )
+    rest = clauses(rule, dict.fromkeys(("kind", "step_km", "points", "count")))
+    return [tr(step, points=rule.points, km=rule.step_km), *rest]
