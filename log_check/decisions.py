@@ -35,7 +35,22 @@ Action = Literal[
     "swap-exchanges",
     "leave-unheard",
 ]
-Column = Literal["call", "band", "mode", "serial", "square", "zone", "cq-zone", "code", "region", "subject", "age"]
+Column = Literal[
+    "call",
+    "band",
+    "mode",
+    "serial",
+    "square",
+    "zone",
+    "cq-zone",
+    "code",
+    "region",
+    "subject",
+    "age",
+    "locator",
+    "power",
+    "year",
+]
 """What `correct` can put right in a whole log: the own call, the band, the mode, or a field of the sent exchange."""
 LineField = Literal[
     "time",
@@ -48,6 +63,9 @@ LineField = Literal[
     "received-region",
     "received-subject",
     "received-age",
+    "received-locator",
+    "received-power",
+    "received-year",
 ]
 """What it can put right only on the lines that it names."""
 
@@ -91,6 +109,9 @@ FIELD_NAMES: dict[str, Text] = {
     "region": tr("Sent region"),
     "subject": tr("Sent federal subject"),
     "age": tr("Sent age"),
+    "locator": tr("Sent locator"),
+    "power": tr("Sent power"),
+    "year": tr("Sent year"),
     "time": tr("Date and time"),
     "worked-call": tr("Call worked"),
     "received-serial": tr("Received serial"),
@@ -101,6 +122,9 @@ FIELD_NAMES: dict[str, Text] = {
     "received-region": tr("Received region"),
     "received-subject": tr("Received federal subject"),
     "received-age": tr("Received age"),
+    "received-locator": tr("Received locator"),
+    "received-power": tr("Received power"),
+    "received-year": tr("Received year"),
 }
 _RIVALS = (("strike", "restore"), ("accept-recording", "refuse-recording"), ("checklog", "disqualify", "classify"))
 _MAX_SHIFT_MIN = 10_000_000  # nineteen years: enough for a computer whose date was never set
@@ -113,7 +137,7 @@ def _to_minute(value: object) -> int:
     return minute
 
 
-Minute = Annotated[int, BeforeValidator(_to_minute)]
+Minute = Annotated[int, BeforeValidator(_to_minute, json_schema_input_type=str)]
 
 
 class NamedQso(Strict):
@@ -171,6 +195,10 @@ class Ruling(_Order):
     def substance(self) -> tuple[object, ...]:
         """What it says, wherever it stands and whoever made it."""
         return tuple(getattr(self, key) for key in _Order.model_fields if key not in ("judge", "date"))
+
+    @staticmethod
+    def written_keys() -> set[str]:
+        return set(_Order.model_fields)
 
     def fingerprint(self) -> str:
         """Of what it does. It outlasts a change of its reason."""

@@ -17,7 +17,7 @@ for _command in (
     *(setup.demo, setup.init, setup.rules, setup.model, contest.run, contest.score),
     *(intake.intake, intake.assign),
     *(station.lint, station.audio, station.decode),
-    *(web.site, web.serve, web.archive, setup.schema),
+    *(web.site, web.publish, web.serve, web.archive, setup.schema),
 ):
     app.command()(_command)
 

@@ -3,15 +3,20 @@
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
 
 from audio_check.options import ListenOptions
+from log_check.audio_records import DEFAULT_RISK_PERCENT
+from log_check.decisions import Minute
 from log_check.problems import JudgingError, Problem, error, tr
 from log_check.toml_files import load_toml
 from qsojudge.files import files_under, shown_name
 from site_gen.settings import SiteSettings
 
 SETTINGS_FILE = "contest.toml"
+DECISION_FILES = "decisions*.toml"
 
 
 class ContestSettings(SiteSettings):
@@ -22,6 +27,18 @@ class ContestSettings(SiteSettings):
     final: bool = False
     whisper_model: str | None = None
     speech_language: Literal["ru", "en"] | None = None
+    protests_until: Minute | None = Field(
+        default=None, description='The deadline for protests: "2017-02-20 23:59", UTC.'
+    )
+    listening_seed: Annotated[str, BeforeValidator(str, json_schema_input_type=str | int)] = Field(
+        default="", description="Of the draw of QSOs to hear. Without it, the program makes a secret one."
+    )
+    listening_risk_percent: float = Field(
+        default=DEFAULT_RISK_PERCENT,
+        ge=0.1,
+        le=50,
+        description="The risk that the sample accepts a recording which lacks more QSOs than the rules allow.",
+    )
 
 
 @dataclass(frozen=True)
@@ -62,7 +79,7 @@ class ContestFolder:
 
     def decision_files(self) -> list[Path]:
         """`decisions.toml` first, then the listening desk's exports by name, which is by date."""
-        return sorted(self._named("decisions*.toml"), key=lambda path: (path.stem.lower() != "decisions", path.stem))
+        return sorted(self._named(DECISION_FILES), key=lambda path: (path.stem.lower() != "decisions", path.stem))
 
     def _named(self, pattern: str) -> list[Path]:
         # A folder made on Windows must be judged alike on Linux, so case is ignored.

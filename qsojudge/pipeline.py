@@ -1,4 +1,4 @@
-"""The three jobs that write an output folder: judge everything, score the logs, rebuild the pages."""
+"""The jobs that write an output folder: judge everything, score the logs, rebuild the pages, publish a revision."""
 
 import gc
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,6 +17,7 @@ from log_check.decisions import read_decisions
 from log_check.entrants import read_entrants
 from log_check.input_limits import MAX_LETTER_BYTES
 from log_check.judging import CheckedContest, check_contest, judge
+from log_check.panel_records import PanelRecord
 from log_check.places import TABLE_FILES
 from log_check.problems import JudgingError, Problem, tr, warning
 from log_check.ranking.norms import NORMS_FILE
@@ -28,6 +29,9 @@ from qsojudge.changes import changes_since
 from qsojudge.files import files_under, sha256_of, shown_name, write_json
 from qsojudge.folder import SETTINGS_FILE, ContestFolder
 from qsojudge.output import JUDGES, PAGES, PROBLEMS, REPORTS, RESULTS, SCORES, SITE, Output, read_results
+from qsojudge.panel import record, revisions
+from qsojudge.panel.ruled_lines import ruled_qsos, with_ruled_qsos
+from qsojudge.panel.unheard import find_unheard
 from qsojudge.summary import for_the_panel
 from qsojudge.terminal import Terminal, printable
 from qsojudge.workers import Crew
@@ -50,18 +54,24 @@ def run_contest(
     from qsojudge.audio.scheduling import hear_all
 
     require_apart(folder, output)
-    checked, hashes = _check_logs(folder, terminal)
+    checked, hashes, panel = _check_logs(folder, output, terminal)
     with output.claim((*SCORES, *PAGES)):
+        cache, rules = AudioCache(output.cache_dir), checked.rules
+        seed = speech.seed or folder.settings.listening_seed or cache.seed(f"{rules.name} {rules.tours[0].start}")
+        speech = replace(speech, seed=seed)
         plan = plan_audio(checked.stations, folder.audio_dir, speech, terminal, output.scratch / "_unpacked")
-        hear = partial(
-            hear_all, cache=AudioCache(output.cache_dir), clips_dir=output.scratch, crew=crew, terminal=terminal
-        )
+        hear = partial(hear_all, cache=cache, clips_dir=output.scratch, crew=crew, terminal=terminal)
         heard = hear_by_owner(plan, checked.stations, hear, output.scratch)
-        rulings = {station.id: station.audio_rulings for station in checked.stations}
-        audio = {station: overrule(report, rulings[station]) for station, report in heard.reports.items()}
+        risk_percent = folder.settings.listening_risk_percent
+        audio = {
+            station.id: overrule(report, station.audio_rulings, confirmed=station.confirmed, risk_percent=risk_percent)
+            for station in checked.stations
+            if (report := heard.reports.get(station.id))
+        }
         problems = [*plan.problems, *heard.problems]
         results = _stage_scores(folder, checked, audio, output, terminal, final=final)
-        run = _stage_results(results, problems, hashes | plan.hashes, output, terminal)
+        results = replace(results, panel=replace(panel, unheard=find_unheard(checked, audio, results)))
+        run = _stage_results(results, problems, hashes | plan.hashes, folder, output, terminal)
         del checked  # a large contest's logs need not stay in memory while its pages are built
         clips = {station: output.scratch / station for station in audio}
         _stage_pages(run.results, output.staged / REPORTS, clips, folder, output, crew, terminal)
@@ -73,10 +83,10 @@ def score_contest(folder: ContestFolder, output: Output, terminal: Terminal, *, 
     """Pages of an earlier run are removed unless they show these very results."""
     require_apart(folder, output)
     problems = _unheard_recordings(folder, final=final)
-    checked, hashes = _check_logs(folder, terminal)
+    checked, hashes, panel = _check_logs(folder, output, terminal)
     with output.claim(SCORES):
         results = _stage_scores(folder, checked, {}, output, terminal, final=final)
-        run = _stage_results(results, problems, hashes, output, terminal)
+        run = _stage_results(replace(results, panel=panel), problems, hashes, folder, output, terminal)
         pages = [part for part in PAGES if output.wrote(part)]
         stale = pages if pages and not _same_verdicts(read_results(output.root), run.results) else []
         output.publish((*stale, *SCORES))
@@ -87,15 +97,46 @@ def rebuild_pages(folder: ContestFolder, output: Output, terminal: Terminal, *, 
     """Judges nothing: it takes the stored results, with the settings, templates and content as they are now."""
     _stored_results(output)  # before `claim` makes a folder where there are no results
     with output.claim(PAGES):
-        results = _titled(_stored_results(output), folder)
-        clips = {entry.id: output.root / JUDGES / "clips" / entry.id for entry in results.entries if entry.audio}
-        _stage_pages(results, output.root / REPORTS, clips, folder, output, crew, terminal)
+        results = _restage_pages(folder, output, terminal, crew)
         output.publish(PAGES)
     return results
 
 
-def _check_logs(folder: ContestFolder, terminal: Terminal) -> tuple[CheckedContest, dict[str, str]]:
-    """The cross-checked contest, and the hash of each file that went into it."""
+def publish_revision(
+    folder: ContestFolder, output: Output, terminal: Terminal, *, crew: Crew, reason: str = "", judge: str = ""
+) -> Results:
+    """Records the stored results in the contest folder as the next revision, and rebuilds the pages to say so."""
+    _stored_results(output)
+    with output.claim((PROBLEMS, RESULTS, *PAGES)):
+        stored = _stored_results(output)
+        _require_judged_as_it_is(stored, folder)
+        revisions.publish(folder, output, stored, reason=reason, judge=judge)
+        results = _restage_pages(folder, output, terminal, crew)
+        _write_results(results, output, terminal)
+        output.publish((*PAGES, PROBLEMS, RESULTS))
+    return results
+
+
+def _require_judged_as_it_is(stored: Results, folder: ContestFolder) -> None:
+    for path in (*folder.decision_files(), *filter(None, [folder.entrants_file()]), *folder.log_files().values()):
+        if _is_read(path) and stored.inputs.get(shown_name(path, folder.path)) != sha256_of(path):
+            raise JudgingError.at(path, tr("This has changed since the contest was judged. Run `qsojudge run` first."))
+
+
+def _restage_pages(folder: ContestFolder, output: Output, terminal: Terminal, crew: Crew) -> Results:
+    results = record.with_record(_titled(_stored_results(output), folder), folder, output)
+    if results.panel.is_published:
+        problems = (problem for problem in results.problems if problem.file != revisions.REVISIONS_DIR)
+        results = replace(results, problems=tuple(problems))
+    clips = {entry.id: output.root / JUDGES / "clips" / entry.id for entry in results.entries if entry.audio}
+    _stage_pages(results, output.root / REPORTS, clips, folder, output, crew, terminal)
+    return results
+
+
+def _check_logs(
+    folder: ContestFolder, output: Output, terminal: Terminal
+) -> tuple[CheckedContest, dict[str, str], PanelRecord]:
+    """The cross-checked contest, the hash of each file that went into it, and the QSOs that rulings were found on."""
     rules = load_rules(folder.settings.rules, folder.path)
     logs, entrants_file, decision_files = folder.log_files(), folder.entrants_file(), folder.decision_files()
     with terminal.stage(tr("Cross-checking the logs")), _collector_paused():
@@ -104,7 +145,10 @@ def _check_logs(folder: ContestFolder, terminal: Terminal) -> tuple[CheckedConte
         hashes = {shown_name(path, folder.path): sha256_of(path) for path in inputs if path and _is_read(path)}
         entrants = read_entrants(entrants_file) if entrants_file else None
         rulings = read_decisions(decision_files)
-        return check_contest(rules, logs, entrants=entrants, rulings=rulings, tables_dir=folder.path), hashes
+        if any(ruling.lines for ruling in rulings):
+            rulings = tuple(with_ruled_qsos(rulings, read_results(output.root)))
+        checked = check_contest(rules, logs, entrants=entrants, rulings=rulings, tables_dir=folder.path)
+    return checked, hashes, PanelRecord(ruled_qsos=ruled_qsos(rulings, checked.rulings))
 
 
 def _is_read(path: Path) -> bool:
@@ -141,19 +185,31 @@ def _stage_scores(
 
 
 def _stage_results(
-    results: Results, problems: Iterable[Problem], hashes: dict[str, str], output: Output, terminal: Terminal
+    results: Results,
+    problems: Iterable[Problem],
+    hashes: dict[str, str],
+    folder: ContestFolder,
+    output: Output,
+    terminal: Terminal,
 ) -> Run:
     """Adds the audit trail and writes `results.json`, with its problems also as plain text."""
+    revisions.keep_unrecorded(output, results)
+    results = record.with_record(results, folder, output)
+    problems = [*problems, *record.warnings(results, folder, output)]
     # Every phone station says that there is no speech model, and once is enough.
     distinct = {problem.describe(): problem for problem in (*results.problems, *problems)}
     changes = changes_since(read_results(output.root), results)
     results = replace(
         results, program_version=__version__, inputs=hashes, problems=tuple(distinct.values()), changes=changes or ()
     )
+    _write_results(results, output, terminal)
+    return Run(results, compared=changes is not None)
+
+
+def _write_results(results: Results, output: Output, terminal: Terminal) -> None:
     write_json(output.staged / RESULTS, results)
     lines = "".join(f"{printable(problem.describe(terminal.language))}\n" for problem in for_the_panel(results))
     (output.staged / PROBLEMS).write_text(lines, encoding="utf-8")
-    return Run(results, compared=changes is not None)
 
 
 def _stage_pages(
@@ -170,7 +226,8 @@ def _stage_pages(
 
     sources = (results, reports_dir, folder.settings, folder.path)
     with terminal.stage(tr("Building the site and certificates")) as advance:
-        build_site(*sources, output.staged / SITE, jobs=crew.cores(), progress=advance)
+        published = revisions.publications(folder, output, results)
+        build_site(*sources, output.staged / SITE, jobs=crew.cores(), progress=advance, published=published)
     with terminal.stage(tr("Building the judges' pages")):
         build_judges(*sources, output.staged / JUDGES, clips=clips)
 

@@ -1,12 +1,15 @@
 """The few lines that end a run: what needs attention, what changed, and which file to open."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from log_check.audio_records import AudioReport
 from log_check.problems import Problem, Text, pick, tr
 from log_check.results import AudioSummary, Change, Results
+from qsojudge.folder import DECISION_FILES
 from qsojudge.output import JUDGES, PROBLEMS, RESULTS, SITE, Output
 from qsojudge.terminal import Terminal
 
@@ -36,6 +39,10 @@ def for_the_panel(results: Results) -> list[Problem]:
     return [*results.problems, *notes]
 
 
+def is_on_a_ruling(problem: Problem) -> bool:
+    return fnmatchcase(problem.file.lower(), DECISION_FILES)
+
+
 def show_results(results: Results, output: Output, terminal: Terminal, *, compared: bool) -> None:
     _show_problems(for_the_panel(results), output.root / PROBLEMS, terminal)
     show_totals(results, terminal)
@@ -44,6 +51,9 @@ def show_results(results: Results, output: Output, terminal: Terminal, *, compar
             show_recording(entry.id, entry.audio, terminal)
     if owed := ", ".join(entry.id for entry in results.entries if entry.audio and entry.audio.status == "owed"):
         terminal.say(tr("Recordings owed: %(owed)s", owed=owed), "yellow")
+    if unheard := ", ".join(f"{each.entry} ({len(each.qsos)})" for each in results.panel.unheard):
+        message = tr("Missing QSOs that cost more than points, for a judge to hear: %(unheard)s", unheard=unheard)
+        terminal.say(message, "yellow")
     if compared:
         _show_changes(results, terminal)
 
@@ -55,6 +65,8 @@ def show_totals(results: Results, terminal: Terminal) -> None:
     state = tr("final") if results.final else tr("provisional")
     title = pick(results.contest.title, terminal.language)
     terminal.say(tr("%(title)s: %(state)s results", title=title, state=state), "bold")
+    if revision := results.panel.revision:
+        terminal.say(tr("Revision %(number)s of %(date)s UTC", number=revision.number, date=revision.date))
     message = tr(
         "Entries: %(count)s, classified: %(classified)s. QSOs claimed: %(claimed)s, counted: %(counted)s",
         count=len(entries),
@@ -103,7 +115,26 @@ def show_audio_report(report: AudioReport, terminal: Terminal) -> None:
         terminal.problem(problem)
     found, missing, unclear = report.count("found"), report.count("missing"), report.count("unclear")
     summary = AudioSummary(status=report.outcome, found=found, missing=missing, unclear=unclear)
+    if report.self_test:
+        terminal.say(report.self_test.summary, None if report.self_test.passed else "yellow")
     show_recording(report.call, summary, terminal)
+    _show_plan(report, terminal)
+
+
+def _show_plan(report: AudioReport, terminal: Terminal) -> None:
+    if not (report.sample and report.to_hear):
+        return
+    message = tr(
+        "To settle it, hear these %(count)s QSOs (%(minutes)s min; seed %(seed)s, risk %(risk)s%%):",
+        count=len(report.to_hear),
+        minutes=math.ceil(sum(planned.length_s for planned in report.to_hear) / 60),
+        seed=report.sample.seed,
+        risk=f"{report.sample.risk_percent:g}",
+    )
+    terminal.say(message, "bold")
+    calls = {(qso.log, qso.line): qso.call for qso in report.qsos}
+    for each in report.to_hear:
+        terminal.say(f"{each.log}:{each.line}: {calls[each.log, each.line]}{_place(each.file, each.start_s)}")
 
 
 def show_paths(output: Output, terminal: Terminal, *, pages: bool) -> None:
@@ -129,10 +160,10 @@ def _place(file: str | None, start_s: float | None) -> str:
 
 
 def _show_problems(problems: Sequence[Problem], full_list: Path, terminal: Terminal) -> None:
-    """A file that was lost as a whole is always named. Then come other errors, and warnings if there is room."""
+    """A lost file and a ruling in doubt are always named. Then come other errors, and warnings if there is room."""
     shown: Counter[str] = Counter()
     for problem in sorted(problems, key=lambda problem: (bool(problem.line), problem.severity != "error")):
-        lost = problem.severity == "error" and not problem.line
+        lost = (problem.severity == "error" and not problem.line) or is_on_a_ruling(problem)
         if lost or (shown.total() < _SHOWN_PROBLEMS and shown[problem.file] < _SHOWN_PROBLEMS_OF_A_FILE):
             terminal.problem(problem)
             shown[problem.file] += 1

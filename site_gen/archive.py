@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 from msgspec import Struct
 
+from log_check import disk
 from log_check.problems import JudgingError, raise_if_any, tr
 from site_gen.contest_json import FILE_NAME, Summary, read_summary
 from site_gen.pages.links import Links, broken_links
@@ -72,12 +73,13 @@ def _replace_site(site: Path, copy: Path) -> None:
     if copy.exists():
         read_summary(copy)  # refuses a folder that is not one of our sites
     fresh = copy.with_name(f".{copy.name}.new") / "site"
-    shutil.rmtree(fresh.parent, ignore_errors=True)
+    if fresh.parent.exists():
+        disk.delete_tree(fresh.parent)
     shutil.copytree(site, fresh)
     if copy.exists():
-        copy.rename(fresh.with_name("old"))
-    fresh.rename(copy)
-    shutil.rmtree(fresh.parent)
+        disk.rename(copy, fresh.with_name("old"))
+    disk.rename(fresh, copy)
+    disk.delete_tree(fresh.parent)
 
 
 def _write_index(archived: Sequence[_Archived], dest: Path) -> None:

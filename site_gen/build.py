@@ -19,7 +19,7 @@ from site_gen.lookup import Lookup, read_report
 from site_gen.pages.charts import Activity, TimeAxis
 from site_gen.pages.links import Links, broken_links
 from site_gen.pages.rendering import copy_assets
-from site_gen.privacy import public_report, public_results
+from site_gen.privacy import public_earlier, public_report, public_results
 from site_gen.settings import SiteSettings
 from site_gen.text.country_names import with_country_names
 from site_gen.text.language import Language
@@ -42,17 +42,23 @@ def build_site(
     *,
     jobs: int = 1,
     progress: Callable[[float], None] | None = None,
+    published: Sequence[Results] = (),
 ) -> None:
     """Write the site into `dest`, which should be new or empty. `progress` is told the share done.
+
+    `published` are the results of each revision so far, whose certificates can still be checked on this site.
 
     Raises JudgingError for a fault in the committee's templates, catalogues, pictures or pages, or for a broken link.
     """
     report_progress = progress or (lambda share: None)
     theme = Theme(contest_dir)
-    results = with_country_names(results, [Language(code, theme) for code in settings.languages])
+    languages = [Language(code, theme) for code in settings.languages]
+    results = with_country_names(results, languages)
+    earlier = (each for each in published if each.panel.revision != results.panel.revision)
     with stage_print_files(theme, settings) as print_files:
         inputs = BuildInputs(
             results=public_results(results, settings),
+            earlier=tuple(public_earlier(with_country_names(each, languages), results, settings) for each in earlier),
             reports_dir=reports_dir,
             settings=settings,
             theme=theme,

@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from log_check.results import Award, Entry, Report, Results
 from site_gen.documents.certificates import Certificate, Certificates
+from site_gen.documents.earlier_certificates import earlier_issues
 from site_gen.documents.pdf import PdfWriter, PrintFiles, creation_time
 from site_gen.documents.sheets import Sheets
 from site_gen.documents.spreadsheets import to_csv, to_xlsx
@@ -28,6 +29,7 @@ class BuildInputs(Struct, frozen=True, kw_only=True):
     """All that a process needs to build any part of the site."""
 
     results: Results  # the public ones
+    earlier: tuple[Results, ...]  # and those of the revisions before them
     reports_dir: Path
     settings: SiteSettings
     theme: Theme
@@ -44,6 +46,7 @@ class Edition:
         self._language = Language(code, inputs.theme)
         self._wording = Wording(self._language, lookup)
         self._certificates = Certificates(inputs.settings, lookup, self._language)
+        self._earlier = earlier_issues(inputs.earlier, inputs.settings, self._language)
         self._ubn = UbnReports(self._language, lookup)
         self._pdf_writer = PdfWriter(inputs.print_files, "certificate.typ", inputs.settings, lookup, self._language)
         self._rival_scores = cache(lambda entry_id: axis.running_scores(read_report(inputs.reports_dir, entry_id).qsos))
@@ -54,7 +57,7 @@ class Edition:
 
     def write_station(self, entry: Entry, report: Report) -> None:
         if not self._inputs.settings.private_reports:
-            self.pages.save(f"stations/{entry.id}.txt", self._ubn.text(entry, report.qsos))
+            self.pages.save(f"stations/{entry.id}.txt", self._ubn.text(entry, report.qsos, report.qtcs))
         rival = self._lookup.rival(entry)
         rival_scores = self._rival_scores(rival.id) if rival else []
         self.pages.write(
@@ -62,11 +65,13 @@ class Edition:
             "station.html",
             entry=entry,
             qsos=() if self._inputs.settings.private_reports else report.qsos,
+            qtcs=() if self._inputs.settings.private_reports else report.qtcs,
             losses=station_page.losses(report.qsos, with_rows=not self._inputs.settings.private_reports),
             bands=station_page.by_band(report.qsos),
             periods=(station_page.by_tour if len(self._lookup.contest.tours) > 1 else station_page.by_hour)(
                 report.qsos
             ),
+            by_ear=sum(row.by_ear for row in report.qsos),
             rival=rival,
             plot=score_plot(self._axis.running_scores(report.qsos), rival_scores),
             certificates=[self._issue(award) for award in self._lookup.awards[entry.id] if not award.held],
@@ -77,6 +82,7 @@ class Edition:
         for award in self._lookup.awards[None]:
             if not award.held:
                 self._issue(award)
+        self._write_withdrawn()
         self._write_standings()
         self._write_downloads()
         self._write_content()
@@ -91,8 +97,21 @@ class Edition:
         self.pages.save(
             f"certificates/{award.id}.pdf", self._pdf_writer.print(self._certificates.document(certificate))
         )
-        self.pages.write(f"verify/{award.id}.html", "verify.html", award=award, certificate=certificate)
+        self.pages.write(
+            f"verify/{award.id}.html",
+            "verify.html",
+            award=award,
+            certificate=certificate,
+            earlier=self._earlier.get(award.id, ()),
+        )
         return certificate
+
+    def _write_withdrawn(self) -> None:
+        """The address on a certificate goes on answering after the award is gone."""
+        issued = {award.id for award in self._lookup.results.awards if not award.held}
+        for name, issues in self._earlier.items():
+            if name not in issued:
+                self.pages.write(f"verify/{name}.html", "withdrawn.html", earlier=issues)
 
     def _write_awards(self) -> None:
         """By standing, and within it by recipient, who may have both a cup and a diploma."""

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from log_check.names import split_name
+from log_check.panel_records import PanelRecord
 from log_check.results import Entry, Person, QsoRow, Report, Results
 from site_gen.settings import SiteSettings
 
@@ -22,7 +23,25 @@ def public_results(results: Results, settings: SiteSettings) -> Results:
         problems=(),
         inputs={},
         changes=(),
+        panel=PanelRecord(
+            protests_until=results.panel.protests_until,
+            revisions=tuple(replace(revision, judge="") for revision in results.panel.revisions),
+            is_published=results.panel.is_published,
+        ),
     )
+
+
+def public_earlier(earlier: Results, now: Results, settings: SiteSettings) -> Results:
+    """An earlier revision, with the names as they are shown today: one may have been taken down since."""
+    entries = {entry.id: entry for entry in now.entries}
+
+    def renamed(entry: Entry) -> Entry:
+        today = entries.get(entry.id)
+        if today and len(today.people) == len(entry.people):
+            return replace(entry, name=today.name, public_name=today.public_name, people=today.people)
+        return replace(entry, name="", public_name="", people=tuple(replace(each, name="") for each in entry.people))
+
+    return public_results(replace(earlier, entries=tuple(map(renamed, earlier.entries))), settings)
 
 
 def public_report(report: Report) -> Report:
@@ -44,7 +63,9 @@ def public_entry(entry: Entry, *, hide_names: bool = False, hide_qsos: bool = Fa
         files=(),
         club="",  # it may be a child's school; only a table of clubs names one
         notes=tuple(note for note in entry.notes if note.public),
-        rulings=tuple(ruling for ruling in entry.rulings if not (hide_qsos and ruling.action in _QSO_ACTIONS)),
+        rulings=tuple(
+            replace(each, judge="") for each in entry.rulings if not (hide_qsos and each.action in _QSO_ACTIONS)
+        ),
         audio=entry.audio and replace(entry.audio, findings=0),
     )
 

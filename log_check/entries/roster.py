@@ -1,7 +1,9 @@
 """Makes the list of entries: one log for each, four for a drawn team, and the deadlines applied."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from msgspec import structs
 
@@ -21,15 +23,26 @@ from log_check.records import Log, format_minute
 from log_check.rules import Rules
 from log_check.toml_files import suggest
 
+# How a file says that it was sent again: `ua3azz (2).log`, `ua3azz-2.log`, `ua3azz_v2.log`, `ua3azz-corrected.log`.
+_COPY_NUMBER = re.compile(r"\((\d{1,3})\)|(?:[-_ ]v?|[-_ .]ver)(\d)(?=\.\w+(?:/|$)|$)", re.IGNORECASE | re.ASCII)
+_CORRECTED = re.compile(r"(?<![^\W_])(?:corr[a-z]*|fix(?:ed)?|new|испр[а-я]*|нов[а-я]*)(?![^\W_])", re.IGNORECASE)
+
 
 class Roster:
     """Raises JudgingError for a category or a subject in the entrant list that does not exist."""
 
     def __init__(
-        self, rules: Rules, logs: Iterable[Log], entrants: Entrants, rulings: Sequence[Ruling], places: Places
+        self,
+        rules: Rules,
+        logs: Iterable[Log],
+        entrants: Entrants,
+        rulings: Sequence[Ruling],
+        places: Places,
+        enter: Callable[[list[Log], Entrant, Rules, Places], Competitor] = enter,
     ) -> None:
         self.problems: list[Problem] = []
         self._rules, self._entrants, self._places = rules, entrants, places
+        self._make_entry = enter
         self._rows: dict[str, list[Entrant]] = defaultdict(list)
         for row in entrants.rows:
             self._rows[row.call].append(row)
@@ -67,7 +80,7 @@ class Roster:
         event = next((event for event in self._rules.events if event.drawn_teams == drawn), self._rules)
         if not event.drawn_teams:
             listed = structs.replace(listed, team="")
-        competitor = enter(logs, listed, event, self._places)
+        competitor = self._make_entry(logs, listed, event, self._places)
         if listed.subject and not self._places.subjects.named(listed.subject):
             self._reject(listed, "subject", listed.subject, list(self._places.subjects.by_code))
         if split_words(listed.category) in (("CHECKLOG",), ("CHECK", "LOG")):
@@ -92,7 +105,8 @@ class Roster:
             groups[0] += [one for one in sent if one not in entered]
         chosen = []
         for group in groups:
-            used = max(group, key=self._preference)
+            are_dated = all(one.listed.received is not None for one in group)
+            used = max(group, key=partial(self._preference, are_dated=are_dated))
             used.has_twin = len(groups) > 1
             chosen.append(used)
             for spare in (one for one in group if one is not used):
@@ -112,7 +126,7 @@ class Roster:
                 used.note("replaced-log", message)
         return chosen
 
-    def _preference(self, one: Competitor) -> tuple[object, ...]:
+    def _preference(self, one: Competitor, *, are_dated: bool) -> tuple[object, ...]:
         """The panel's choice first, and then as docs/logs.md lists them."""
         log, received = one.logs[0], one.listed.received
         ruled = [
@@ -129,6 +143,8 @@ class Roster:
             is_its_own,
             in_time,
             is_entered,
+            received if are_dated else 0,
+            _copy_number(log),
             received or 0,
             len(log.qsos),
             log.file,
@@ -169,6 +185,14 @@ class Roster:
                 name for n in range(1, len(taken) + 2) if (name := wanted if n == 1 else f"{wanted}_{n}") not in taken
             )
             taken.add(one.id)
+
+
+def _copy_number(log: Log) -> int:
+    """A later sending has a higher one. A file that is cut short is not preferred for its name."""
+    if not any(header.key == "END-OF-LOG" for header in log.headers):
+        return 1
+    numbers = [int(in_brackets or after_dash) for in_brackets, after_dash in _COPY_NUMBER.findall(log.file)]
+    return max(numbers, default=1) + bool(_CORRECTED.search(log.file))
 
 
 def _combine(rows: list[Entrant]) -> Entrant:

@@ -56,7 +56,14 @@ def apply_rulings(rulings: Sequence[Ruling], competitors: Sequence[Competitor]) 
 
 
 def applied(ruling: Ruling) -> AppliedRuling:
-    return AppliedRuling(action=ruling.action, summary=ruling.summary(), reason=ruling.reason)
+    return AppliedRuling(
+        action=ruling.action,
+        summary=ruling.summary(),
+        reason=ruling.reason,
+        judge=ruling.judge,
+        date="" if ruling.date is None else format_minute(ruling.date),
+        protest=ruling.protest,
+    )
 
 
 def _without_copies(rulings: Sequence[Ruling]) -> list[Ruling]:

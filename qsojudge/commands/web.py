@@ -25,6 +25,28 @@ def site(contest_dir: ContestDir, out: Out = DEFAULT_OUT, jobs: Jobs = None, lan
         show_paths(output, terminal, pages=True)
 
 
+def publish(
+    contest_dir: ContestDir,
+    out: Out = DEFAULT_OUT,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why final results change. It is published.")] = "",
+    judge: Annotated[str, typer.Option(metavar="NAME", help="Who answers for this revision.")] = "",
+    jobs: Jobs = None,
+    language: Language = None,
+) -> None:
+    """Record the existing results as the next revision, and rebuild the pages. It uploads nothing."""
+    with reporting(language) as terminal:
+        from qsojudge.folder import ContestFolder
+        from qsojudge.output import Output
+        from qsojudge.pipeline import publish_revision
+        from qsojudge.summary import show_paths, show_totals
+        from qsojudge.workers import Crew
+
+        folder, output = ContestFolder.open(contest_dir), Output(out)
+        results = publish_revision(folder, output, terminal, crew=Crew(jobs), reason=reason.strip(), judge=judge)
+        show_totals(results, terminal)
+        show_paths(output, terminal, pages=True)
+
+
 def serve(
     out: Out = DEFAULT_OUT,
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 8000,

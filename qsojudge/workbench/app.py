@@ -18,8 +18,10 @@ from qsojudge.workbench.views import (
     entrants,
     files,
     intake,
+    judges,
     judging,
     listening,
+    protests,
     publishing,
     rules,
     rulings,
@@ -38,12 +40,15 @@ def create_app(contest_list: ContestList, language: str) -> Flask:
     app.config.update(MAX_CONTENT_LENGTH=PIECE_BYTES, MAX_FORM_MEMORY_SIZE=PIECE_BYTES)
     in_language = f"/<any({', '.join(LANGUAGES)}):language>"
     app.register_blueprint(contests.pages, url_prefix=in_language)
-    for module in (settings, rules, files, intake, entrants, judging, stations, listening, rulings, publishing):
+    preparing = (settings, rules, files, intake, entrants)
+    for module in (*preparing, judging, stations, listening, rulings, protests, judges, publishing):
         app.register_blueprint(module.pages, url_prefix=f"{in_language}/<contest>")
 
     @app.get("/")
     def home() -> ResponseReturnValue:
-        return redirect(url_for("contests.front"))
+        # Many judges have an English Windows, so a Russian browser has the last word.
+        is_russian = request.accept_languages.best_match(LANGUAGES) == "ru" and request.accept_languages.best != "*"
+        return redirect(url_for("contests.front", language="ru" if is_russian else language))
 
     @app.get("/assets/<path:name>")
     def asset(name: str) -> Response:

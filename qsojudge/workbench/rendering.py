@@ -5,6 +5,7 @@ from functools import cache
 import jinja2
 
 from log_check.audio_records import format_position
+from log_check.records import format_minute
 from log_check.translations import catalogues_of
 from site_gen.pages.rendering import new_environment
 from site_gen.text.language import Language
@@ -24,7 +25,7 @@ def language_of(code: str) -> Language:
 def environment_of(code: str) -> jinja2.Environment:
     language = language_of(code)
     environment = new_environment(jinja2.FileSystemLoader(TEMPLATES), language)
-    environment.filters.update(position=format_position)
+    environment.filters.update(position=format_position, minute=format_minute)
     environment.globals.update(language=language)
     return environment
 

@@ -78,7 +78,9 @@ class Certificates:
             "qr": url and segno.make_qr(url, error="m").svg_inline(border=0, omitsize=True, svgclass=None),
             "words": {
                 "awarded": gettext("is awarded to") if certificate.kind == "diploma" else gettext("is presented to"),
-                "number": gettext("No. %(number)s", number=certificate.number),
+                "number": " · ".join(
+                    filter(None, (gettext("No. %(number)s", number=certificate.number), self._wording.edition()))
+                ),
                 "verify": gettext("Scan to verify"),
                 "provisional": gettext("Provisional results: subject to the panel’s confirmation"),
             },

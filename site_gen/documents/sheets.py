@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from log_check.results import Entry, Table, TeamTable
 from site_gen.lookup import Lookup
@@ -33,9 +34,15 @@ class Sheets:
         self._lookup = lookup
         self._wording = Wording(language, lookup)
 
-    def standings(self, *, official_only: bool = False) -> list[Sheet]:
-        results = self._lookup.results
-        tables = [self._table(table) for table in results.tables if table.official or not official_only]
+    def standings(self, *, for_protocol: bool = False) -> list[Sheet]:
+        """The protocol has the official tables and every category, and says which of these are unofficial."""
+        results, unofficial = self._lookup.results, self._language.gettext("unofficial")
+        tables = []
+        for table in (table for table in results.tables if table.official or table.category or not for_protocol):
+            sheet = self._table(table)
+            tables.append(
+                sheet if table.official or not for_protocol else replace(sheet, title=f"{sheet.title} ({unofficial})")
+            )
         return tables + [self._teams(table) for table in results.team_tables]
 
     def logs(self, title: str, entries: Sequence[Entry]) -> Sheet:
@@ -43,7 +50,7 @@ class Sheets:
         ordered = sorted(entries, key=lambda entry: entry.id)
         status = Column("status", gettext("Status"), [self._wording.status(entry) for entry in ordered])
         claimed = Column("claimed_qsos", gettext("Claimed QSOs"), [entry.claimed_qsos for entry in ordered])
-        return _sheet("logs", title, [*self._identity(ordered), status, claimed, *self._last(ordered)])
+        return filled_sheet("logs", title, [*self._identity(ordered), status, claimed, *self._last(ordered)])
 
     def _table(self, table: Table) -> Sheet:
         gettext = self._language.gettext
@@ -63,7 +70,7 @@ class Sheets:
         if table.shows_ranks:
             ranks = [self._wording.rank(entry.rank_achieved) for entry in entries]
             columns.append(Column("rank_achieved", gettext("Rank achieved"), ranks))
-        return _sheet(table.id, self._wording.table_title(table), [*columns, *self._last(entries)])
+        return filled_sheet(table.id, self._wording.table_title(table), [*columns, *self._last(entries)])
 
     def _last(self, entries: Sequence[Entry]) -> list[Column]:
         """At the end, so that the other columns have the same places in every language."""
@@ -96,9 +103,9 @@ class Sheets:
             Column("members", gettext("Members"), members),
             Column("score", total, [team.total for team in table.rows]),
         ]
-        return _sheet(table.id, self._wording.table_title(table), columns)
+        return filled_sheet(table.id, self._wording.table_title(table), columns)
 
 
-def _sheet(sheet_id: str, title: str, columns: Sequence[Column]) -> Sheet:
+def filled_sheet(sheet_id: str, title: str, columns: Sequence[Column]) -> Sheet:
     """A column with nothing in it is left out: names that are hidden, multipliers that the rules do not have."""
     return Sheet(sheet_id, title, [column for column in columns if any(cell != "" for cell in column.cells)])

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from log_check.results import Entry, PartnerLine, QsoRow
+from log_check.results import Entry, PartnerLine, QsoRow, QtcRow
 from site_gen.lookup import Lookup
 from site_gen.pages import station_page
 from site_gen.text.language import Language
@@ -19,7 +19,7 @@ class UbnReports:
         self._lookup = lookup
         self._wording = Wording(language, lookup)
 
-    def text(self, entry: Entry, rows: Sequence[QsoRow]) -> bytes:
+    def text(self, entry: Entry, rows: Sequence[QsoRow], qtcs: Sequence[QtcRow] = ()) -> bytes:
         """The entry and its rows must be the public ones. The mark and the line ends are for Windows' Notepad."""
         losses = station_page.losses(rows)
         lines = [
@@ -30,7 +30,11 @@ class UbnReports:
             *(line for loss in losses for line in self._loss(loss)),
             *self._miscopies(rows),
         ]
-        if rows and not losses:
+        if lost_qtcs := [qtc for qtc in qtcs if qtc.verdict != "ok"]:
+            lines += _section("QTC")
+            for qtc in lost_qtcs:
+                lines += _paragraph(f"{qtc.line}: {qtc.call} {qtc.series} {qtc.text}. {self._wording.qtc_verdict(qtc)}")
+        elif rows and not losses:
             lines += _section(self._language.gettext("Where the points went"))
             lines.append(self._language.gettext("Nowhere: every QSO counted in full. A golden log!"))
         return "".join(f"{line.rstrip()}\r\n" for line in lines).encode("utf-8-sig")
@@ -81,7 +85,7 @@ class UbnReports:
     def _panel(self, entry: Entry) -> Iterator[str]:
         text = self._language.text
         said = [text(note.message) for note in entry.notes]
-        said += [f"{text(ruling.summary)}. {ruling.reason}" for ruling in entry.rulings]
+        said += [f"{text(ruling.summary)}. {self._language.reason(ruling.reason)}" for ruling in entry.rulings]
         if said:
             yield from _section(self._language.gettext("From the panel"))
             yield from (line for each in said for line in _paragraph(each))

@@ -13,8 +13,9 @@ from log_check.problems import Text
 from log_check.records import minute_of
 from log_check.results import Contest, QsoRow, Report
 
-Queue = Literal["missing", "unclear", "finding", "ruled", "sample"]
-_QUEUE_ORDER: tuple[Queue, ...] = ("missing", "unclear", "finding", "ruled", "sample")
+Queue = Literal["missing", "unclear", "finding", "ruled", "sample", "drawn"]
+"""`drawn` is a found QSO that is there only for the listening plan."""
+_QUEUE_ORDER: tuple[Queue, ...] = ("missing", "unclear", "finding", "ruled", "sample", "drawn")
 
 
 class Case(Struct, frozen=True, kw_only=True):
@@ -83,13 +84,16 @@ def _placed_qsos(report: Report) -> Iterator[tuple[AudioQso, QsoRow | None, floa
 
 
 def _qso_cases(report: Report, finder: EvidenceFinder) -> Iterator[Case]:
+    drawn = set(report.audio.sample.order if report.audio and report.audio.sample else ())
     for number, (qso, row, minute) in enumerate(_placed_qsos(report), 1):
         evidence = finder.evidence(report, row) if row else None
-        if qso.verdict != "found" or qso.clip or qso.ruled or (evidence and evidence.remarks):
+        is_disputed, is_drawn = bool(evidence and evidence.remarks), (qso.log, qso.line) in drawn
+        if qso.verdict != "found" or qso.clip or qso.ruled or is_disputed or is_drawn:
+            when_found: Queue = "drawn" if is_drawn and not is_disputed else "sample"
             yield Case(
                 id=f"qso-{number}",
                 key=msgspec.json.encode(row.ref).decode() if row and row.ref else "",
-                queue="ruled" if qso.ruled else "sample" if qso.verdict == "found" else qso.verdict,
+                queue="ruled" if qso.ruled else when_found if qso.verdict == "found" else qso.verdict,
                 minute=minute,
                 clip=qso.clip,
                 qso=qso,

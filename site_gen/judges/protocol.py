@@ -1,10 +1,14 @@
-"""The panel's protocol: the official tables, the entries outside them and the rulings, on paper and as a workbook."""
+"""The panel's protocol: the standings, the entries outside them and the panel's work, on paper and as a workbook."""
+
+from collections.abc import Mapping
 
 from msgspec.structs import replace
 
+from log_check.results import Report
 from site_gen.documents.pdf import PdfWriter, PrintFiles, creation_time
-from site_gen.documents.sheets import Column, Sheet, Sheets
+from site_gen.documents.sheets import Sheet, Sheets
 from site_gen.documents.spreadsheets import to_xlsx
+from site_gen.judges.panel_sheets import PanelSheets
 from site_gen.lookup import Lookup
 from site_gen.settings import SiteSettings
 from site_gen.text.language import Language
@@ -12,12 +16,14 @@ from site_gen.text.wording import Wording
 
 
 class Protocol:
-    def __init__(self, settings: SiteSettings, lookup: Lookup, language: Language) -> None:
+    def __init__(
+        self, settings: SiteSettings, lookup: Lookup, language: Language, recorded: Mapping[str, Report]
+    ) -> None:
         self._settings = settings
         self._lookup = lookup
         self._language = language
         self._wording = Wording(language, lookup)
-        self._sheets = self._gather_sheets()
+        self._sheets = self._gather_sheets() + PanelSheets(language, lookup, recorded).all()
 
     def xlsx(self) -> bytes:
         return to_xlsx(self._sheets, self._wording.caption(), creation_time(self._lookup.contest))
@@ -43,22 +49,10 @@ class Protocol:
     def _gather_sheets(self) -> list[Sheet]:
         sheets = Sheets(self._language, self._lookup)
         unclassified = [entry for entry in self._lookup.results.entries if entry.status != "classified"]
-        gathered = sheets.standings(official_only=True)
+        gathered = sheets.standings(for_protocol=True)
         if unclassified:
             gathered.append(sheets.logs(self._language.gettext("Check logs and disqualifications"), unclassified))
-        if any(entry.rulings for entry in self._lookup.results.entries):
-            gathered.append(self._rulings())
         return gathered
-
-    def _rulings(self) -> Sheet:
-        gettext = self._language.gettext
-        rulings = [(entry, ruling) for entry in self._lookup.results.entries for ruling in entry.rulings]
-        columns = [
-            Column("call", gettext("Call"), [entry.call for entry, _ in rulings]),
-            Column("ruling", gettext("Ruling"), [self._language.text(ruling.summary) for _, ruling in rulings]),
-            Column("reason", gettext("Reason"), [ruling.reason for _, ruling in rulings]),
-        ]
-        return Sheet("rulings", gettext("The panel’s rulings"), columns)
 
     def _facts(self) -> list[tuple[str, str]]:
         gettext = self._language.gettext
@@ -70,7 +64,10 @@ class Protocol:
             (gettext("Counted QSOs"), sum(entry.counted_qsos for entry in entries)),
             (gettext("Recordings checked"), len(self._lookup.recorded())),
         ]
-        return [(label, self._language.number(count)) for label, count in counts if count]
+        facts = [(label, self._language.number(count)) for label, count in counts if count]
+        if deadline := self._lookup.results.panel.protests_until:
+            facts.append((gettext("Deadline for protests"), f"{self._language.moment(deadline)} UTC"))
+        return facts
 
     def _printed(self, sheet: Sheet) -> dict[str, object]:
         number = self._language.number

@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from log_check.records import format_minute, minute_of
 from log_check.results import Contest, QsoRow
+from site_gen.text.wording import band_order
 
 # About three pixels each on a phone: finer steps would only make the pages heavier.
 _MOST_STEPS = 96
@@ -99,6 +100,6 @@ def activity_bars(activity: Activity, bands: Sequence[int], steps: int) -> dict[
     busiest = max(activity.values(), default=1)
     bars = {
         band: [round(activity[band, step] / busiest, 2) for step in range(steps)]
-        for band in sorted(bands, reverse=True)
+        for band in sorted(bands, key=band_order)
     }
     return {band: heights for band, heights in bars.items() if any(heights)}

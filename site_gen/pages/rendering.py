@@ -119,7 +119,12 @@ def new_environment(loader: jinja2.BaseLoader, language: Language) -> jinja2.Env
     )
     environment.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
     environment.filters.update(
-        text=language.text, number=language.number, signed=language.signed, percent=language.percent, morse=morse
+        text=language.text,
+        reason=language.reason,
+        number=language.number,
+        signed=language.signed,
+        percent=language.percent,
+        morse=morse,
     )
     return environment
 

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from log_check.records import minute_of
 from log_check.results import QsoRow, Verdict
+from site_gen.text.wording import band_order
 
 
 class Loss(Struct, frozen=True, kw_only=True):
@@ -41,7 +42,7 @@ def losses(rows: Sequence[QsoRow], *, with_rows: bool = True) -> list[Loss]:
             rows=tuple(group) if with_rows else (),
             points=sum(row.points - row.claimed_points for row in group),
             bonus=-sum(row.lost_bonus for row in group),
-            multipliers=sum(len(row.lost) for row in group if not row.lost_bonus),
+            multipliers=sum(len(row.lost) * row.weight for row in group if not row.lost_bonus),
         )
         for verdict, group in by_verdict.items()
     ]
@@ -49,7 +50,7 @@ def losses(rows: Sequence[QsoRow], *, with_rows: bool = True) -> list[Loss]:
 
 
 def by_band(rows: Sequence[QsoRow]) -> list[Share]:
-    return sorted(_shares(rows, lambda row: row.band), key=lambda share: -share.key)
+    return sorted(_shares(rows, lambda row: row.band), key=lambda share: band_order(share.key))
 
 
 def by_tour(rows: Sequence[QsoRow]) -> list[Share]:
@@ -72,7 +73,7 @@ def _shares(rows: Sequence[QsoRow], key: Callable[[QsoRow], int]) -> list[Share]
             logged=len(group),
             counted=sum(row.counted for row in group),
             points=sum(row.points + row.bonus for row in group),
-            new=sum(len(row.new) for row in group),
+            new=sum(len(row.new) * row.weight for row in group),
         )
         for value, group in groups.items()
     ]

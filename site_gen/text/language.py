@@ -12,6 +12,7 @@ from babel import Locale, UnknownLocaleError, dates, numbers
 from babel.messages import Catalog, mofile, pofile
 
 from log_check.problems import JudgingError, Text, error, raise_if_any, tr
+from log_check.standard_reasons import in_each_language
 from site_gen.theme import Theme, read_text
 
 # The English texts are British, so their dates are too.
@@ -42,6 +43,11 @@ class Language:
             return ""
         return text.get(self.code) or self.translations.gettext(text["en"])
 
+    def reason(self, written: str) -> str:
+        """A ruling's reason: in this language if it is a standard one, and else in the judge's own words."""
+        known = in_each_language(written)
+        return self.text(known) if len(known) > 1 else written
+
     def number(self, value: int) -> str:
         return f"{value:,}".replace(",", self._group_symbol).replace("-", "−")
 
@@ -64,6 +70,9 @@ class Language:
             dates.format_date(day, re.sub("M{3,}", "MMMM", pattern), locale=self.locale)
             for day, pattern in zip((first, last), patterns, strict=True)
         )
+
+    def moment(self, time: str) -> str:
+        return f"{self.days(time, time)}, {time[11:]}"
 
 
 def language_name(code: str) -> str:

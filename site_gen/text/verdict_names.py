@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from log_check.problems import mark
-from log_check.results import Verdict
+from log_check.results import QtcVerdict, Verdict
 
 
 class VerdictWords(Struct, frozen=True):
@@ -62,6 +62,9 @@ VERDICTS: dict[Verdict, VerdictWords] = {
         mark("Outside the category"),
         mark("This entry’s category does not score this band, mode or tour. The QSO still confirms the other log."),
     ),
+    "outside-rules": VerdictWords(
+        mark("Not a contest QSO"), mark("The rules do not let these two stations work each other.")
+    ),
     "band-change-limit": VerdictWords(
         mark("Too many band changes"),
         mark("The QSO was made after the station had used all the band changes that the rules allow."),
@@ -89,4 +92,15 @@ VERDICTS: dict[Verdict, VerdictWords] = {
         mark("The log marks these lines X-QSO. They score nothing and still confirm the other log."),
     ),
     "unreadable": VerdictWords(mark("Unreadable line"), mark("These lines of the log could not be read as QSOs.")),
+}
+QTC_VERDICTS: dict[QtcVerdict, str] = {
+    "ok": mark("Confirmed"),
+    "no-log": mark("No log received"),
+    "not-in-log": mark("Not in log"),
+    "miscopied": mark("Miscopied"),
+    "no-such-qso": mark("No such QSO"),
+    "dupe": mark("Reported before"),
+    "returned": mark("Reported to its own station"),
+    "over-limit": mark("Over the limit"),
+    "outside-rules": mark("Outside the rules"),
 }

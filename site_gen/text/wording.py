@@ -1,12 +1,13 @@
 """Phrases that pages, certificates and spreadsheets share."""
 
+from log_check.panel_records import Revision
 from log_check.problems import mark
-from log_check.results import AudioSummary, Entry, QsoRow, Status, Table, Team, TeamTable, Verdict
+from log_check.results import AudioSummary, Entry, QsoRow, QtcRow, Status, Table, Team, TeamTable, Verdict
 from site_gen.lookup import Lookup
 from site_gen.text.country_names import country_name
 from site_gen.text.language import Language
 from site_gen.text.transliteration import has_cyrillic, in_latin
-from site_gen.text.verdict_names import VERDICTS
+from site_gen.text.verdict_names import QTC_VERDICTS, VERDICTS
 
 _STATUSES: dict[Status, str] = {
     "classified": mark("Classified"),
@@ -25,7 +26,13 @@ _RANKS = {
     "МСМК": mark("International Master"),
     "ЗМС": mark("Honoured Master"),
 }
+_LONGEST_BAND_M = 160  # a higher number is a band above 2 m, which goes by its frequency
 _MODES = {"PH": "SSB", "RY": "RTTY", "DG": "DIGI"}
+
+
+def band_order(band: int) -> int:
+    """A sort key by frequency."""
+    return band if band > _LONGEST_BAND_M else -band
 
 
 class Wording:
@@ -46,12 +53,19 @@ class Wording:
         details = []
         if row.expected and row.verdict == "busted-call":
             details.append(gettext("Most likely it was %(call)s.", call=row.expected))
+        elif row.expected and row.verdict == "wrong-exchange" and not row.partner and row.seen_in_logs:
+            details.append(
+                gettext("The station sent no log; the other logs copied %(exchange)s.", exchange=row.expected)
+            )
         elif row.expected and row.verdict == "wrong-exchange":
             details.append(gettext("%(call)s sent %(exchange)s.", call=row.call, exchange=row.expected))
         if row.excused:
             details.append(gettext("The other log is at fault where the two differ, so that costs nothing here."))
         if row.earlier_line is not None:
-            details.append(gettext("The earlier QSO is on line %(line)s.", line=row.earlier_line))
+            if row.earlier_line > row.line and not row.file:
+                details.append(gettext("The QSO that counts is on line %(line)s.", line=row.earlier_line))
+            else:
+                details.append(gettext("The earlier QSO is on line %(line)s.", line=row.earlier_line))
         if row.seen_in_logs and row.verdict == "no-log":
             details.append(
                 self._language.ngettext(
@@ -68,9 +82,17 @@ class Wording:
             details.append(gettext("The bonus for %(prizes)s went with it: %(points)s.", prizes=lost, points=points))
         elif lost:
             details.append(gettext("Multipliers lost with it: %(multipliers)s.", multipliers=lost))
+        if row.verdict == "audio-missing" and row.by_ear:
+            details.append(gettext("A judge has confirmed this by ear."))
+        elif row.verdict == "audio-missing" and not row.ruling:
+            details.append(gettext("This is the program’s verdict, which no judge has confirmed."))
         if row.ruling:
-            details.append(gettext("The panel: %(reason)s", reason=row.ruling))
+            details.append(gettext("The panel: %(reason)s", reason=self._language.reason(row.ruling)))
         return details
+
+    def qtc_verdict(self, row: QtcRow) -> str:
+        name = self._language.gettext(QTC_VERDICTS[row.verdict])
+        return f"{name}: {row.expected}" if row.expected else name
 
     def names(self, entry: Entry) -> str:
         """Every operator's name, or the one name that the log gives."""
@@ -93,6 +115,7 @@ class Wording:
         lines = [(gettext("QSOs"), entry.claimed_qsos, entry.counted_qsos), (points, claimed.points, checked.points)]
         terms = [
             (gettext("of which penalties"), -claimed.penalty_points, -checked.penalty_points),
+            (gettext("QTC points"), claimed.qtc_points, checked.qtc_points),
             (gettext("Arctic factor"), claimed.factor_points, checked.factor_points),
             (gettext("Bonus points"), claimed.bonus, checked.bonus),
         ]
@@ -109,11 +132,25 @@ class Wording:
         return self._language.text(subject) if subject else country_name(entry.country, self._language)
 
     def status(self, entry: Entry) -> str:
+        if entry.no_award and entry.status == "classified":
+            return self._language.gettext("Listed, with no award")
         return self._language.gettext(_STATUSES[entry.status])
 
     def results_status(self) -> str:
         gettext = self._language.gettext
-        return gettext("Final results") if self._lookup.results.final else gettext("Provisional results")
+        status = gettext("Final results") if self._lookup.results.final else gettext("Provisional results")
+        return " · ".join(filter(None, (status, self.edition())))
+
+    def edition(self) -> str:
+        """Which revision the results are; empty while none has been published."""
+        panel = self._lookup.results.panel
+        if panel.revisions and not panel.is_published:
+            return self._language.gettext("Changed since revision %(number)s", number=panel.revisions[-1].number)
+        return self.revision(panel.revision) if panel.revision else ""
+
+    def revision(self, revision: Revision) -> str:
+        day = self._language.days(revision.date, revision.date)
+        return self._language.gettext("Revision %(number)s of %(date)s", number=revision.number, date=day)
 
     def caption(self) -> str:
         return f"{self.title} · {self.days} · {self.results_status()}"
@@ -140,6 +177,8 @@ class Wording:
         return self._language.gettext(_RANKS[rank]) if rank in _RANKS else rank
 
     def band(self, band: int) -> str:
+        if band > _LONGEST_BAND_M:
+            return self._language.gettext("%(band)s MHz", band=band)
         return self._language.gettext("%(band)s m", band=band) if band else "?"
 
     def mode(self, mode: str) -> str:

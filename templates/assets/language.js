@@ -1,8 +1,10 @@
-// The root page is in the site's first language. A visitor who does not read that one is taken to one that they do.
+// The root page is in the site's first language. A visitor who prefers another of its languages is taken to that one.
 (() => {
-  const read = navigator.languages.map((tag) => tag.split("-")[0]);
-  const reads = (code) => read.includes(code.split("-")[0]);
-  if (reads(document.documentElement.lang)) return;
-  const link = [...document.querySelectorAll(".languages a")].find((other) => reads(other.hreflang));
-  if (link) location.replace(link.href);
+  const links = [...document.querySelectorAll(".languages a")];
+  const base = (tag) => tag.split("-")[0];
+  for (const wanted of navigator.languages.map(base)) {
+    if (wanted === base(document.documentElement.lang)) return;
+    const link = links.find((other) => base(other.hreflang) === wanted);
+    if (link) return location.replace(link.href);
+  }
 })();

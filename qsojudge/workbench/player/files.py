@@ -30,6 +30,7 @@ class Cue(Struct, frozen=True, kw_only=True):
     end_s: float = 0.0
     channel: int = BOTH_CHANNELS
     by_clock: bool = False  # nothing was found here; this is only the logged time
+    spans: Sequence[tuple[float, float]] = ()  # all that is played of it, where that is not the whole
 
 
 def cue_of(place: AudioQso | Finding | None, files: Sequence[PlayerFile]) -> Cue | None:

@@ -4,18 +4,25 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from enum import IntEnum
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from log_check.audio_records import AudioReport
 from log_check.cross_check.proposals import spelt_out
 from log_check.decisions import Ruling
-from log_check.problems import Problem, Text, tr
+from log_check.panel_records import Protest, Unheard
+from log_check.problems import Problem, Text, joined, tr
 from log_check.results import Entry, Note, Results
-from qsojudge.summary import doubt_of_dates
+from qsojudge.panel.unheard import describe, find_unheard
+from qsojudge.summary import doubt_of_dates, is_on_a_ruling
 from qsojudge.workbench.results.live import LiveResults
-from site_gen.judges import desk
+from site_gen.judges import desk, plan
 
-Page = Literal["desk", "station", "files", "settings", "entrants"]
+Page = Literal["desk", "plan", "finding", "station", "files", "settings", "entrants", "rulings", "protests"]
+
+_UNHEARD: WeakKeyDictionary[LiveResults, tuple[Unheard, ...]] = WeakKeyDictionary()
 
 
 class Weight(IntEnum):
@@ -23,14 +30,18 @@ class Weight(IntEnum):
 
     CONTEST = 0  # the results as a whole are in doubt
     LOST_FILE = 1
-    PROPOSAL = 2
-    REVIEW = 3  # the results cannot be final
-    REJECTED = 4
-    ENTRY = 5
-    EVIDENCE = 6
-    LOST_LINES = 7
-    OWED = 8
-    WARNING = 9
+    RULING = 2  # one that no longer fits its log
+    PROPOSAL = 3
+    REVIEW = 4  # the results cannot be final
+    REJECTED = 5
+    UNHEARD = 6
+    PROTEST = 7
+    WRONG_CALL = 8
+    ENTRY = 9
+    EVIDENCE = 10
+    LOST_LINES = 11
+    OWED = 12
+    WARNING = 13
 
 
 class Matter(Struct, frozen=True, kw_only=True):
@@ -41,10 +52,18 @@ class Matter(Struct, frozen=True, kw_only=True):
     entry: Entry | None = None
     details: Sequence[Problem] = ()
     proposal: dict[str, Any] | None = None  # a ruling, but for its reason
+    topic: str = ""  # with the weight, the kind of matter: a note's kind, or what about a recording is in question
+    finding: desk.Case | None = None
+
+    @property
+    def kind(self) -> str:
+        return f"{self.weight.name} {self.topic}".strip()
 
     @property
     def key(self) -> str:
         """It changes with the facts, so that a matter that was looked at comes back when there is more to it."""
+        if self.finding and self.entry:
+            return finding_key(self.entry, self.finding)
         return f"{self.subject}: {self.message['en']}"
 
     @property
@@ -53,13 +72,33 @@ class Matter(Struct, frozen=True, kw_only=True):
 
     @property
     def needs_ruling(self) -> bool:
-        return self.weight in (Weight.REVIEW, Weight.REJECTED)
+        return self.weight in (Weight.REVIEW, Weight.REJECTED, Weight.UNHEARD, Weight.PROTEST)
 
 
-def agenda(live: LiveResults, audio_problems: Sequence[Problem], seen: Set[str]) -> list[Matter]:
+def unheard_of(live: LiveResults) -> tuple[Unheard, ...]:
+    if live not in _UNHEARD:
+        _UNHEARD[live] = find_unheard(live.checked, live.audio, live.results)
+    return _UNHEARD[live]
+
+
+def agenda(
+    live: LiveResults, audio_problems: Sequence[Problem], protests: Sequence[Protest], seen: Set[str]
+) -> list[Matter]:
     """`seen` holds the keys of what the panel has looked at."""
     results = live.results
-    matters = list(_of_files(results, [*results.problems, *audio_problems]))
+    problems = [*results.problems, *audio_problems]
+    matters = list(_of_files(results, [problem for problem in problems if not is_on_a_ruling(problem)]))
+    for problem in filter(is_on_a_ruling, problems):
+        place = f"{problem.file}:{problem.line}"
+        matters.append(Matter(weight=Weight.RULING, subject=place, message=problem.message, page="rulings"))
+    for each in (each for each in unheard_of(live) if each.stakes != ("recording",)):  # that one is REJECTED
+        entry = live.lookup.entries[each.entry]
+        matters.append(
+            Matter(weight=Weight.UNHEARD, subject=entry.id, message=describe(each), page="desk", entry=entry)
+        )
+    for protest in (protest for protest in protests if protest.outcome == "open"):
+        message = tr("Protest %(number)s waits for an answer.", number=protest.number)
+        matters.append(Matter(weight=Weight.PROTEST, subject=protest.call, message=message, page="protests"))
     if doubt := doubt_of_dates(results):
         matters.append(Matter(weight=Weight.CONTEST, subject="", message=doubt, page="settings"))
     for entry in results.entries:
@@ -97,19 +136,35 @@ def _of_note(entry: Entry, note: Note) -> Matter:
     weight = Weight.PROPOSAL if note.ruling else Weight.WARNING if note.kind == "privacy" else Weight.ENTRY
     ending = spelt_out(note.ruling or {})  # is for a text editor. Here a button makes the ruling
     message = {language: text.removesuffix(f" {ending[language]}") for language, text in note.message.items()}
-    return Matter(weight=weight, subject=entry.id, message=message, page="station", entry=entry, proposal=note.ruling)
+    return Matter(
+        weight=weight,
+        subject=entry.id,
+        message=message,
+        page="station",
+        entry=entry,
+        proposal=note.ruling,
+        topic=note.kind,
+    )
 
 
 def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[Matter]:
-    def matter(weight: Weight, message: Text, page: Page = "desk") -> Matter:
-        return Matter(weight=weight, subject=entry.id, message=message, page=page, entry=entry)
+    def matter(weight: Weight, message: Text, page: Page = "desk", topic: str = "") -> Matter:
+        return Matter(weight=weight, subject=entry.id, message=message, page=page, entry=entry, topic=topic)
 
-    audio, report = entry.audio, live.reports[entry.id]
-    if audio is None or audio.ruled:
+    if (audio := entry.audio) is None:
+        return
+    report = live.recorded_report(entry.id)
+    queue = desk.cases(report, live.recorded_report) if report else []
+    wrong_calls = [case for case in queue if case.finding and case.finding.kind == "wrong-call-sent"]
+    for case in wrong_calls:
+        yield replace(matter(Weight.WRONG_CALL, case.finding.message if case.finding else {}, "finding"), finding=case)
+    if audio.ruled:
         return
     total = audio.found + audio.missing + audio.unclear
     if audio.status == "owed":
         yield matter(Weight.OWED, tr("Its awards wait for a recording."), "station")
+    elif audio.status == "review" and report and report.audio and plan.is_quicker(report.audio):
+        yield matter(Weight.REVIEW, _of_plan(report.audio), "plan")
     elif audio.status == "review":
         message = tr(
             "Unclear QSOs decide whether its recording is accepted: %(unclear)s of "
@@ -126,16 +181,27 @@ def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[M
             total=total,
         )
         yield matter(Weight.REJECTED, message)
-    queue = desk.cases(report, live.recorded_report)
-    if count := sum(finding_key(entry, case) not in seen for case in queue if case.finding):
-        yield matter(Weight.EVIDENCE, tr("Findings on its recording: %(count)s.", count=count))
+    if count := sum(finding_key(entry, case) not in seen for case in queue if case.finding and case not in wrong_calls):
+        yield matter(Weight.EVIDENCE, tr("Findings on its recording: %(count)s.", count=count), topic="findings")
     if audio.status != "accepted":  # the judge goes through its whole queue anyway
         return
     cases = [case for case in queue if case.row and not case.row.ruling]
-    if count := sum(case.queue == "missing" for case in cases):
+    is_listed = any(each.entry == entry.id for each in unheard_of(live))
+    if not is_listed and (count := sum(case.queue == "missing" for case in cases)):
         message = tr(
             "QSOs not found on its recording: %(count)s. That is within the limit, but they score nothing.", count=count
         )
-        yield matter(Weight.EVIDENCE, message)
+        yield matter(Weight.EVIDENCE, message, topic="missing")
     if count := sum(bool(case.dispute) for case in cases):
-        yield matter(Weight.EVIDENCE, tr("QSOs on which its recording and a log disagree: %(count)s.", count=count))
+        message = tr("QSOs on which its recording and a log disagree: %(count)s.", count=count)
+        yield matter(Weight.EVIDENCE, message, topic="disputes")
+
+
+def _of_plan(audio: AudioReport) -> Text:
+    message = tr(
+        "A random sample settles its recording. QSOs to hear: %(count)s, about %(minutes)s min. "
+        "Until then the results cannot be final.",
+        count=len(audio.to_hear),
+        minutes=plan.minutes_left(audio),
+    )
+    return joined(" ", audio.self_test.summary, message) if audio.self_test and not audio.is_trusted else message

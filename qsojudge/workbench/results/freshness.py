@@ -8,11 +8,15 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from log_check.panel_records import PanelRecord
 from log_check.results import Results
 from log_check.rules import Rules, load_rules
 from qsojudge.files import files_under, sha256_of
 from qsojudge.folder import ContestFolder
 from qsojudge.output import RESULTS, SITE, Output
+from qsojudge.panel.protests import PROTESTS_FILE
+from qsojudge.panel.record import with_record
+from qsojudge.panel.revisions import REVISIONS_DIR
 from qsojudge.workbench.store.looked_at import LOOKED_AT_FILE
 
 Stamp = tuple[tuple[Path, int, int], ...]
@@ -43,14 +47,14 @@ def rules_of(folder: ContestFolder) -> Rules:
 def inputs_stamp(folder: ContestFolder) -> Stamp:
     """All that decides the scores, but for the rulings and the recordings."""
     rules = rules_of(folder).files
-    apart = {*folder.decision_files(), folder.path / LOOKED_AT_FILE}
+    apart = {*folder.decision_files(), folder.path / LOOKED_AT_FILE, folder.path / PROTESTS_FILE}
     tables = [path for path in _loose_files(folder.path) if path not in apart]
     return stamp_of([*tables, *rules, *files_under(folder.logs_dir)])
 
 
 def folder_stamp(path: Path, output: Output) -> Stamp:
     """All that any page shows. It is taken of a folder with mistakes too."""
-    listed = [file for part in ("logs", "audio", "set-aside") for file in files_under(path / part)]
+    listed = [file for part in ("logs", "audio", "set-aside", REVISIONS_DIR) for file in files_under(path / part)]
     return stamp_of([*_loose_files(path), *listed, output.root / RESULTS])
 
 
@@ -59,7 +63,7 @@ def is_site_current(folder: ContestFolder, output: Output, stored: Results | Non
     front_page = output.root / SITE / "index.html"
     if not stored or not front_page.is_file() or stored.final != folder.settings.final:
         return False
-    if _verdicts(stored) != _verdicts(live):
+    if _verdicts(stored) != _verdicts(live) or with_record(stored, folder, output).panel != stored.panel:
         return False
     small = [name for name in stored.inputs if "/" not in name or name.startswith(f"{folder.logs_dir.name}/")]
     hashes = {stamp[0]: _hash(stamp) for stamp in stamp_of(folder.path / name for name in small)}
@@ -73,7 +77,8 @@ def is_site_current(folder: ContestFolder, output: Output, stored: Results | Non
 def _verdicts(results: Results) -> Results:
     """Without what a run adds to the judging itself."""
     contest = replace(results.contest, title={})
-    return replace(results, program_version="", final=False, contest=contest, problems=(), inputs={}, changes=())
+    bare = replace(results, program_version="", final=False, contest=contest, problems=(), inputs={}, changes=())
+    return replace(bare, panel=PanelRecord())
 
 
 def changed_since(made: Path, sources: Iterable[Path]) -> bool:

@@ -54,8 +54,11 @@ class LastRun:
             return None
         if not stored or not any(qso.ruled for qso in stored.qsos):
             return stored
-        # A stored report has lost the verdicts that the panel replaced, and a ruling may be withdrawn. The cache has
-        # them, unless the run itself turned one into a doubt.
+        if all(qso.proposed for qso in stored.qsos if qso.ruled):
+            unruled_qsos = (replace(qso, verdict=qso.proposal, ruled=False, proposed=None) for qso in stored.qsos)
+            return replace(stored, qsos=tuple(unruled_qsos))
+        # A report stored without `proposed` has lost the verdicts that the panel replaced, and a ruling may be
+        # withdrawn. The cache has them, unless the run itself turned one into a doubt.
         doubts = {(qso.log, qso.line): _as_doubt(qso) for qso in stored.qsos if qso.ruled}
         originals: dict[tuple[str, int], AudioQso] = {}
         for report in self._cached_reports():

@@ -8,14 +8,16 @@ from msgspec import Struct
 
 from log_check.audio_records import AudioVerdict
 from log_check.decisions import FIELD_NAMES, NEEDS, TAKES_LINES, Action, Column
+from log_check.entries.corrections import RECEIVED
+from log_check.logs.fields import Fields
 from log_check.problems import Text, tr
+from log_check.standard_reasons import BY_ACTION
 from qsojudge.workbench.failures import Refusal
 
 
 class Words(Struct, frozen=True):
     label: Text
     effect: Text
-    reason: Text | None = None  # what is published when the judge gives no reason; None if one must be given
 
 
 class Field(Struct, frozen=True):
@@ -33,6 +35,11 @@ class RulingForm(Struct, frozen=True):
     needed: dict[str, Field]
     optional: dict[str, Field]
 
+    @property
+    def reason(self) -> Text | None:
+        """What is published when the judge gives no reason; None if one must be given."""
+        return BY_ACTION.get(self.action)
+
     def values(self, form: Mapping[str, str]) -> dict[str, object]:
         """The ruling's own keys, from what was typed."""
         typed = {key: form.get(key, "").strip() for key in self.needed | self.optional}
@@ -48,47 +55,21 @@ WORDS: dict[str, Words] = {
     "accept-recording": Words(
         tr("Accept the recording"),
         tr("Releases the awards, or waives a recording that is owed. Missing QSOs stay out."),
-        tr("The panel accepted the recording."),
     ),
-    "refuse-recording": Words(
-        tr("Refuse the recording"),
-        tr("Holds back the station’s awards."),
-        tr("The panel reviewed the recording and found that it does not meet the rules."),
-    ),
+    "refuse-recording": Words(tr("Refuse the recording"), tr("Holds back the station’s awards.")),
     "penalty": Words(tr("Give a penalty"), tr("Reduces the score by a share.")),
     "category": Words(tr("Move to another category"), tr("Whatever the log’s headers say.")),
     "checklog": Words(tr("Take as a check log"), tr("It takes no place, and still confirms others.")),
     "disqualify": Words(tr("Disqualify"), tr("It takes no place, and still confirms others.")),
     "classify": Words(tr("Admit to the standings"), tr("For a log that was late, or removed by the rules.")),
-    "shift-clock": Words(
-        tr("Correct the log’s clock"), tr("Moves the times of the log."), tr("The log’s clock was wrong.")
-    ),
-    "use-log": Words(
-        tr("Choose among its logs"),
-        tr("When a station has sent several."),
-        tr("This is the log that the entrant meant to enter."),
-    ),
-    "correct": Words(
-        tr("Correct a column of the log"),
-        tr("For a slip that runs through many lines."),
-        tr("The other logs show that this was a slip."),
-    ),
-    "swap-exchanges": Words(
-        tr("Swap sent and received"),
-        tr("For a log that has the two columns reversed."),
-        tr("The log had its sent and received columns reversed."),
-    ),
+    "shift-clock": Words(tr("Correct the log’s clock"), tr("Moves the times of the log.")),
+    "use-log": Words(tr("Choose among its logs"), tr("When a station has sent several.")),
+    "correct": Words(tr("Correct a column of the log"), tr("For a slip that runs through many lines.")),
+    "swap-exchanges": Words(tr("Swap sent and received"), tr("For a log that has the two columns reversed.")),
     "leave-unheard": Words(
         tr("Leave the missing QSOs unheard"), tr("They stay out on the program’s word, and the protocol says so.")
     ),
 }
-
-AUDIO_REASONS: dict[str, Text] = {
-    "found": tr("A judge heard this QSO on the recording."),
-    "missing": tr("A judge listened and did not find this QSO on the recording."),
-    "unclear": tr("A judge listened and could not tell."),
-}
-PROPOSAL_REASON = tr("The panel corrected a slip in the log.")
 
 CHOICES: dict[str, Text] = {
     "found": tr("It is on the recording"),
@@ -130,6 +111,13 @@ def ruling_forms() -> dict[str, RulingForm]:
         )
         for action in get_args(Action)
     }
+
+
+def line_fields(fields: Fields) -> dict[str, Text]:
+    """What a ruling can correct on one line of a log with this exchange."""
+    kinds = dict.fromkeys(form.kind for field in fields for form in field.forms)
+    names = ["worked-call", *(f"{RECEIVED}{kind}" for kind in kinds), *kinds, "time", "band", "mode"]
+    return {name: FIELD_NAMES[name] for name in names if name in FIELD_NAMES}
 
 
 def _parse(field: Field, text: str) -> object:

@@ -5,12 +5,17 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from log_check.calls import normalise_call
-from log_check.decisions import Ruling, read_decisions
+from log_check.decisions import TAKES_LINES, Ruling, read_decisions
+from log_check.entries.ruled_lines import qsos_of
 from log_check.problems import JudgingError, tr
 from log_check.records import format_minute
 from log_check.results import Entry, QsoRef, Results
+from log_check.standard_reasons import in_each_language
 from qsojudge.folder import ContestFolder
-from qsojudge.workbench.failures import Outdated
+from qsojudge.panel.unheard import as_left_unheard
+from qsojudge.workbench.failures import Outdated, Refusal
+from qsojudge.workbench.results.agenda import unheard_of
+from qsojudge.workbench.results.as_sent import logs_as_sent
 from qsojudge.workbench.results.live import LiveResults, LiveScorer
 from qsojudge.workbench.rulings.effects import Effect, effect_of
 from qsojudge.workbench.store import rulings as store
@@ -51,9 +56,28 @@ class Panel:
                     "Nothing was saved: a ruling on this has just been made or withdrawn elsewhere. Look at it first."
                 )
                 raise Outdated(message)
+            _refuse_twice(drafts, before)
             store.append(folder, orders)
             after = self.rulings()
         return self._remember(before, after), {name: after[name] for name in after if name not in before}
+
+    def take_in(self, orders: Sequence[Keys], replaced: Sequence[str], shown: str) -> str:
+        """Another judge's rulings, in place of those named. `shown` is the `version` of all the rulings."""
+        folder = self._folder()
+        self._scorer.results_with(
+            [*_without(self.rulings(), replaced), *(store.draft(folder, keys) for keys in orders)]
+        )
+        with self._editor.alone():
+            before = self.rulings()
+            if version(before) != shown:
+                raise Outdated(
+                    tr("Nothing was saved: the rulings have changed since this page was opened. Look again.")
+                )
+            if orders:
+                store.append(folder, orders)
+            between = self.rulings()
+            store.keep_only(folder, list(between.values()), _without(between, replaced))
+            return self._remember(before, self.rulings())
 
     def withdraw(self, names: Sequence[str]) -> str:
         """Returns the name of this edit."""
@@ -99,6 +123,44 @@ class Panel:
         return ContestFolder.open(self._editor.folder)
 
 
+def _refuse_twice(drafts: Sequence[Ruling], rulings: Mapping[str, Ruling]) -> None:
+    """Any other ruling that is made twice only takes its own place."""
+
+    def said(ruling: Ruling) -> tuple[object, ...]:
+        return normalise_call(ruling.call), ruling.log, ruling.percent, in_each_language(ruling.reason)["en"].casefold()
+
+    if {said(draft) for draft in drafts if draft.action == "penalty"} & set(map(said, rulings.values())):
+        message = tr("Nothing was saved: this penalty has already been given. A second one needs a reason of its own.")
+        raise Outdated(message)
+
+
+def in_force(rulings: Mapping[str, Ruling], live: LiveResults) -> set[str]:
+    """The names of those that are neither overruled nor left without their QSOs."""
+    places = {(ruling.file, ruling.line) for one in live.checked.competitors for ruling in one.rulings}
+    said = {ruling.substance() for ruling in rulings.values() if (ruling.file, ruling.line) in places}
+    return {name for name, ruling in rulings.items() if ruling.substance() in said}
+
+
+def tied(keys: Keys, live: LiveResults, entry: Entry, folder: ContestFolder) -> Keys:
+    """With the QSOs that the ruling is made on, so that it stays on them when the log is sent again."""
+    ruling, one = Ruling.model_construct(None, **keys), live.competitor(entry)
+    if ruling.qsos:
+        return keys
+    if ruling.action == "leave-unheard":
+        lines = {line for each in unheard_of(live) if each.entry == entry.id for line in each.qsos}
+        if not lines:
+            raise Refusal(tr("%(call)s has no missing QSOs that wait to be heard.", call=entry.id))
+        return {**keys, "qsos": list(as_left_unheard(one, lines).values())}
+    if ruling.action not in TAKES_LINES or ruling.field == "call":
+        return keys
+    if ruling.lines and ruling.log is None and one.spare_logs and not one.logs[1:]:
+        keys, ruling = {**keys, "log": one.logs[0].file}, ruling.model_copy(update={"log": one.logs[0].file})
+    if ruling.log is None and ruling.lines and one.logs[1:]:  # judging will ask for the log
+        return keys
+    qsos = qsos_of(ruling, logs_as_sent(folder, one), one.rules.fields)
+    return {**keys, "qsos": list(qsos)} if qsos else keys
+
+
 def naming(entry: Entry, results: Results) -> dict[str, object]:
     """The keys that tie a ruling to this entry and to no other of its call."""
     has_twin = sum(other.call == entry.call for other in results.entries) > 1
@@ -111,7 +173,9 @@ def on_entry(rulings: Mapping[str, Ruling], live: LiveResults, entry: Entry) -> 
     one = live.competitor(entry)
 
     def is_its(ruling: Ruling) -> bool:
-        has_log = not ruling.log or any(log.is_named(ruling.log) for log in (*one.logs, *one.spare_logs))
+        has_log = not (ruling.log and one.has_twin) or any(
+            log.is_named(ruling.log) for log in (*one.logs, *one.spare_logs)
+        )
         has_qso = not (ruling.qso and one.has_twin) or any(is_about(ruling, e) for e in live.references(entry).values())
         return has_log and has_qso
 

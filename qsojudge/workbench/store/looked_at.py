@@ -1,5 +1,6 @@
 """`looked-at.toml`: the notes and findings that the panel has read and that need no ruling. It changes no result."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -26,15 +27,14 @@ def looked_at(folder: Path) -> frozenset[str]:
     return frozenset(load_toml(path, _LookedAt).items if path.is_file() else ())
 
 
-def mark(editor: Editor, item: str, *, seen: bool) -> None:
+def mark(editor: Editor, marked: Sequence[str], *, seen: bool) -> None:
     path = editor.folder / LOOKED_AT_FILE
     with editor.alone():
-        if (item in looked_at(editor.folder)) == seen:
+        known = looked_at(editor.folder)
+        if not (changed := [item for item in dict.fromkeys(marked) if (item in known) != seen]):
             return
         document = tomlkit.parse(text_of(path) or _HEADING)
         items = document.setdefault("items", tomlkit.array().multiline(True))
-        if seen:
-            items.append(item)
-        else:
-            items.remove(item)
+        for item in changed:
+            (items.append if seen else items.remove)(item)
         save_text(path, tomlkit.dumps(document))

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import tomlkit
+from tomlkit.items import Array
 
 from log_check.decisions import Ruling, parse_decisions
 from log_check.problems import tr
@@ -44,7 +45,7 @@ def append(folder: ContestFolder, orders: Sequence[Mapping[str, object]]) -> Non
     text = text_of(path) or _NEW_FILE
     expected = [*parse_decisions(text, path.name), *(draft(folder, keys) for keys in orders)]
     if _is_in_tables(text):
-        text = text.rstrip() + "\n" + "".join(f"\n# {_now()}\n{_table(keys)}" for keys in orders)
+        text = text.rstrip() + "\n" + "".join(f"\n{_table(keys)}" for keys in orders)
     else:
         document = tomlkit.parse(text)
         document["ruling"].extend(map(inline, orders))
@@ -82,7 +83,12 @@ def _is_in_tables(text: str) -> bool:
 
 
 def _table(keys: Mapping[str, object]) -> str:
-    return "[[ruling]]\n" + tomlkit.dumps({key: inline(value) for key, value in keys.items()})
+    return "[[ruling]]\n" + tomlkit.dumps({key: _laid_out(key, value) for key, value in keys.items()})
+
+
+def _laid_out(key: str, value: object) -> object:
+    item = inline(value)
+    return item.multiline(len(item) > 1) if key == "qsos" and isinstance(item, Array) else item
 
 
 def _commented_out(text: str, header_line: int) -> str:

@@ -1,15 +1,21 @@
 """What all views need: the contest that the address names, and the two kinds of answer."""
 
+import tempfile
+import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from http import HTTPStatus
+from pathlib import Path
 from urllib.parse import quote
 
-from flask import Response, abort, g, jsonify, request, url_for
+from flask import Response, abort, g, jsonify, request, send_file, url_for
 
+from log_check.panel_records import Protest
 from log_check.problems import JudgingError, Text, pick
 from log_check.results import Entry, QsoRow
+from log_check.standard_reasons import OFFERED
 from qsojudge import __version__
+from qsojudge.panel.protests import read_protests
 from qsojudge.workbench.contests import ContestList
 from qsojudge.workbench.open_contest import OpenContest
 from qsojudge.workbench.player.audio_folder import AudioFolder
@@ -17,6 +23,7 @@ from qsojudge.workbench.rendering import LANGUAGES, environment_of, language_of
 from qsojudge.workbench.results.freshness import folder_stamp, rules_of
 from qsojudge.workbench.results.live import LiveResults
 from qsojudge.workbench.store.edits import digest
+from qsojudge.workbench.store.judge_name import chosen_name, judge_name
 from site_gen.pages.ornament import readable
 from site_gen.settings import SiteSettings
 from site_gen.text.language import language_name
@@ -61,6 +68,10 @@ def qso_address(entry_id: str, row: QsoRow, **options: object) -> str:
     return url_for("listening.qso", entry_id=entry_id, line=row.line, log=row.file or None, **options)  # type: ignore[arg-type]
 
 
+def open_protests() -> list[Protest]:
+    return [protest for protest in read_protests(opened().folder()) if protest.outcome == "open"]
+
+
 def page(template: str, now: LiveResults | None = None, **values: object) -> str:
     settings, title = SiteSettings(), None
     if g.opened and opened().is_set_up:
@@ -84,6 +95,9 @@ def page(template: str, now: LiveResults | None = None, **values: object) -> str
         # A page of failure does not redraw itself: it may stand for a download.
         "status_address": url_for("judging.status") if g.opened and template != "failure" else None,
         "program_version": __version__,
+        "judge": judge_name(),
+        "is_judge_named": bool(chosen_name()),
+        "offered_reasons": OFFERED,
     }
     if now:
         wording = Wording(language_of(g.language), now.lookup)
@@ -98,6 +112,18 @@ def done(says: Text | None = None, **more: object) -> Response:
         address = str(more.get("go") or request.referrer or url_for("contests.front"))
         return Response(status=HTTPStatus.SEE_OTHER, headers={"Location": address})
     return jsonify(says=pick(says, g.language) if says else "", **more)
+
+
+def zipped(folder: Path, download_name: str) -> Response:
+    archive = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
+        for path in sorted(folder.rglob("*")):
+            inside = path.relative_to(folder)
+            # A committee may keep the site's git history here, with names that it has since taken down.
+            if path.is_file() and not path.is_symlink() and ".git" not in inside.parts:
+                packed.write(path, inside.as_posix())
+    archive.seek(0)
+    return send_file(archive, "application/zip", as_attachment=True, download_name=download_name)
 
 
 def typed(name: str, form: Mapping[str, str] | None = None) -> str:

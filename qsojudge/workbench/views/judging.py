@@ -15,7 +15,7 @@ from qsojudge.workbench.results.freshness import is_site_current
 from qsojudge.workbench.results.live import LiveResults
 from qsojudge.workbench.rulings.panel import on_matter, version
 from qsojudge.workbench.store import looked_at
-from qsojudge.workbench.views.common import audio_folder, done, folder_version, live, opened, page
+from qsojudge.workbench.views.common import audio_folder, done, folder_version, live, open_protests, opened, page
 
 pages = Blueprint("judging", __name__)
 
@@ -34,8 +34,8 @@ def overview() -> str:
         now,
         need=need_of_run(now),
         speech=_speech_need(now),
-        matters=[matter for matter in matters if matter.key not in seen],
-        looked_at=[matter for matter in matters if matter.key in seen],
+        matters=[matter for matter in matters if matter.needs_ruling or matter.key not in seen],
+        looked_at=[matter for matter in matters if not matter.needs_ruling and matter.key in seen],
         shown=lambda entry: version(on_matter(rulings, now, entry, None)),
     )
 
@@ -53,7 +53,7 @@ def mistakes(failure: JudgingError) -> str:
 def matters_of(now: LiveResults) -> list[Matter]:
     recordings = audio_folder(now)
     # A recording that has come and waits to be heard is not owed.
-    matters = agenda(now, recordings.problems(), looked_at.looked_at(opened().path))
+    matters = agenda(now, recordings.problems(), open_protests(), looked_at.looked_at(opened().path))
     return [each for each in matters if not (each.weight == Weight.OWED and recordings.files_of(each.subject))]
 
 
@@ -99,5 +99,5 @@ def stop() -> Response:
 
 @pages.post("/looked-at")
 def mark() -> Response:
-    looked_at.mark(opened().editor, request.form["key"], seen="seen" in request.form)
+    looked_at.mark(opened().editor, request.form.getlist("key"), seen="seen" in request.form)
     return done()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from http import HTTPStatus
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from msgspec import Struct
 from werkzeug.security import safe_join
 
 from audio_check.recording import MAX_HOURS
+from log_check.audio_records import AudioQso, Finding
+from log_check.calls import file_stem
 from log_check.cross_check.audio_evidence import EvidenceFinder, StationEvidence
 from log_check.results import Entry, QsoRow, Report
 from qsojudge.workbench.player.archives import file_behind
@@ -20,12 +23,15 @@ from qsojudge.workbench.player.captions import merged
 from qsojudge.workbench.player.files import Cue, PlayerFile, cue_by_clock, cue_of, placed_on
 from qsojudge.workbench.player.streams import BOTH_CHANNELS
 from qsojudge.workbench.results.agenda import finding_key
+from qsojudge.workbench.results.as_sent import line_as_sent, nearest_lines
 from qsojudge.workbench.results.live import LiveResults
-from qsojudge.workbench.rulings.forms import ruling_forms
-from qsojudge.workbench.rulings.panel import is_about, on_entry, on_matter, version
+from qsojudge.workbench.rulings.forms import line_fields, ruling_forms
+from qsojudge.workbench.rulings.panel import on_matter, version
 from qsojudge.workbench.store import looked_at
-from qsojudge.workbench.views.common import audio_folder, entry_named, live, opened, page, qso_address
+from qsojudge.workbench.views.common import audio_folder, entry_named, live, open_protests, opened, page, qso_address
+from qsojudge.workbench.views.queues import PLAN, desk_frame, doubts_queue, finding_address, heard_so_far, plan_queue
 from site_gen.judges import desk
+from site_gen.judges.plan import spans_of
 from site_gen.pages.comparison import compare
 
 pages = Blueprint("listening", __name__)
@@ -43,20 +49,23 @@ class StationPane(Struct, frozen=True):
     player: dict[str, object] | None  # for tape.js
 
 
-class QueueItem(Struct, frozen=True):
-    """A line of the desk's queue."""
-
-    case: desk.Case
-    address: str
-    decided: str  # the panel's verdict, "ruled" or "seen"; empty while it is open
-
-
 @pages.get("/stations/<entry_id>/desk")
 def open_desk(entry_id: str) -> ResponseReturnValue:
     now = live(at_once=True)
-    queue = _queue(now, entry_named(now, entry_id))
+    queue = doubts_queue(now, entry_named(now, entry_id))
     first = next((item for item in queue if not item.decided), queue[0] if queue else None)
     return redirect(first.address if first else url_for("listening.tape", entry_id=entry_id))
+
+
+@pages.get("/stations/<entry_id>/plan")
+def follow_plan(entry_id: str) -> ResponseReturnValue:
+    """Leads to the next QSO of the random sample, or tells how the sample has ended."""
+    now = live(at_once=True)
+    entry = entry_named(now, entry_id)
+    audio = heard_so_far(now, entry) or abort(HTTPStatus.NOT_FOUND)
+    if first := next((item for item in plan_queue(now, entry, audio) if not item.decided), None):
+        return redirect(first.address)
+    return page("plan", now, entry=entry, heard=audio)
 
 
 @pages.get("/stations/<entry_id>/qso/<int:line>")
@@ -66,19 +75,33 @@ def qso(entry_id: str, line: int) -> str:
     report, log = now.reports[entry.id], request.args.get("log", "")
     row = next((row for row in report.qsos if (row.file, row.line) == (log, line)), None) or abort(HTTPStatus.NOT_FOUND)
     evidence, recordings = EvidenceFinder(now.reports.get).evidence(report, row), audio_folder(now)
-    panes = [_pane(now, recordings, side, row) for side in (evidence.own, evidence.partner) if side]
-    reference = now.reference(entry, row)
-    rulings = on_matter(opened().panel.rulings(), now, entry, reference) if reference else {}
+    in_plan = request.args.get("desk") == PLAN
+    sides = [evidence.own] if in_plan else [side for side in (evidence.own, evidence.partner) if side]
+    panes = [_pane(now, recordings, side, row, in_plan=in_plan) for side in sides]
+    reference, all_rulings = now.reference(entry, row), opened().panel.rulings()
+    rulings = on_matter(all_rulings, now, entry, reference) if reference else {}
+    place = row.file or entry.files[0], row.line
+    corrections = {each.qsos for each in now.checked.qso_rulings.get(place, ()) if each.qsos}
+    at_desk, other = "desk" in request.args, now.lookup.entries.get(file_stem(row.call))
+    is_lacking = other and row.time and not row.partner and other is not entry and not at_desk
+    log_files = cache(opened().folder().log_files)
     return page(
         "qso",
         now,
-        **_desk_frame(now, entry, qso_address(entry.id, row, desk=1)),
+        **desk_frame(now, entry, qso_address(entry.id, row, desk=PLAN if in_plan else 1)),
         row=row,
         evidence=evidence,
         panes=panes,
         compare=compare,
         reference=reference and msgspec.json.encode(reference).decode(),
         rulings=rulings,
+        corrections={name: each for name, each in all_rulings.items() if each.qsos in corrections},
+        line_fields=line_fields(now.competitor(entry).rules.fields),
+        as_sent=lambda its, line: "" if at_desk else line_as_sent(log_files(), line.file or its.files[0], line.line),
+        nearest=[(other, each) for each in nearest_lines(row, entry.call, now.reports[other.id])]
+        if other and is_lacking
+        else [],
+        protests=[] if at_desk else open_protests(),
         qso_shown=version(rulings),
         ruling_forms=[kind for kind in ruling_forms().values() if kind.on_qso],
     )
@@ -96,8 +119,9 @@ def tape(entry_id: str) -> str:
     return page(
         "tape",
         now,
-        **_desk_frame(now, entry, _finding_address(entry, case) if case else ""),
+        **desk_frame(now, entry, finding_address(entry, case) if case else ""),
         case=case,
+        its_qso=_miscalled(report, case.finding) if case and case.finding else None,
         key=key,
         is_seen=key in looked_at.looked_at(opened().path),
         pane=StationPane(entry, None, cue, _player(entry, report, files, cue, None)),
@@ -134,37 +158,22 @@ def text(entry_id: str, name: str) -> Response:
     return Response(msgspec.json.encode(merged(checked, decoded)), mimetype="application/json")
 
 
-def _desk_frame(now: LiveResults, entry: Entry, here: str) -> dict[str, object]:
-    queue = _queue(now, entry) if "desk" in request.args else []
-    whole = on_matter(opened().panel.rulings(), now, entry, None)
-    return {"entry": entry, "queue": queue, "here": here, "whole": whole, "shown": version(whole)}
+def _miscalled(report: Report, finding: Finding) -> tuple[QsoRow, AudioQso] | None:
+    """The QSO in which a call was sent wrongly."""
+    qsos = report.audio.qsos if report.audio and finding.kind == "wrong-call-sent" else ()
+    candidates = (qso for qso in qsos if qso.sent_call and qso.file == finding.file)
+    heard = min(candidates, key=lambda qso: abs((qso.start_s or 0) - (finding.start_s or 0)), default=None)
+    rows = (row for row in report.qsos if heard and row.line == heard.line and row.file in ("", heard.log))
+    return next(((row, heard) for row in rows if heard), None)
 
 
-def _queue(now: LiveResults, entry: Entry) -> list[QueueItem]:
-    """By the program's own verdicts, so that a case keeps its place while the judge goes through the queue."""
-    report = now.reports[entry.id]
-    unruled = msgspec.structs.replace(report, audio=report.audio and opened().scorer.last_run.audio(entry.id))
-    rulings, seen = on_entry(opened().panel.rulings(), now, entry).values(), looked_at.looked_at(opened().path)
-    queue = []
-    for case in desk.cases(unruled, now.recorded_report):
-        if case.row:
-            reference = now.reference(entry, case.row)
-            made = [ruling.verdict or "ruled" for ruling in rulings if reference and is_about(ruling, reference)]
-            queue.append(QueueItem(case, qso_address(entry.id, case.row, desk=1), made[-1] if made else ""))
-        elif case.finding:
-            queue.append(
-                QueueItem(case, _finding_address(entry, case), "seen" if finding_key(entry, case) in seen else "")
-            )
-    return queue
-
-
-def _finding_address(entry: Entry, case: desk.Case) -> str:
-    return url_for("listening.tape", entry_id=entry.id, finding=case.id, desk=1)
-
-
-def _pane(now: LiveResults, recordings: AudioFolder, side: StationEvidence, row: QsoRow) -> StationPane:
+def _pane(
+    now: LiveResults, recordings: AudioFolder, side: StationEvidence, row: QsoRow, *, in_plan: bool
+) -> StationPane:
     entry, files = now.lookup.entries[side.report.id], recordings.player_files(side.report.id)
     cue = cue_of(side.heard, files) or cue_by_clock(side.row or row, side.report, files)
+    if in_plan and cue and side.heard and (spans := spans_of(side.heard)):
+        cue = msgspec.structs.replace(cue, start_s=spans[0][0], end_s=spans[-1][1], spans=spans)
     return StationPane(entry, side, cue, _player(entry, side.report, files, cue, row.mode))
 
 

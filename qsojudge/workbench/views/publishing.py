@@ -1,55 +1,138 @@
-"""Looking the site over, marking the results final, and taking the site and the protocol away."""
+"""Looking the site over, issuing the results as a revision, provisional or final, and taking them away."""
 
-import tempfile
-import zipfile
 from http import HTTPStatus
 
-from flask import Blueprint, Response, abort, request, send_file
+from flask import Blueprint, Response, abort, send_file, url_for
+from msgspec import Struct
+from msgspec.structs import replace
 
 from log_check.judging import judge
-from log_check.problems import tr
+from log_check.panel_records import PanelRecord, Protest, Unheard
+from log_check.problems import Text, joined, tr
+from log_check.records import format_minute
+from log_check.results import Entry, Results
+from qsojudge import __version__
 from qsojudge.output import JUDGES, SITE
+from qsojudge.panel import revisions
+from qsojudge.panel.record import with_record
+from qsojudge.panel.unheard import describe
 from qsojudge.preview import send_built
-from qsojudge.workbench.failures import Refusal
-from qsojudge.workbench.results.agenda import Weight
+from qsojudge.workbench.failures import Outdated, Refusal
+from qsojudge.workbench.results.agenda import Matter, Weight, unheard_of
+from qsojudge.workbench.results.live import LiveResults
+from qsojudge.workbench.rulings.effects import effect_of
+from qsojudge.workbench.rulings.panel import on_matter, version
 from qsojudge.workbench.store import looked_at
+from qsojudge.workbench.store.edits import digest
+from qsojudge.workbench.store.judge_name import judge_name
 from qsojudge.workbench.store.settings import change_settings
-from qsojudge.workbench.views.common import done, live, opened, page
+from qsojudge.workbench.views.common import done, live, open_protests, opened, page, typed, zipped
 from qsojudge.workbench.views.judging import matters_of, need_of_run
 
 pages = Blueprint("publishing", __name__)
 
 
+class OpenPoints(Struct, frozen=True):
+    """What is still open when the results are about to be final."""
+
+    in_review: list[Entry]
+    unheard: tuple[Unheard, ...]
+    protests: list[Protest]
+    deadline: str  # for protests, if it is still to come
+    matters: list[Matter]
+    held: list[str]
+
+    @property
+    def bar_final(self) -> bool:
+        return bool(self.in_review or self.unheard)
+
+    @property
+    def version(self) -> str:
+        return digest([each.number for each in self.protests], self.deadline, [m.key for m in self.matters], self.held)
+
+
 @pages.get("/publish")
 def overview() -> str:
-    now, seen = live(), looked_at.looked_at(opened().path)
+    now, folder = live(), opened().folder()
+    panel = with_record(_as_marked(now, final=folder.settings.final), folder, opened().output).panel
+    return page("publishing", now, need=need_of_run(now), settings=folder.settings, open=_open_points(now), panel=panel)
+
+
+@pages.get("/final")
+def confirm_final() -> str:
+    now, rulings = live(), opened().panel.rulings()
+    results = _as_marked(now, final=True)
+    earlier = revisions.publications(opened().folder(), opened().output, results)
     return page(
-        "publishing",
+        "final",
         now,
-        need=need_of_run(now),
-        settings=opened().folder().settings,
-        open_matters=[
-            matter for matter in matters_of(now) if matter.key not in seen and matter.weight != Weight.WARNING
-        ],
-        in_review=[entry for entry in now.results.entries if entry.audio and entry.audio.status == "review"],
-        held=sorted({award.entry for award in now.results.awards if award.held and award.entry}),
+        is_judged=need_of_run(now) in (None, "site"),
+        open=_open_points(now),
+        describe=describe,
+        shown=lambda entry: version(on_matter(rulings, now, entry, None)),
+        last=earlier[-1].panel.revision if earlier else None,
+        is_published=bool(earlier) and revisions.is_same_outcome(earlier[-1], results),
+        needs_reason=revisions.needs_reason(earlier),
+        effect=effect_of(earlier[-1], results) if earlier else None,
     )
 
 
 @pages.post("/final")
 def mark_final() -> Response:
-    is_final = "final" in request.form
-    if is_final:
-        now = live()
-        if need_of_run(now) in ("first-run", "recordings"):
-            raise Refusal(tr("Judge the contest first."))
-        judge(now.checked, now.audio, final=True)  # refuses as a run would
+    now = _judged()
+    judge(now.checked, now.audio, final=True)  # refuses as a run would
+    points = _open_points(now)
+    if calls := ", ".join(each.entry for each in points.unheard):
+        message = tr(
+            "These stations lose more than points by QSOs that no judge has heard: %(calls)s. "
+            "Listen to them, or record the decision to leave them unheard.",
+            calls=calls,
+        )
+        raise Refusal(message)
+    if typed("confirmed") != points.version:
+        raise Outdated(tr("Look at what is still open, and confirm it."))
+    return _publish(_as_marked(now, final=True), tr("The results are marked final."))
+
+
+@pages.post("/provisional")
+def publish_provisional() -> Response:
+    return _publish(_as_marked(_judged(), final=False), tr("The results are provisional."))
+
+
+def _judged() -> LiveResults:
+    if need_of_run(now := live()) in ("first-run", "recordings"):
+        raise Refusal(tr("Judge the contest first."))
+    return now
+
+
+def _publish(results: Results, says: Text) -> Response:
     opened().job.stop()  # a run that is under way would build the site as it was
     with opened().editor.alone():
-        change_settings(opened().path, {"final": is_final or None})
+        folder, output = opened().folder(), opened().output
+        earlier = revisions.publications(folder, output, results)
+        revision = earlier[-1].panel.revision if earlier and revisions.is_same_outcome(earlier[-1], results) else None
+        revision = revision or revisions.publish(folder, output, results, reason=typed("reason"), judge=judge_name())
+        change_settings(opened().path, {"final": results.final or None})
     opened().job.start()
-    final = tr("The results are marked final.")
-    return done(final if is_final else tr("The results are provisional again."))
+    numbered = tr("This is revision %(number)s.", number=revision.number)
+    return done(joined(" ", says, numbered), go=url_for("publishing.overview"))
+
+
+def _as_marked(now: LiveResults, *, final: bool) -> Results:
+    return replace(now.results, final=final, program_version=__version__)
+
+
+def _open_points(now: LiveResults) -> OpenPoints:
+    seen, deadline = looked_at.looked_at(opened().path), opened().folder().settings.protests_until
+    listed_apart = (Weight.WARNING, Weight.REVIEW, Weight.UNHEARD, Weight.PROTEST)
+    return OpenPoints(
+        in_review=[entry for entry in now.results.entries if entry.audio and entry.audio.status == "review"],
+        unheard=unheard_of(now),
+        protests=open_protests(),
+        deadline=format_minute(deadline) if deadline is not None and deadline >= revisions.now_minute() else "",
+        matters=[each for each in matters_of(now) if each.key not in seen and each.weight not in listed_apart],
+        held=sorted({award.entry for award in now.results.awards if award.held and award.entry}),
+    )
 
 
 @pages.get(f"/preview/<any({SITE}, {JUDGES}):part>/<path:name>")
@@ -61,19 +144,12 @@ def preview(part: str, name: str) -> Response:
 def site_archive() -> Response:
     """Only what is public, and never a site that is behind the panel's rulings."""
     _require_current()
-    site, before = opened().output.root / SITE, opened().scorer.last_run.stamp()
-    archive = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
-        for path in sorted(site.rglob("*")):
-            inside = path.relative_to(site)
-            # A committee may keep the site's git history here, with names that it has since taken down.
-            if path.is_file() and not path.is_symlink() and ".git" not in inside.parts:
-                packed.write(path, inside.as_posix())
+    before = opened().scorer.last_run.stamp()
+    response = zipped(opened().output.root / SITE, _download_name("site.zip"))
     if opened().scorer.last_run.stamp() != before:
-        archive.close()
+        response.close()
         raise Refusal(tr("The site was rebuilt meanwhile. Download it again."))
-    archive.seek(0)
-    return send_file(archive, "application/zip", as_attachment=True, download_name=_download_name("site.zip"))
+    return response
 
 
 @pages.get("/protocol/<code>.<any(pdf, xlsx):suffix>")
@@ -88,7 +164,12 @@ def protocol(code: str, suffix: str) -> Response:
 def _require_current() -> None:
     if need_of_run(live()):
         raise Refusal(tr("The contest has changed since the site was built. Build it again first."))
+    panel = stored.panel if (stored := opened().scorer.last_run.results()) else PanelRecord()
+    if not panel.is_published and any(revision.final for revision in panel.revisions):
+        raise Refusal(tr("Final results have changed. Issue a new revision first."))
 
 
 def _download_name(name: str) -> str:
-    return f"{opened().path.name}-{'final' if opened().folder().settings.final else 'provisional'}-{name}"
+    stored = opened().scorer.last_run.results()
+    number = f"-{revision.number}" if stored and (revision := stored.panel.revision) else ""
+    return f"{opened().path.name}-{'final' if opened().folder().settings.final else 'provisional'}{number}-{name}"

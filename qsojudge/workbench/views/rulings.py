@@ -1,5 +1,6 @@
 """The panel's rulings: the list, and what the forms on the other pages do."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from http import HTTPStatus
@@ -9,12 +10,17 @@ from flask import Blueprint, Response, abort, g, request, url_for
 
 from log_check.cross_check.audio_evidence import EvidenceFinder
 from log_check.problems import JudgingError, Text, pick, tr
+from log_check.records import format_minute
 from log_check.results import Entry, QsoRef
+from log_check.standard_reasons import BY_ACTION, BY_EAR, SLIP
+from qsojudge.panel.protests import read_protests
+from qsojudge.panel.revisions import now_minute
 from qsojudge.workbench.failures import Outdated, Refusal
 from qsojudge.workbench.rendering import environment_of, language_of
 from qsojudge.workbench.results.live import LiveResults
-from qsojudge.workbench.rulings.forms import AUDIO_REASONS, CHOICES, PROPOSAL_REASON, WORDS, ruling_forms
-from qsojudge.workbench.rulings.panel import Keys, is_about, naming, on_entry
+from qsojudge.workbench.rulings.forms import CHOICES, line_fields, ruling_forms
+from qsojudge.workbench.rulings.panel import Keys, in_force, is_about, naming, on_entry, tied
+from qsojudge.workbench.store.judge_name import judge_name
 from qsojudge.workbench.views.common import done, entry_named, live, opened, page, qso_address, typed
 from qsojudge.workbench.views.judging import matters_of
 from site_gen.text.wording import Wording
@@ -33,19 +39,19 @@ def listing() -> str:
             for name, ruling in on_entry(rulings, now, entry).items():
                 ruled = (qso_address(entry.id, row) for row, reference in rows if is_about(ruling, reference))
                 places[name] = next(ruled, url_for("stations.station", entry_id=entry.id))
-    return page("rulings", now, rulings=rulings, places=places)
+    return page("rulings", now, rulings=rulings, places=places, standing=in_force(rulings, now) if now else rulings)
 
 
 @pages.post("/stations/<entry_id>/rulings")
 def rule(entry_id: str) -> Response:
-    now = live(at_once=True)
-    entry = entry_named(now, entry_id)
     # A button may stand for a kind and one of its values, as "audio verdict=found" does.
     action, *fixed = typed("action").split() or [""]
     kind = ruling_forms().get(action) or abort(HTTPStatus.BAD_REQUEST)
+    now = live(at_once=kind.on_qso)
+    entry = entry_named(now, entry_id)
     form = {name: typed(name) for name in request.form} | dict(pair.partition("=")[::2] for pair in fixed)
     values = kind.values(form) | ({"log": form["of_log"]} if form.get("of_log") else {})
-    reason = _reason(AUDIO_REASONS.get(form.get("verdict", "")) or kind.words.reason)
+    reason = _reason(BY_EAR.get(form.get("verdict", "")) or kind.reason)
     qso = _named_qso(now, entry) if kind.on_qso else None
     sides = [(entry, qso), *(_other_side(now, entry, qso) if qso and "both" in form and not values else ())]
     orders = [
@@ -55,12 +61,34 @@ def rule(entry_id: str) -> Response:
     return _save(orders, entry, qso)
 
 
+@pages.post("/stations/<entry_id>/corrections")
+def correct(entry_id: str) -> Response:
+    """One field of one QSO."""
+    now = live()
+    entry = entry_named(now, entry_id)
+    qso, field = _named_qso(now, entry), typed("field")
+    if field not in line_fields(now.competitor(entry).rules.fields):
+        abort(HTTPStatus.BAD_REQUEST)
+    file, line = next(place for place, reference in now.references(entry).items() if reference == qso)
+    value = ruling_forms()["correct"].needed["value"]
+    if not typed("value"):
+        raise Refusal(tr("Fill in “%(label)s”.", label=value.label))
+    has_clock_time = field == "time" and re.fullmatch(r"\d\d?:?\d\d", typed("value"))
+    keys: dict[str, object] = {
+        "action": "correct",
+        "call": next(log.call for log in now.competitor(entry).logs if log.file == file),
+    }
+    keys |= {"log": file} if entry.files[1:] or now.competitor(entry).has_twin else {}
+    keys |= {"field": field, "value": f"{qso.time[:10]} {typed('value')}" if has_clock_time else typed("value")}
+    return _save([{**keys, "lines": [line, line], "reason": _reason(None)}], entry, None)
+
+
 @pages.post("/rulings/adopt")
 def adopt() -> Response:
     matter = next((each for each in matters_of(live()) if each.key == request.form["key"]), None)
     if matter is None or matter.proposal is None:
         raise Outdated(tr("The program no longer proposes this."))
-    reason = _reason(WORDS[matter.proposal["action"]].reason or PROPOSAL_REASON)
+    reason = _reason(BY_ACTION.get(matter.proposal["action"], SLIP))
     return _save([matter.proposal | {"reason": reason}], matter.entry, None)
 
 
@@ -84,12 +112,24 @@ def effect(name: str) -> str:
 
 
 def _save(orders: Sequence[Keys], entry: Entry | None, qso: QsoRef | None) -> Response:
-    edit, made = opened().panel.rule(orders, entry, qso, typed("shown"))
+    if entry and not qso:
+        orders = [tied(keys, live(), entry, opened().folder()) for keys in orders]
+    signed = {**_protest_key(), "judge": judge_name(), "date": format_minute(now_minute())}
+    edit, made = opened().panel.rule([{**keys, **signed} for keys in orders], entry, qso, typed("shown"))
     ruling = next(iter(made.values()))
     calls, summary = ", ".join(each.call for each in made.values()), ruling.summary()
     verdict = f". {pick(CHOICES[ruling.verdict], g.language)}" if ruling.verdict else ""
     message = tr("Saved. %(calls)s: %(summary)s%(verdict)s", calls=calls, summary=summary, verdict=verdict)
     return done(message, effect=url_for("rulings.effect", name=edit), undo=url_for("rulings.withdraw", name=list(made)))
+
+
+def _protest_key() -> Keys:
+    if not typed("protest"):
+        return {}
+    for protest in read_protests(opened().folder()):
+        if str(protest.number) == typed("protest"):
+            return {"protest": protest.number}
+    raise Outdated(tr("The register has no protest %(number)s.", number=typed("protest")))
 
 
 def _reason(standard: Text | None) -> str:

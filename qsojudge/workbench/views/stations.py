@@ -5,13 +5,15 @@ from collections.abc import Iterable
 
 from flask import Blueprint, request
 
+from log_check.results import Entry
 from qsojudge.workbench.player.files import PlayerFile
 from qsojudge.workbench.results.live import LiveResults
 from qsojudge.workbench.results.qso_search import claimed_by_others, find_qsos
 from qsojudge.workbench.rulings.forms import ruling_forms
-from qsojudge.workbench.rulings.panel import on_entry, on_matter, version
-from qsojudge.workbench.views.common import audio_folder, entry_named, live, opened, page, typed
+from qsojudge.workbench.rulings.panel import in_force, on_entry, on_matter, version
+from qsojudge.workbench.views.common import audio_folder, entry_named, live, open_protests, opened, page, typed
 from qsojudge.workbench.views.judging import matters_of
+from site_gen.judges.plan import minutes_left
 
 pages = Blueprint("stations", __name__)
 
@@ -21,7 +23,11 @@ _FILES_PREFETCHED = 4  # two tours of two stations
 
 @pages.get("/stations")
 def standings() -> str:
-    return page("stations", live())
+    now = live()
+    groups: dict[str, list[Entry]] = {code: [] for code in now.results.contest.categories}
+    for entry in now.results.entries:
+        groups.setdefault(entry.category if entry.status == "classified" else entry.status, []).append(entry)
+    return page("stations", now, groups=[entries for entries in groups.values() if entries])
 
 
 @pages.get("/stations/<entry_id>")
@@ -39,6 +45,11 @@ def station(entry_id: str) -> str:
         matters=[matter for matter in matters_of(now) if matter.entry is entry],
         claimed_by_others=claimed_by_others(now, entry),
         rulings=on_entry(rulings, now, entry),
+        standing=in_force(rulings, now),
+        protests=open_protests(),
+        audio_report=now.audio.get(entry.id),
+        minutes_left=minutes_left,
+        headed_logs=competitor.logs,
         shown=lambda entry: version(on_matter(rulings, now, entry, None)),
         ruling_forms=[kind for kind in ruling_forms().values() if not kind.on_qso],
         logs={log.file: {"en": log.file} for log in (*competitor.logs, *competitor.spare_logs)},

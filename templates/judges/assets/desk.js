@@ -16,11 +16,15 @@
   // What the results hold now, by key.
   const standing = new Map(cases.map(({ dataset }) => [dataset.key, `${dataset.queue} ${dataset.verdict} ${dataset.ruling}`]));
   standing.set(Rulings.RECORDING, byId("recording").dataset.ruled);
-  const rulings = new Rulings(desk.dataset.contest, desk.dataset.entry);
+  const rulings = new Rulings(desk, desk.dataset.entry);
   const exportable = () => rulings.exportable([...standing.keys()]);
   const unexported = () => exportable().filter((key) => !rulings.get(key).exported);
   const decisionOn = (item) => rulings.get(item.dataset.key);
-  const isOpen = (item) => !decisionOn(item) && item.dataset.queue !== "ruled";
+  const isOpen = (item) => !decisionOn(item) && !["ruled", "drawn"].includes(item.dataset.queue);
+  const verdictOn = (item) => decisionOn(item)?.choice ?? (item.dataset.queue === "ruled" ? item.dataset.verdict : "");
+  const plan = desk.dataset.plan && new Plan(JSON.parse(desk.dataset.plan), (id) => verdictOn(byId(id)));
+  const isInPlan = () => desk.classList.contains("in-plan");
+  const nextDrawn = () => byId(plan.state().left[0]?.id);
 
   const player = new Player({ onChange: () => showControls(), onError: () => tell(phrase("says-unplayable")) });
   const undoable = [];
@@ -43,20 +47,33 @@
     const queue = line.closest(".queue");
     queue.scrollTop = line.offsetTop - queue.clientHeight / 2;
     byId("reason").value = decisionOn(item)?.reason ?? "";
-    player.load(item.querySelector(".player"));
+    player.load(item.querySelector(".player"), isInPlan() ? plan.spansOf(item.id) : []);
     if (play) player.play();
     showControls();
   }
 
   function rule(verdict) {
     const isFinding = current.dataset.queue === "finding";
-    if (!current.dataset.key || (isFinding && verdict === "missing")) return;
+    if (!current.dataset.key || (isFinding && verdict !== "found")) return;
     undoable.push([current, decisionOn(current)]);
     decide(current.dataset.key, isFinding ? "seen" : verdict, byId("reason").value);
     const index = cases.indexOf(current);
-    const next = [...cases.slice(index), ...cases.slice(0, index)].find(isOpen);
-    if (next) select(next);
+    const next = isInPlan() ? nextDrawn() : [...cases.slice(index), ...cases.slice(0, index)].find(isOpen);
+    if (next) select(next, isInPlan() ? { play: true } : {});
     else player.audio.pause();
+  }
+
+  function togglePlan() {
+    byId("follow-plan").ariaPressed = desk.classList.toggle("in-plan");
+    if (isInPlan()) select(nextDrawn(), { play: true });
+  }
+
+  function showPlan() {
+    const { heard, left, leftS, end } = plan.state();
+    const figures = [heard, heard + left.length, Math.ceil(leftS / 60)];
+    const sentence = byId("plan").getAttribute(`data-says-${end || "left"}`);
+    byId("plan").querySelector("b").textContent = sentence.replaceAll("{}", () => figures.shift());
+    Object.assign(byId("plan").querySelector("progress"), { max: heard + left.length, value: heard });
   }
 
   // Takes back the last ruling of this sitting or, when there is none, the one on the case in view.
@@ -71,7 +88,7 @@
   function exportRulings() {
     const keys = unexported().length ? unexported() : exportable();
     if (!keys.length) return;
-    tell(`${phrase("says-exported")} ${rulings.export(keys, (choice) => phrase(`reason-${choice}`))}`);
+    tell(`${phrase("says-exported")} ${rulings.export(keys, byId("judge")?.value.trim())}`);
     show();
   }
 
@@ -87,6 +104,7 @@
       marks.get(item.id).at(-1).querySelector("em").textContent = choice && phrase(`says-${choice}`);
     }
     showShares(counts);
+    if (plan) showPlan();
     showControls();
     byId("unexported").textContent = unexported().length;
     byId("export").disabled = !exportable().length;
@@ -109,12 +127,13 @@
     const choice = decisionOn(current)?.choice;
     desk.querySelector(".controls").classList.toggle("on-finding", current.dataset.queue === "finding");
     byId("play").disabled = byId("slow").disabled = byId("fast").disabled = !player.loaded;
-    byId("confirm").disabled = byId("strike").disabled = !current.dataset.key;
+    byId("confirm").disabled = byId("strike").disabled = byId("doubt").disabled = !current.dataset.key;
     byId("play").ariaPressed = !player.audio.paused;
     byId("slow").ariaPressed = player.audio.playbackRate < 1;
     byId("fast").ariaPressed = player.audio.playbackRate > 1;
     byId("confirm").ariaPressed = choice === "found" || choice === "seen";
     byId("strike").ariaPressed = choice === "missing";
+    byId("doubt").ariaPressed = choice === "unclear";
   }
 
   const actions = {
@@ -123,6 +142,7 @@
     fast: () => player.toggleRate(FAST_RATE),
     confirm: () => rule("found"),
     strike: () => rule("missing"),
+    doubt: () => rule("unclear"),
     undo,
   };
   const move = (step) => select(cases[cases.indexOf(current) + step]);
@@ -134,6 +154,7 @@
     KeyF: actions.fast,
     KeyC: actions.confirm,
     KeyS: actions.strike,
+    KeyX: actions.doubt,
     KeyU: actions.undo,
     KeyR: () => byId("reason").focus(),
     ArrowDown: () => move(1),
@@ -144,7 +165,7 @@
     Digit1: () => player.playChannel(0),
     Digit2: () => player.playChannel(1),
   };
-  const keys = { KeyE: exportRulings, ...(cases.length ? caseKeys : {}) };
+  const keys = { KeyE: exportRulings, ...(cases.length ? caseKeys : {}), ...(plan ? { KeyP: togglePlan } : {}) };
 
   document.addEventListener("keydown", (event) => {
     if (event.target.matches("input[type=text]")) {
@@ -170,6 +191,9 @@
   });
 
   byId("export").addEventListener("click", exportRulings);
+  byId("follow-plan")?.addEventListener("click", togglePlan);
+  if (byId("judge")) byId("judge").value = Rulings.typedName;
+  byId("judge")?.addEventListener("input", ({ target }) => (Rulings.typedName = target.value));
   byId("recording").addEventListener("input", () => {
     decide(Rulings.RECORDING, desk.querySelector("[name=recording]:checked").value, byId("recording-reason").value);
   });

@@ -4,6 +4,7 @@ class Player {
   audio = document.body.appendChild(new Audio());
   #panel = null;
   #frame;
+  #spans = []; // that are still to be played, in the clip's own time; with none it plays to its end
 
   constructor({ onChange, onError }) {
     for (const type of ["play", "pause", "emptied", "ratechange"]) this.audio.addEventListener(type, onChange);
@@ -16,11 +17,12 @@ class Player {
     return Boolean(this.#panel);
   }
 
-  // `panel` is a case's .player element, or null when the case has no clip.
-  load(panel) {
+  // `panel` is a case's .player element, or null when the case has no clip. `spans` are in the recording's time.
+  load(panel, spans = []) {
     this.audio.pause();
     this.#panel = panel;
-    if (panel) this.#use(Math.min(Number(panel.dataset.channel), this.#channels().length - 1), 0);
+    this.#spans = panel ? spans.map((span) => span.map((timeS) => Math.max(0, timeS - panel.dataset.start))) : [];
+    if (panel) this.#use(Math.min(Number(panel.dataset.channel), this.#channels().length - 1), this.#spans[0]?.[0] ?? 0);
   }
 
   play() {
@@ -47,6 +49,7 @@ class Player {
 
   playFrom(seconds) {
     if (!this.#panel) return;
+    this.#spans = [];
     this.audio.currentTime = Math.max(0, seconds);
     this.play();
   }
@@ -71,6 +74,11 @@ class Player {
   }
 
   #draw() {
+    if (this.audio.currentTime >= this.#spans[0]?.[1]) {
+      this.#spans.shift();
+      if (this.#spans.length) this.audio.currentTime = Math.max(this.audio.currentTime, this.#spans[0][0]);
+      else this.audio.pause();
+    }
     this.#panel?.style.setProperty("--played", this.audio.currentTime / this.#panel.dataset.length);
     cancelAnimationFrame(this.#frame);
     if (!this.audio.paused) this.#frame = requestAnimationFrame(() => this.#draw());

@@ -1,5 +1,5 @@
 // Every form is sent from here, so that a refusal leaves what was typed in place.
-import { advance } from "./desk.js";
+import { advance, visit } from "./desk.js";
 import { refresh } from "./live.js";
 import { Refusal, phrase, post } from "./server.js";
 import { carry, fillWithEffect, showDone, showRefusal } from "./toast.js";
@@ -16,6 +16,8 @@ function showChoice(select) {
 async function send(form, submitter) {
   form.dispatchEvent(new Event("sending"));
   const fields = new FormData(form, submitter);
+  if (form.dataset.shown) fields.set("shown", form.dataset.shown);
+  delete form.dataset.shown;
   const answer = await post(addressOf(form), form.enctype === "multipart/form-data" ? fields : new URLSearchParams(fields));
   delete form.dataset.edited;
   if (answer.go) {
@@ -24,8 +26,9 @@ async function send(form, submitter) {
   }
   if ("clears" in form.dataset) form.reset();
   form.querySelectorAll("[data-chooses]").forEach(showChoice);
-  showDone(answer);
-  if (!("advances" in form.dataset && (await advance()))) await refresh();
+  showDone(answer, "advances" in form.dataset ? location.href : "");
+  const hasMoved = "advances" in form.dataset ? await advance() : await visit(form.dataset.returns);
+  if (!hasMoved) await refresh();
 }
 
 document.addEventListener("submit", async (event) => {
@@ -52,16 +55,30 @@ document.addEventListener("submit", async (event) => {
   }
 });
 
+// The second click of a double one may land on another button that has just been drawn in the place of the first.
+document.addEventListener("click", (event) => {
+  if (event.detail > 1 && event.target.closest("form[method=post] button:not([type=button])")) event.preventDefault();
+});
+
 function filterRows(input) {
   const words = input.value.toLowerCase().split(/\s+/).filter(Boolean);
-  for (const row of document.getElementById(input.dataset.filters)?.tBodies[0].rows ?? []) {
-    const text = words.length ? [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase() : "";
-    row.hidden = !words.every((word) => text.includes(word));
+  for (const body of document.getElementById(input.dataset.filters)?.tBodies ?? []) {
+    const heading = body.querySelector(".group");
+    for (const row of body.rows) {
+      const text = words.length ? [...row.cells, heading].map((cell) => cell?.textContent).join(" ").toLowerCase() : "";
+      row.hidden = !words.every((word) => text.includes(word));
+    }
+    if (heading) heading.hidden = !body.querySelector("tr:not(.group, [hidden])");
   }
 }
 
 document.addEventListener("input", ({ target }) => {
   target.closest("[data-guarded]")?.setAttribute("data-edited", "");
+  // A ruling answers the rulings that were in view when it was begun, though the page may draw newer ones meanwhile.
+  if (target.form?.elements.shown) target.form.dataset.shown ??= target.form.elements.shown.value;
+  if (target.matches("[data-checks-all]")) {
+    for (const box of target.closest("fieldset").querySelectorAll("[name]")) box.checked = target.checked;
+  }
   if (target.matches("[data-chooses]")) showChoice(target);
   if (target.matches("[data-filters]")) filterRows(target);
   if (target.matches("[data-max-bytes]")) {

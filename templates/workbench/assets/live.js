@@ -62,7 +62,7 @@ export async function open(address) {
   main().replaceWith(page.getElementById("main"));
   document.title = page.title;
   document.querySelector(".languages").replaceWith(page.querySelector(".languages"));
-  history.replaceState(null, "", address);
+  history.replaceState(null, "", page.address);
   visit += 1;
   document.getElementById("queue")?.scrollTo(0, queueTop);
   return true;

@@ -25,6 +25,7 @@ export class TapePlayer extends HTMLElement {
   #startS = 0;
   #lengthS = VIEW_S.usual;
   #stopAtS = null; // a QSO ends by itself; the judge may then play on
+  #spans = []; // of the cue, that are still to be played
   #gain;
   #frame;
 
@@ -126,9 +127,11 @@ export class TapePlayer extends HTMLElement {
     if (!cue) return this.#openFile(0, Math.max(0, (this.#tape.files[0].marks[0]?.[0] ?? 0) - MARGIN_S));
     this.#file = cue.file;
     this.#lengthS = clamp(cue.end_s - cue.start_s + 2 * MARGIN_S, VIEW_S.qso, VIEW_S.most);
-    this.#load(TapePlayer.#wantsBoth ? BOTH : cue.channel, Math.max(0, cue.start_s - LEAD_S));
+    const [first, ...rest] = cue.spans;
+    this.#load(TapePlayer.#wantsBoth ? BOTH : cue.channel, first?.[0] ?? Math.max(0, cue.start_s - LEAD_S));
     this.#show(cue.start_s - MARGIN_S);
-    this.#stopAtS = this.#startS + this.#lengthS - MARGIN_S / 4;
+    this.#spans = rest;
+    this.#stopAtS = first?.[1] ?? this.#startS + this.#lengthS - MARGIN_S / 4;
   }
 
   #openFile(file, startS = 0) {
@@ -178,8 +181,10 @@ export class TapePlayer extends HTMLElement {
   #follow() {
     const timeS = this.#audio.currentTime;
     if (this.#stopAtS !== null && timeS >= this.#stopAtS) {
-      this.#stopAtS = null;
-      this.#audio.pause();
+      const [startS, endS = null] = this.#spans.shift() ?? [];
+      this.#stopAtS = endS;
+      if (endS === null) this.#audio.pause();
+      else this.#audio.currentTime = Math.max(startS, timeS);
     } else if (this.isConnected && (timeS < this.#startS - 0.1 || timeS > this.#startS + this.#lengthS)) {
       this.#show(timeS - this.#lengthS / 10);
     }

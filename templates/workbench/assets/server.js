@@ -29,7 +29,8 @@ export async function post(address, body) {
 // A page that tells of a failure is a page too.
 export async function fetchPage(address, headers = {}) {
   const response = await fetch(address, { headers: { Accept: "text/html", ...headers } });
-  return new DOMParser().parseFromString(await response.text(), "text/html");
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  return Object.assign(page, { address: response.url });
 }
 
 export function element(tag, properties = {}, ...children) {

@@ -18,13 +18,14 @@ export function showRefusal({ causes }) {
   show("refused", ...causes.map((cause) => element("p", { textContent: cause })));
 }
 
-export async function showDone({ says, effect, undo }) {
+// `madeAt` is the page that Undo goes back to, when the desk has moved on from it.
+export async function showDone({ says, effect, undo }, madeAt = "") {
   if (!says) return void (toast.hidden = true);
   const line = element("div", { className: "said" }, element("p", { textContent: says }));
   if (undo) {
     const button = element("button", { className: "button", textContent: phrase("undo") });
     button.dataset.key = "KeyU";
-    line.append(element("form", { method: "post", action: undo }, button));
+    line.appendChild(element("form", { method: "post", action: undo }, button)).dataset.returns = madeAt;
   }
   show("done", line);
   if (!effect) return void (closing = setTimeout(() => (toast.hidden = true), BRIEF_MS));

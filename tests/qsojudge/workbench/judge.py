@@ -83,6 +83,10 @@ class Judge:
         known = {name: shown[name] for name in ("shown", "qso") if name in shown}
         return self.post(f"stations/{entry}/rulings", known | {"action": action, "reason": "Because"} | fields, status)
 
+    def mark_final(self, status=200, **fields):
+        confirmed = re.search(r'name="confirmed" value="(\w+)"', self.markup("final"))[1]
+        return self.post("final", {"confirmed": confirmed} | fields, status)
+
     def drop(self, name, data):
         upload = self.post("uploads", {"size": len(data)})
         for offset in range(0, len(data), upload["piece_bytes"]):

@@ -108,7 +108,13 @@ def test_a_whole_contest_with_no_command_but_open(demo, tmp_path, start_workbenc
     assert serious_axe_findings(page) == []
 
     go_to(page, "Publish")
-    click(page, "Mark as final")
+    click(page, "Mark as final", "link")
+    page.get_by_text("Leave the missing QSOs unheard").click()
+    page.get_by_label("Reason").fill("The entrant admits it")
+    click(page, "Save the ruling")
+    page.get_by_label("The panel has seen").check()
+    assert serious_axe_findings(page) == []
+    click(page, "Issue final results")
     expect(page.frame_locator("iframe").get_by_text("Final results").first).to_be_visible(timeout=RUN_MS)
     assert serious_axe_findings(page) == []
     assert "twosignalsatonce" in pdf_text(download(page, "Protocol to sign, EN, PDF", tmp_path))

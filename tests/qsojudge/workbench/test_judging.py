@@ -83,9 +83,11 @@ def test_a_finding_that_was_looked_at_leaves_the_list(judged, judge_of):
 def test_results_are_not_final_while_a_recording_needs_listening(judge):
     for row in judge.rows(FAULTLESS)[:4]:
         judge.rule(FAULTLESS, "audio verdict=unclear", row.line)
-    assert FAULTLESS in judge.refusal("final", {"final": 1})
+    assert FAULTLESS in judge.refusal("final")
     judge.rule(FAULTLESS, "accept-recording")
-    judge.post("final", {"final": 1})
+    assert LACKS_SOME in judge.refusal("final")
+    judge.rule(LACKS_SOME, "leave-unheard")
+    judge.mark_final()
     assert judge.wait_for_run().status == "done"
     assert read_results(judge.folder / "output").final
 

@@ -61,12 +61,12 @@ def withdraw(judge, index, status=200):
 
 def test_every_kind_key_and_column_has_its_words():
     assert set(WORDS) == set(get_args(Action))
-    assert set(FIELDS) == set(Ruling.model_fields) - {"action", "call", "reason", "qso", "file", "line"}
+    assert set(FIELDS) == Ruling.written_keys() - {"action", "call", "reason", "qso", "qsos", "judge", "date", "protest"}
     assert set(get_args(Column)) <= set(CHOICES)
     assert set(COLUMN_WORDS) == set(Entrant.__struct_fields__) - {"line"}
 
 
-@pytest.mark.parametrize("action", get_args(Action))
+@pytest.mark.parametrize("action", [each for each in get_args(Action) if each != "leave-unheard"])  # needs audio
 def test_every_kind_has_a_form_and_can_be_withdrawn(judge, tmp_path, action):
     kind, before = ruling_forms()[action], judge.entry(HONEST)
     line = judge.rows(HONEST)[0].line if kind.on_qso else None
@@ -158,8 +158,9 @@ def test_a_new_ruling_outranks_the_desks_exports_and_a_withdrawn_one_leaves_no_c
 
 
 def test_of_two_equal_penalties_one_is_withdrawn(judge):
-    for _ in range(2):
-        judge.rule(HONEST, "penalty", percent=5)
+    penalty = f'[[ruling]]\naction = "penalty"\ncall = "{HONEST}"\npercent = 5\nreason = "Because"\n'
+    (judge.folder / "decisions.toml").write_text(penalty * 2)
+    assert judge.entry(HONEST).penalty_percent == 10
     withdraw(judge, 0)
     assert judge.entry(HONEST).penalty_percent == 5
 

@@ -79,11 +79,14 @@ def test_the_export_is_a_decisions_file(desk, tmp_path):
     press(desk, "r")
     desk.keyboard.type(reason)
     press(desk, "Enter", "c", "s", "ArrowDown", "c")  # the last of these marks the finding as looked at
+    desk.get_by_label("Your name").fill('О. "Б." Судейкина')
     desk.get_by_label("Accept the recording").check()
     path = export(desk, tmp_path)
     assert re.fullmatch(r"decisions-\d{8}-\d{6}-UA3AZZ\.toml", path.name)
     confirmed, struck, accepted = tomllib.loads(path.read_text(encoding="utf-8"))["ruling"]
     qso = {"call": "RL3A", "time": "2017-01-14 15:00", "band": 80, "mode": "CW"}
+    assert re.fullmatch(r"20\d\d-\d\d-\d\d \d\d:\d\d", confirmed.pop("date"))
+    assert confirmed.pop("judge") == 'О. "Б." Судейкина'
     assert confirmed == {"action": "audio", "call": "UA3AZZ", "qso": qso, "verdict": "found", "reason": reason}
     assert (struck["verdict"], accepted["action"]) == ("missing", "accept-recording")
     assert len(read_decisions([path])) == 3

@@ -91,7 +91,7 @@ def test_without_javascript_every_result_can_be_reached(site, open_page):
     expect(page.get_by_role("searchbox", name="Filter")).to_have_count(0)
     page.get_by_role("link", name="UA3AZZ").click()
     page.get_by_text("The checked log").click()
-    expect(page.locator("#qsos tbody tr:visible")).to_have_count(26)
+    expect(page.locator("#qsos tbody tr:visible")).to_have_count(27)
 
 
 def test_on_paper_the_controls_go_and_the_evidence_stays(site, open_page):
