@@ -61,7 +61,16 @@ def withdraw(judge, index, status=200):
 
 def test_every_kind_key_and_column_has_its_words():
     assert set(WORDS) == set(get_args(Action))
-    assert set(FIELDS) == Ruling.written_keys() - {"action", "call", "reason", "qso", "qsos", "judge", "date", "protest"}
+    assert set(FIELDS) == Ruling.written_keys() - {
+        "action",
+        "call",
+        "reason",
+        "qso",
+        "qsos",
+        "judge",
+        "date",
+        "protest",
+    }
     assert set(get_args(Column)) <= set(CHOICES)
     assert set(COLUMN_WORDS) == set(Entrant.__struct_fields__) - {"line"}
 
