@@ -3,8 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import accumulate
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from log_check.calls import is_call, to_latin
 from log_check.formats.cabrillo_words import Station, band_word, qso_text
 from log_check.logs.bands import MODES, RIG_MODES
 from log_check.logs.fields import Fields
@@ -55,6 +58,12 @@ def adif_lines(text: str, name: str, fields: Fields) -> Lines:
     lines = Lines(headers=[Header(START, "ADIF", 1)])
     first, last = (records[0].line, records[-1].line) if records else (1, 1)
     usual = {key: _commonest(records, tags) for key, tags in _HEADERS.items()}
+    named = next(filter(is_call, re.findall(r"[A-Z0-9]+", to_latin(PurePosixPath(name).stem))), "")
+    if named and not usual["CALLSIGN"]:
+        usual["CALLSIGN"] = named
+        lines.problems.append(
+            warning(name, first, tr("CALLSIGN is empty or wrong; the log is taken as %(call)s", call=named))
+        )
     lines.headers += [Header(key, value, first) for key, value in usual.items() if value]
     if operators := sorted({record.values["OPERATOR"].upper() for record in records if "OPERATOR" in record.values}):
         lines.headers.append(Header("OPERATORS", " ".join(operators), first))
@@ -82,9 +91,14 @@ def _records(text: str) -> Iterator[_Record]:
         taken = max(line, taken + 1)
         return _Record(taken, taken != line, text[start:end].strip(), values, is_whole)
 
-    for tag, end in zip(tags, [*(tag.start() for tag in tags[1:]), len(text)], strict=True):
-        key = (tag[1] or tag[2]).upper()
-        if key == "CALL" and key in values:  # the <EOR> between two records is lost
+    keys = [(tag[1] or tag[2]).upper() for tag in tags]
+    # For each tag, whether a call is still to come in its record.
+    calls_ahead = list(
+        accumulate(reversed(keys), lambda ahead, key: key == "CALL" or (ahead and key != "EOR"), initial=False)
+    )
+    ends = [*(tag.start() for tag in tags[1:]), len(text)]
+    for tag, key, end, is_call_ahead in zip(tags, keys, ends, reversed(calls_ahead), strict=False):
+        if is_call_ahead and key in values and "CALL" in values:  # the <EOR> between two records is lost
             yield record(tag.start(), is_whole=True)
             values = {}
         if key == "EOR" and values:

@@ -2,13 +2,17 @@
 
 import json
 from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from log_check.logs.bands import band_name
-from log_check.problems import Text, joined, mark, tr
+from log_check.problems import Text, both, joined, mark, tr
+from site_gen.text.country_names import country_name
+from site_gen.text.language import Language
+from site_gen.theme import Theme
 
 Words = str | Mapping[Any, str] | Callable[[Any], Text | None] | None
 """A marked phrase, which may hold the `%(value)s`; one for each value; a function; or None if told elsewhere."""
@@ -47,6 +51,19 @@ def shown(value: object) -> Text | str:
 
 def bands(values: Iterable[int]) -> Text:
     return listed(map(band_name, values))
+
+
+def countries(names: Iterable[str]) -> Text:
+    return tr("in %(value)s", value=listed(map(_country, names)))
+
+
+def _country(name: str) -> Text:
+    return both(name, country_name(name, _russian()))
+
+
+@cache
+def _russian() -> Language:
+    return Language("ru", Theme())
 
 
 def scope(values: Collection[str]) -> Text:

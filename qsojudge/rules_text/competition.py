@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import groupby
 
-from log_check.problems import Text, joined, mark, tr
+from log_check.problems import Text, both, joined, mark, tr
 from log_check.rules import Rules
-from log_check.rules.competition import TeamPart
+from log_check.rules.competition import Category, TeamPart
 from qsojudge.rules_text.clauses import Words, bands, clauses, listed, named, sentence
 from qsojudge.rules_text.deadlines import moment_of
 from qsojudge.rules_text.who import whom
@@ -52,11 +53,26 @@ _TEAMS: dict[str, Words] = {
 
 
 def categories(rules: Rules) -> Iterator[Text]:
-    for category in rules.categories:
-        name = joined(" — ", category.code, category.title) if category.title else category.code
-        yield sentence(name, *clauses(category, _CATEGORY))
+    for _, group in groupby(rules.categories, _but_for_its_band):
+        first, *others = group
+        if others:
+            general = first.model_copy(update={"bands": None, "who": first.who.model_copy(update={"bands": None})})
+            codes = listed(each.code for each in (first, *others))
+            yield sentence(codes, *clauses(general, _CATEGORY), tr("each for its one band"))
+        else:
+            yield sentence(
+                joined(" — ", first.code, first.title) if first.title else first.code, *clauses(first, _CATEGORY)
+            )
     if rules.separate_logs:
         yield sentence(tr("one call may send a log for each of"), listed(rules.separate_logs))
+
+
+def _but_for_its_band(category: Category) -> object:
+    """Equal for the categories that one with `each_band` stands for."""
+    if not category.bands or category.bands[1:] or category.who.bands != category.bands:
+        return category.code
+    rest = category.model_dump(exclude={"code": True, "title": True, "bands": True, "who": {"bands"}})
+    return category.code.replace(str(category.bands[0]), "", 1), rest
 
 
 def tables(rules: Rules) -> Iterator[Text]:
@@ -71,7 +87,7 @@ def awards(rules: Rules) -> Iterator[Text]:
     words: dict[str, Words] = {
         **dict.fromkeys(("id", "kind", "title")),
         "places": lambda last: tr("places 1 to %(last)s", last=last) if last > 1 else tr("first place"),
-        "tables": lambda ids: tr("in the tables: %(names)s", names=listed(_table_name(rules, each) for each in ids)),
+        "tables": lambda ids: tr("in the tables: %(names)s", names=_table_names(rules, ids)),
         "who": whom,
         "min_entries": mark("entries in the table, at least %(value)s"),
         "min_members": mark("members, at least %(value)s"),
@@ -92,6 +108,11 @@ def _table_name(rules: Rules, table_id: str) -> Text:
     """A table that is split has its parts' names for a title."""
     names = {each.id: each.section if "{name}" in each.title["en"] else each.title for each in rules.standings}
     return (names | {each.id: each.title for each in rules.teams})[table_id]
+
+
+def _table_names(rules: Rules, ids: tuple[str, ...]) -> Text:
+    names = {name["en"]: name for name in (_table_name(rules, each) for each in ids)}
+    return listed(joined("", both("“", "«"), name, both("”", "»")) for name in names.values())
 
 
 def _part(part: TeamPart) -> Text:

@@ -6,7 +6,7 @@ from functools import partial
 from log_check.problems import Text, joined, mark, tr
 from log_check.rules import Rules
 from log_check.rules.points import ByRows, DistanceSteps, DistanceTable, Points, StationTest, ZoneTable
-from qsojudge.rules_text.clauses import Words, bands, clauses, listed, named, scope, sentence
+from qsojudge.rules_text.clauses import Words, bands, clauses, countries, listed, named, scope, sentence
 from qsojudge.rules_text.qsos import FIELDS
 
 _FEATURES = FIELDS | {
@@ -20,7 +20,7 @@ _FEATURES = FIELDS | {
 }
 _feature = partial(named, _FEATURES)
 _STATION: dict[str, Words] = {
-    "countries": mark("in %(value)s"),
+    "countries": countries,
     "continents": mark("on the continents %(value)s"),
     "zones": mark("in the zones %(value)s"),
     "subjects": mark("in the subjects %(value)s"),
@@ -32,8 +32,8 @@ _STATION: dict[str, Words] = {
 _STATIONS: dict[str, Words] = {
     "we": lambda test: tr("the entrant (%(test)s)", test=station(test)),
     "they": lambda test: tr("the station worked (%(test)s)", test=station(test)),
-    "same": lambda kinds: tr("in common: %(what)s", what=listed(map(_feature, kinds))),
-    "different": lambda kinds: tr("not in common: %(what)s", what=listed(map(_feature, kinds))),
+    "same": lambda kinds: tr("the same %(what)s", what=listed(map(_feature, kinds))),
+    "different": lambda kinds: tr("a different %(what)s", what=listed(map(_feature, kinds))),
     "bands": bands,
     "modes": lambda modes: listed(mode.replace("PH", "SSB") for mode in modes),
 }
@@ -67,7 +67,8 @@ def score(rules: Rules) -> Iterator[Text]:
         yield tr("The score is the sum of %(total)s.", total=total)
     if rules.points[1:]:
         yield tr("A QSO's points are the sum of what these rules give.")
-    yield from map(_points, rules.points)
+    for rule in rules.points:
+        yield from _points(rule)
     yield from map(sentence, clauses(rules.distance, _DISTANCE))
     yield from (sentence(tr("a bonus"), *clauses(each, _NEW, ("per",))) for each in rules.bonuses)
     yield from (sentence(tr("a multiplier"), *clauses(each, _NEW, ("per",))) for each in rules.multipliers)
@@ -79,20 +80,24 @@ def station(test: StationTest) -> Text:
     return joined(", ", *clauses(test, _STATION))
 
 
-def _points(rule: Points) -> Text:
+def _points(rule: Points) -> Iterator[Text]:
     if isinstance(rule, ByRows):
         rows = [(clauses(row, _STATIONS | {"points": None}), str(row.points)) for row in rule.rows]
         if not rows[0][0]:
-            return sentence(tr("points for each QSO"), joined("", rows[0][1]))
-        cases = (joined(" — ", joined(", ", *when) if when else tr("otherwise"), points) for when, points in rows)
-        return sentence(tr("points, by the first case that fits"), *cases)
-    if isinstance(rule, ZoneTable):
-        rows_text = (joined(": ", str(zone), " ".join(map(str, row))) for zone, row in enumerate(rule.table, 1))
-        return sentence(tr("points for each zone received, by one's own zone"), *rows_text)
-    if isinstance(rule, DistanceTable):
+            yield sentence(tr("points for each QSO"), joined("", rows[0][1]))
+            return
+        yield tr("A QSO gives the points of the first case that fits:")
+        for number, (when, points) in enumerate(rows, 1):
+            yield joined("", f"{number}) ", joined("; ", *when) if when else tr("otherwise"), f" — {points}.")
+    elif isinstance(rule, ZoneTable):
+        yield tr("Points by the zone received, from 1 upwards:")
+        for zone, row in enumerate(rule.table, 1):
+            yield sentence(tr("from zone %(zone)s", zone=zone), listed(row))
+    elif isinstance(rule, DistanceTable):
         steps = (tr("up to %(km)s km — %(points)s", km=km, points=points) for km, points in rule.up_to_km)
-        return sentence(tr("points for distance"), *steps, tr("farther — %(points)s", points=rule.beyond))
-    return sentence(tr("points for distance"), *_steps(rule))
+        yield sentence(tr("points for distance"), *steps, tr("farther — %(points)s", points=rule.beyond))
+    else:
+        yield sentence(tr("points for distance"), *_steps(rule))
 
 
 def _steps(rule: DistanceSteps) -> list[Text]:

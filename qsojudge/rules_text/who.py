@@ -3,7 +3,7 @@
 from log_check.places.subjects import district_name
 from log_check.problems import Text, joined, mark, tr
 from log_check.rules.values import Who
-from qsojudge.rules_text.clauses import Words, bands, clauses, listed
+from qsojudge.rules_text.clauses import Words, bands, clauses, countries, listed
 
 _WHO: dict[str, Words] = {
     "categories": mark("categories %(value)s"),
@@ -17,12 +17,12 @@ _WHO: dict[str, Words] = {
         "unlimited": mark("any number of transmitters"),
     },
     "mode": {"CW": "CW", "PH": "SSB", "MIXED": mark("mixed modes")},
-    "bands": lambda value: tr("one band: %(bands)s", bands=bands(value)),
+    "bands": lambda value: tr("the log declares the band %(bands)s", bands=bands(value)),
     "overlay": mark("the log says %(value)s"),
     "women": {True: mark("women"), False: mark("men")},
     "max_age": mark("aged up to %(value)s in the contest's year"),
     "russian": {True: mark("Russian stations"), False: mark("stations outside Russia")},
-    "countries": mark("in %(value)s"),
+    "countries": countries,
     "continents": mark("on the continents %(value)s"),
     "citizen": {True: mark("Russian citizens"), False: mark("not Russian citizens")},
     "districts": lambda value: tr("districts: %(names)s", names=listed(map(district_name, value))),

@@ -40,7 +40,8 @@ def copy_contest(last: ContestFolder, path: Path, first_day: date) -> list[Path]
         for file in files:
             (path / file).parent.mkdir(parents=True, exist_ok=True)
             disk.move_file(draft / file, path / file)
-    return [*(path / file for file in files), *add_starter_files(path, ("decisions.toml", "entrants.csv"))]
+    starters = add_starter_files(path, ("decisions.toml", "entrants.csv"), first_day=first_day.isoformat())
+    return [*(path / file for file in files), *starters]
 
 
 def _lasting_files(last: ContestFolder) -> Iterator[Path]:

@@ -1,12 +1,19 @@
+import base64
 import gzip
 import io
+import struct
 import zipfile
+import zlib
 from email.message import EmailMessage
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from log_check import containers, reader
+from log_check.letters import read_letter
 from log_check.reader import read_log, read_logs
+from log_check.records import format_minute
 from tests.log_check.contests import cup, judge_texts, preset
 
 CONTEST = cup().station("UA3AAA", None, "NAME: Вымышленный Иван").work("UA3AAA", "1500", "RK3BB", "RK3CC")
@@ -123,3 +130,75 @@ def test_the_limits_hold_whatever_the_archive_says_and_what_came_before_them_is_
 )
 def test_a_file_in_two_encodings(tmp_path, data, name):
     assert read(tmp_path, b"CALLSIGN: UA3AAA\nNAME: " + data + b"\n")[0].header("NAME") == name
+
+
+def raw_letter(disposition, content_type=b'multipart/mixed; boundary="B"', content=None):
+    return (
+        b"From: a@example.org\nContent-Type: %s\n\n--B\nContent-Type: application/octet-stream\n"
+        b"Content-Disposition: attachment;%s\nContent-Transfer-Encoding: base64\n\n%s\n--B--\n"
+    ) % (content_type, disposition, content or base64.encodebytes(LOG))
+
+
+NAME = "отчёт.cbr"
+
+
+@pytest.mark.parametrize(
+    ("disposition", "name"),
+    [
+        (b" filename*", "attachment"),
+        (b" filename*=a; filename*0=b", None),
+        (b' filename="%s"' % NAME.encode("cp1251"), NAME),
+        (b' filename="%s"' % NAME.encode("koi8-r"), NAME),
+        (b'\nfilename="%s"' % NAME.encode(), NAME),
+        (b' filename="=?windows-1251?B?%s?="' % base64.b64encode(NAME.encode("cp1251")), NAME),
+        (b' filename="=?iso-8859-1?Q?=EE=F2=F7=B8=F2.cbr?="', NAME),
+        (b' filename="=?utf-8?Q?=D0=BE=D1?=\n =?utf-8?Q?=82=D1=87=D1=91=D1=82.cbr?="', NAME),
+        (b" filename*0*=windows-1251''%EE%F2%F7; filename*1*=%B8%F2.cbr", NAME),
+        (b" filename*=no-such-charset''%EE%F2%F7%B8%F2.cbr", NAME),
+    ],
+    ids=range(10),
+)
+def test_an_attachment_is_read_and_named_however_its_header_is_written(tmp_path, disposition, name):
+    [log] = read(tmp_path, raw_letter(disposition))
+    assert len(log.qsos) == 2 and name in (None, log.file.removeprefix("in/"))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        raw_letter(b"", b'multipart/mixed;\nboundary="B"'),
+        b"Subject: one\nand two\n" + raw_letter(b""),
+        b"Received: by a\n" + b"X-Filter: %s\n" % (b"x" * 900) * 20 + raw_letter(b""),
+        raw_letter(b"", content=base64.b64encode(LOG + b"\n" * (-len(LOG) % 3)) + b"Q").removesuffix(b"\n--B--\n"),
+        b"Date: 99 Foo 99999 99:99 +9999\nReply-To: <@>(((\n" + raw_letter(b""),
+    ],
+    ids=["unfolded", "stray line", "long headers", "cut off", "bad date"],
+)
+def test_a_malformed_letter_still_gives_its_log(tmp_path, data):
+    assert [len(log.qsos) for log in read(tmp_path, data)] == [2]
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(st.integers(0, 260), st.integers(0, 12), st.lists(st.sampled_from([*b"*=?;'\"\n\0\xe0(<%", 32]), max_size=6))
+def test_no_damage_to_a_letter_ends_the_run(start, length, junk):
+    data = b"Date: 16 Jan 2017 12:00 +0300\n" + raw_letter(b" filename*0*=utf-8''%D0%BE; name=\"=?utf-8?B?0L4=?=\"")
+    damaged = data[:start] + bytes(junk) + data[start + length :]
+    read_letter(damaged)
+    assert list(containers.Unpacker(10**6).members(io.BytesIO(damaged), "in"))
+
+
+def test_each_letter_of_a_mailbox_is_read_with_its_own_date(tmp_path):
+    box = b"".join(
+        b"From - Mon Jan 16 12:00:00 2017\nDate: %d Jan 2017 12:00 +0000\n" % day + raw_letter(b"") for day in (16, 17)
+    )
+    assert [(log.file, format_minute(log.letter.sent)) for log in read(tmp_path, box)] == [
+        ("in/1/attachment", "2017-01-16 12:00"),
+        ("in/2/attachment", "2017-01-17 12:00"),
+    ]
+
+
+@pytest.mark.parametrize(("checked", "name"), [(b"\x8e\xe2_t.log", "Отқt.log"), (b"renamed", "От_t.log")])
+def test_winrar_gives_a_name_twice(tmp_path, checked, name):
+    info, unicode = zipfile.ZipInfo("XX_t.log"), "Отқt.log".encode()
+    info.extra = struct.pack("<HHBI", 0x7075, 5 + len(unicode), 1, zlib.crc32(checked)) + unicode
+    assert read(tmp_path, zipped({info: LOG}).replace(b"XX_t", b"\x8e\xe2_t"))[0].file == f"in/{name}"
