@@ -10,7 +10,7 @@ from email.header import Header, decode_header
 from email.message import Message
 from email.parser import BytesParser
 from email.policy import Compat32
-from email.utils import encode_rfc2231, formatdate, getaddresses, mktime_tz, parsedate_tz
+from email.utils import encode_rfc2231, formatdate, mktime_tz, parsedate_tz
 from typing import Any, NamedTuple
 
 from msgspec import Struct, structs
@@ -19,7 +19,7 @@ from log_check.code_pages import decode_bytes
 
 _BOM = b"\xef\xbb\xbf"
 _FIRST_HEADER = re.compile(rb"(?:\xef\xbb\xbf)?(?:From .*\n)?(?!START-OF-LOG|CALLSIGN)[!-9;-~]+:", re.I)
-_END_OF_HEADERS = re.compile(rb"\n\r?\n|\Z")
+_END_OF_HEADERS = re.compile(rb"\n\r*\n")
 _SENDER = re.compile(rb"^(?:\xef\xbb\xbf)?from:", re.I | re.M)
 _MIME = re.compile(
     rb"^content-(?:type:\s*(?:multipart|message|text/html)|transfer-encoding:\s*(?:base64|quoted))", re.I | re.M
@@ -51,6 +51,11 @@ class Letter(Struct, frozen=True, kw_only=True):
     sender: str = ""  # the address for a reply
     subject: str = ""
     message_id: str = ""
+
+    @property
+    def date(self) -> int | None:
+        """A letter cannot be sent after it has arrived, whatever the sender's clock says."""
+        return min(filter(None, (self.sent, self.arrived)), default=None)
 
     @property
     def is_forward(self) -> bool:
@@ -136,12 +141,19 @@ def ascii_address(text: str) -> str:
 
 
 def _headers_of(data: bytes) -> bytes:
-    end = _END_OF_HEADERS.search(data) if _FIRST_HEADER.match(data) else None
-    return data[: end.start()] if end else b""
+    if not _FIRST_HEADER.match(data := _with_line_feeds(data)):
+        return b""
+    end = _END_OF_HEADERS.search(data)
+    return data[: end.start()] if end else data
+
+
+def _with_line_feeds(data: bytes) -> bytes:
+    """Old Mac programs end a line with a carriage return alone."""
+    return data if b"\n" in data else data.replace(b"\r", b"\n")
 
 
 def _parse(data: bytes, *, headers_only: bool = False) -> Message:
-    data = data.removeprefix(_BOM)
+    data = _with_line_feeds(data.removeprefix(_BOM))
     headers = _headers_of(data)
     body = b"" if headers_only else _STRAY_PARAMETER.sub(rb"\1 ", data[len(headers) :])
     parser = BytesParser(policy=_RawHeaders())
@@ -163,8 +175,8 @@ def _leaves(part: Message, letter: Letter) -> Iterator[tuple[Message, Letter]]:
 def _envelope(message: Message) -> Letter:
     date = re.sub(r"\(.*?\)", "", _header(message, "Date")).replace("MSK", "+0300")
     stamps = (_minute(str(each).rpartition(";")[2]) for each in message.get_all("Received", ()))
-    senders = (message.get(name, "")[:_LONGEST_HEADER].replace("(", " ") for name in ("Reply-To", "From"))
-    addresses = (address for sender in senders for _, address in getaddresses([sender]))
+    senders = (_header(message, name) for name in ("Reply-To", "From"))
+    addresses = (each for sender in senders for each in (*re.findall("<([^<>]*)>", sender), *re.split("[ ,;]", sender)))
     message_id = _MESSAGE_ID.search(_header(message, "Message-ID"))
     return Letter(
         sent=_minute(date),

@@ -26,6 +26,7 @@ from log_check.toml_files import suggest
 from qsojudge.audio.file_names import match_recordings
 from qsojudge.files import files_under
 from qsojudge.folder import ContestFolder
+from qsojudge.intake.late_recordings import late_recordings
 
 Standing = Literal["entered", "checklog", "late", "refused", "unreadable"]
 
@@ -48,7 +49,7 @@ class Submission(Struct, frozen=True, kw_only=True):
     place: Location = Location()
     recordings: int = 0
     owes_recording: bool = False
-    date_remarks: tuple[Problem, ...] = ()  # why its letter makes it late, or what is in doubt
+    date_remarks: tuple[Problem, ...] = ()  # which of its letters are late, or in doubt
 
     @property
     def qsos(self) -> int:
@@ -94,8 +95,10 @@ def register(folder: ContestFolder, checked: CheckedContest, results: Results) -
     recordings = [path for path in files_under(folder.audio_dir) if head_of(path)]
     owned, _ = match_recordings(recordings, folder.audio_dir, names)
     owing = {entry.id for entry in results.entries if entry.audio and entry.audio.status == "owed"}
+    late = late_recordings(folder, checked.rules, names)
     entered = [
-        _entered(one, len(owned.get(one.id, ())), one.id in owing) for one in (*checked.competitors, *checked.refused)
+        _entered(one, len(owned.get(one.id, ())), one.id in owing, late.get(one.id, []))
+        for one in (*checked.competitors, *checked.refused)
     ]
     return [*sorted(entered, key=lambda each: each.id), *_unreadable(folder, checked)]
 
@@ -108,7 +111,7 @@ def entry_called(results: Results, call: str) -> Entry:
     raise JudgingError.at(call, tr("no log has this call; %(hint)s", hint=suggest(call, sorted(known))))
 
 
-def _entered(one: Competitor, recordings: int, is_owing: bool) -> Submission:
+def _entered(one: Competitor, recordings: int, is_owing: bool, late: list[Problem]) -> Submission:
     """A disqualification is a result, so it does not show here."""
     standing: Standing = "checklog" if one.status == "checklog" else "entered"
     if standing == "checklog" and any(note.kind == "late" for note in one.notes):
@@ -125,7 +128,10 @@ def _entered(one: Competitor, recordings: int, is_owing: bool) -> Submission:
         place=one.traits.place,
         recordings=recordings,
         owes_recording=is_owing and not recordings,
-        date_remarks=tuple(letter_remarks(one.listed, one.logs[0], one.rules)),
+        date_remarks=(
+            *letter_remarks(one.listed, one.logs[0], one.rules),
+            *([] if one.listed.recording_received else late),
+        ),
     )
 
 

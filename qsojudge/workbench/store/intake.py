@@ -23,11 +23,12 @@ from log_check.ranking.norms import NORMS_FILE
 from log_check.reader import read_log, read_logs
 from qsojudge.files import files_under, shown_name
 from qsojudge.folder import SETTINGS_FILE
+from qsojudge.intake.late_recordings import AUDIO_SUFFIXES, RECEIVED
 from qsojudge.workbench.results.freshness import stamp_of
 from qsojudge.workbench.store.edits import Editor
 from qsojudge.workbench.store.safe_names import move_beside, safe_name
 
-LOGS, AUDIO, RECEIVED, SET_ASIDE = "logs", "audio", "received", "set-aside"
+LOGS, AUDIO, SET_ASIDE = "logs", "audio", "set-aside"
 _UNUSED = "other"
 _COMMITTEE_FILES = (
     SETTINGS_FILE,
@@ -40,7 +41,6 @@ _COMMITTEE_FILES = (
 )
 # A file with such a name goes to its reader even when it is damaged, so that the panel hears of it at every run.
 _LOG_SUFFIXES = frozenset({".log", ".cbr", ".cab", ".edi", ".adi", ".adif"})
-_AUDIO_SUFFIXES = frozenset({".mp3", ".wav", ".wma", ".aac", ".m4a", ".flac", ".ogg", ".opus"})
 _LARGEST_PACKED_LOGS_BYTES = 2_000_000  # a hundred logs pack into less, and six minutes of MP3 do not
 _NUMBER = re.compile(r" \((\d{1,4})\)$")
 _KEPT_FOLDERS = 3  # a recording's folder may say whose it is
@@ -138,9 +138,9 @@ def _sort(
         kind, place = "log", Path(LOGS)
     elif suffix in _LOG_SUFFIXES:
         kind, place, remark = "unread", Path(LOGS), _why_no_log(file)
-    elif suffix in _AUDIO_SUFFIXES and not file.stat().st_size:
+    elif suffix in AUDIO_SUFFIXES and not file.stat().st_size:
         kind, place, remark = "unread", among_recordings, tr("the file is empty")
-    elif suffix in _AUDIO_SUFFIXES or _is_recording(file):
+    elif suffix in AUDIO_SUFFIXES or _is_recording(file):
         kind, place = "recording", among_recordings
     else:  # where it cannot be put to use: what an entrant has packed must not pass for the panel's rulings
         kind, place, remark = "set-aside", Path(SET_ASIDE, _UNUSED), _NEITHER

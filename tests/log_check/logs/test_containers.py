@@ -171,8 +171,10 @@ def test_an_attachment_is_read_and_named_however_its_header_is_written(tmp_path,
         b"Received: by a\n" + b"X-Filter: %s\n" % (b"x" * 900) * 20 + raw_letter(b""),
         raw_letter(b"", content=base64.b64encode(LOG + b"\n" * (-len(LOG) % 3)) + b"Q").removesuffix(b"\n--B--\n"),
         b"Date: 99 Foo 99999 99:99 +9999\nReply-To: <@>(((\n" + raw_letter(b""),
+        b"Reply-To: %s\n" % (b"a:" * 2000) + raw_letter(b""),
+        raw_letter(b"").replace(b"\n", b"\r"),
     ],
-    ids=["unfolded", "stray line", "long headers", "cut off", "bad date"],
+    ids=["unfolded", "stray line", "long headers", "cut off", "bad date", "nested groups", "old Mac"],
 )
 def test_a_malformed_letter_still_gives_its_log(tmp_path, data):
     assert [len(log.qsos) for log in read(tmp_path, data)] == [2]

@@ -7,7 +7,7 @@ import pytest
 
 from log_check.containers import Unpacker
 from tests.qsojudge.contest import contents
-from tests.qsojudge.test_intake import LATE, folder, letter, log  # noqa: F401
+from tests.qsojudge.test_intake import LATE, TOO_LATE, folder, letter, log  # noqa: F401
 
 
 @pytest.fixture
@@ -52,6 +52,13 @@ def test_the_log_added_last_has_the_highest_number_whatever_its_name(judge):
     assert judge.drop("again.cbr", shorter) == [("logs/again (2).cbr", "log")]
     assert judge.drop("again.cbr", shorter) == [("logs/again (2).cbr", "copy")]
     assert judge.drop("UF9CCC.log", shorter + b"\n") == [("logs/UF9CCC (3).log", "log")]
+
+
+def test_a_recording_whose_letter_is_late_is_pointed_out(judge):
+    judge.drop("a.eml", letter(b"ID3\x03", LATE, "uf9ccc.mp3"))
+    assert "recording's letter" not in judge.read("intake")
+    assert judge.drop("b.eml", letter(b"ID3\x03", TOO_LATE, "uf0ddd.mp3")) == [("audio/b/uf0ddd.mp3", "recording")]
+    assert "UF0DDD SOAB 3 The recording's letter is dated 2017-01-30 09:00 UTC" in judge.read("intake")
 
 
 def test_an_empty_file_is_no_log_and_no_recording(judge):
