@@ -45,7 +45,11 @@ class Conditions(Struct, frozen=True, kw_only=True):
     crosstalk_db: float = 120.0  # how much weaker each channel is in the other
     echo_s: float = 0.0  # the reverberation time of the room, for a microphone on the desk
     echo_db: float = -6.0  # the energy of the echo against the direct sound
+    reflections: int = 0  # off the desk and the nearest walls, within 30 ms. They take half of the echo's energy
+    header_error: float = 0.0  # the share by which a WAV's header overstates its sample rate
     # The station.
+    log_step_min: int = 1  # a paper log gives the time to five minutes
+    clipped_s: float = 0.0  # of the sidetone at the start of each message, while the transmitter switches over
     own_wpm: float = 32.0
     own_hand: float = 0.0  # unevenness of the keying, as a share of a dit: 0.1 is a good hand and 0.2 a poor one
     sidetone_hz: float = 620.0
@@ -75,6 +79,7 @@ class Conditions(Struct, frozen=True, kw_only=True):
     impatient_share: float = 0.0  # the operator tunes away while the correspondent is still giving thanks
     chatty_share: float = 0.0  # a message is worded in one of the less common ways
     slip_share: float = 0.0  # the log differs from the air in a way that leaves the QSO real
+    miscall_share: float = 0.0  # a running station sends a call wrongly, never corrects it, and logs it rightly
     # The band.
     snr_db: tuple[float, float] = (8.0, 26.0)  # of the correspondents, in 500 Hz
     wpm: tuple[float, float] = (24.0, 38.0)

@@ -33,6 +33,7 @@ class Simulated(Struct, frozen=True):
     start_s: float
     end_s: float
     exchanges_s: tuple[tuple[float, float], ...] = ()  # the start and end of each sending of the station's exchange
+    miscalled: str = ""  # what the station sent in place of the call
 
 
 class Operation(Struct, frozen=True):
@@ -42,7 +43,7 @@ class Operation(Struct, frozen=True):
     messages: list[Message]
     duration_s: float
     recorder: Recorder
-    rate_hz: int
+    rate_hz: int  # as the file will state it. The truth keeps to the real time
 
     def write(self, path: Path) -> list[Simulated]:
         write_audio(path, self.recorder.record(self.messages, self.duration_s), self.rate_hz)
@@ -63,7 +64,8 @@ def operate(
         for message in operators.band.messages(duration_s)
         if station.modes.is_phone(message.radio, message.marks_s[0, :1]) == is_phone
     ]
-    return Operation(truth, messages, duration_s, Recorder(conditions, seed, station.modes), conditions.rate_hz)
+    stated_hz = round(conditions.rate_hz * (1 + conditions.header_error))
+    return Operation(truth, messages, duration_s, Recorder(conditions, seed, station.modes), stated_hz)
 
 
 class _ModeOperators:
@@ -125,7 +127,8 @@ class _Station:
         turns = operators.dialogue.turns(qso, absence, running=running, hurried=hurried, waiting=waiting)
         end_s, exchanges_s = self._send(turns, start_s, running=running)
         self._free_s[self._radio], self._last_start_s = end_s, start_s
-        return Simulated(qso.line, absence, self._radio, running, start_s, end_s, exchanges_s)
+        miscalled = max((turn.miscalled for turn in turns), default="")
+        return Simulated(qso.line, absence, self._radio, running, start_s, end_s, exchanges_s, miscalled)
 
     def _idle_since_s(self) -> float:
         return self._free_s[self._radio] if self._conditions.interleaved else max(self._free_s)
@@ -174,13 +177,14 @@ class _Station:
             )
             at_s += turn.wait_s
             if fist.own:
+                marks_s = marks_s.clip(min(self._conditions.clipped_s, marks_s[0, 1]))
                 at_s = self._clear_to_send_s(at_s, marks_s[-1, 1])
                 if chance.random() < self._conditions.dropout_share:
                     fist = replace(fist, snr_db=-60)
             elif turn.tuned_in:
                 dial = tune_in(at_s, marks_s[-1, 1], chance)
             marks_s += at_s + turn.overlaps * chance.uniform(0, 0.8)
-            message = Message(fist, self._radio, marks_s, Dial() if fist.own else dial, sent.speech)
+            message = Message(fist, self._radio, marks_s, Dial() if fist.own else dial, sent.speech, turn.text)
             self.messages.append(message)
             exchanges_s += [(message.start_s, message.end_s)] * turn.is_exchange
             if not turn.overlaps:

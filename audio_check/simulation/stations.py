@@ -1,6 +1,7 @@
 """Whole stations drawn at random: the rules, the habits, the band and the shack, in any combination."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from random import Random
@@ -9,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from audio_check.simulation.conditions import Absence, Conditions, Layout, Muting, Phone
+from audio_check.simulation.hardships import HARDSHIPS
 from audio_check.simulation.logs import invent_call, invent_qsos
 from audio_check.simulation.operating import Operation, Simulated, operate
 from log_check.audio_records import AudioTerms
@@ -58,22 +60,31 @@ _NO_SOURCES = Sources()
 
 
 def draw_station(
-    seed: str, folder: Path, *, count: int, absent_share: float, sources: Sources = _NO_SOURCES, mode: str = "cw"
+    seed: str,
+    folder: Path,
+    *,
+    count: int,
+    absent_share: float,
+    sources: Sources = _NO_SOURCES,
+    mode: str = "cw",
+    hardships: Sequence[str] = (),
 ) -> Station:
     """Write the recording of a station with `count` logged QSOs. `mode` is "cw" or "phone"."""
-    station, operation = plan_station(seed, folder, count, absent_share, sources, mode)
+    station, operation = plan_station(seed, folder, count, absent_share, sources, mode, hardships)
     operation.write(station.path)
     return station
 
 
 def plan_station(
-    seed: str, folder: Path, count: int, absent_share: float, sources: Sources, mode: str
+    seed: str, folder: Path, count: int, absent_share: float, sources: Sources, mode: str, hardships: Sequence[str] = ()
 ) -> tuple[Station, Operation]:
     chance = Random(seed)
     exchange = chance.choice(_EXCHANGES if mode == "cw" else _PHONE_EXCHANGES)
     conditions = draw_conditions(chance, sources.backdrop)
     if mode != "cw":
         conditions = for_phone(conditions, sources, chance)
+    for name in hardships:
+        conditions = HARDSHIPS[name](conditions, Random(f"{seed} {name}"))
     if conditions.interleaved and conditions.search_share > 0.5:  # nobody searches on two radios at once
         conditions = replace(conditions, interleaved=False)
     a_minute = chance.uniform(1.8, 3.5) * (1.6 if conditions.interleaved else 1)
@@ -85,7 +96,8 @@ def plan_station(
         cw_band = 40 if chance.random() < _MIXED_SHARE else None
         qsos = [qso if qso.band == cw_band else _by_phone(qso, exchange) for qso in qsos]
     absent = {qso.line for qso in qsos if chance.random() < absent_share}
-    path = folder / f"{seed}{chance.choice(('.wav', '.wav', '.wav', '.mp3'))}"
+    suffix = chance.choice((".wav", ".wav", ".wav", ".mp3"))
+    path = folder / f"{seed}{'.wav' if conditions.header_error else suffix}"
     operation = operate(qsos, exchange, absent, chance.getrandbits(31), conditions)
     terms = AudioTerms(exchange=exchange if chance.random() < 0.85 else ())
     logged = _logged(qsos, operation.truth, conditions, chance)
@@ -218,9 +230,10 @@ def _logged(qsos: list[Qso], truth: list[Simulated], conditions: Conditions, cha
     """The log as the operator's computer stamped it, in the order of the stamps. Each line keeps its number."""
     point, looseness_s = chance.choice((0.3, 0.7, 1.0, 1.0)), chance.choice((0,) * 9 + (40,))
     stamps_s = {each.line: each.start_s + point * (each.end_s - each.start_s) + chance.uniform(-1, 1) for each in truth}
-    logged = []
+    step_min, logged = conditions.log_step_min, []
+    rounding_s = chance.choice((0, 30 * step_min)) if step_min > 1 else 0  # down, or to the nearest
     for qso in sorted(qsos, key=lambda qso: stamps_s[qso.line]):
         error_s = chance.uniform(-1, 1) * (110 if chance.random() < conditions.slip_share / 3 else looseness_s)
         log_s = stamps_s[qso.line] / (1 - conditions.drift_ppm / 1e6) - conditions.lead_s + error_s
-        logged.append(replace(qso, minute=FIRST_MINUTE + int(log_s // 60)))
+        logged.append(replace(qso, minute=FIRST_MINUTE + int((log_s + rounding_s) // (60 * step_min)) * step_min))
     return logged

@@ -44,7 +44,8 @@ class Spectrum:
         self._smooth = np.ascontiguousarray(mean_of([padded[lag : lag + steps] for lag in range(5)]).T)
         troughs = running(np.minimum, self._smooth, _BACKGROUND_REACH)
         self.background = running(np.maximum, troughs, _BACKGROUND_REACH) * np.float32(_BACKGROUND_BIAS)  # by bin, step
-        self.top: Floats = self._smooth.max(0)  # the loudest tone of each step
+        self.top_bins: Ints = self._smooth.argmax(0)  # of the loudest tone of each step
+        self.top: Floats = self._smooth[self.top_bins, np.arange(steps)]
 
     @cached_property
     def usual(self) -> Floats:

@@ -16,7 +16,7 @@ _TRACK_MARGIN_S = 0.5  # a signal is detected late when it begins beside a loude
 _SPARE_FRAMES = 80  # read beyond the first guess at a transmission's ends, which may have lost a weak letter
 _FIRST_REACH = 5  # frames; before the speed is known the filter must pass a dit at 60 WPM
 _NOISE_SWELL = 2.0  # more than this is the smeared clicks of a loud signal that has just ended
-_PITCH_LAG = 3  # frames; the turn of phase across them measures a pitch within 40 Hz
+PITCH_LAG = 3  # frames; the turn of phase across them measures a pitch within 40 Hz
 _FOLLOW_FRAMES, _FOLLOW_HZ = 45, 20.0  # a moving pitch is corrected from this much sound on either side, and this far
 
 
@@ -91,7 +91,7 @@ def _corrections_hz(samples: Floats, frames: Ints, pitches_hz: Floats) -> Floats
     """How far moving tones lie from the pitches at which the spectrum showed them."""
     phasors = mix_down(samples, frames, pitches_hz)
     phasors = running_mean(phasors.real, 2) + 1j * running_mean(phasors.imag, 2)
-    turns = np.roll(phasors, -_PITCH_LAG) * phasors.conj()
+    turns = np.roll(phasors, -PITCH_LAG) * phasors.conj()
     turns = running_mean(turns.real, _FOLLOW_FRAMES) + 1j * running_mean(turns.imag, _FOLLOW_FRAMES)
     return running_mean(offset_hz(turns).clip(-_FOLLOW_HZ, _FOLLOW_HZ), _FOLLOW_FRAMES // 2)
 
@@ -101,13 +101,13 @@ def spectra_of(frames: Ints) -> Ints:
 
 
 def rotations_of(phasors: Phasors, marks: Marks) -> Phasors:
-    """For each mark, the turn of the phase across _PITCH_LAG frames, weighted by its energy."""
+    """For each mark, the turn of the phase across PITCH_LAG frames, weighted by its energy."""
     turns = np.zeros_like(phasors)
-    turns[1 : 1 - _PITCH_LAG] = phasors[_PITCH_LAG:] * phasors[:-_PITCH_LAG].conj()
+    turns[1 : 1 - PITCH_LAG] = phasors[PITCH_LAG:] * phasors[:-PITCH_LAG].conj()
     bounds = np.empty(2 * len(marks.starts), np.intp)
     bounds[::2], bounds[1::2] = marks.starts, marks.ends
     return np.add.reduceat(turns, bounds)[::2]
 
 
 def offset_hz(rotations: Phasors) -> Floats:
-    return np.arctan2(rotations.imag, rotations.real) / (2 * np.pi * _PITCH_LAG * FRAME_S)
+    return np.arctan2(rotations.imag, rotations.real) / (2 * np.pi * PITCH_LAG * FRAME_S)

@@ -30,6 +30,7 @@ class Turn(Struct, frozen=True):
     tuned_in: bool = False  # the dial moves while it is sent
     kept_share: float = 1.0  # of it, that comes before the operator tunes away
     is_exchange: bool = False  # the station's own, for this QSO
+    miscalled: str = ""  # what it sends there in place of the correspondent's call
 
 
 class Dialogue:
@@ -144,7 +145,9 @@ class Dialogue:
             reply = self._pick((f"{call} {reply}", f"{call} {call} {reply}", f"DE {call} {reply}"))
             if not self._may(2 * conditions.slip_share):  # otherwise it is mended in the log alone
                 thanks = self._pick((f"{call} TU", f"{call} {thanks}", f"{call} OK {thanks}", f"TU {call} {thanks}"))
-        yield from self._give(f"{named} ", qso)
+        is_miscalled = named == signed == call and conditions.miscall_share and self._may(conditions.miscall_share)
+        named = miscopy(call, self._chance) if is_miscalled else named
+        yield from (replace(turn, miscalled=named if is_miscalled else "") for turn in self._give(f"{named} ", qso))
         yield from self._pile_up(waiting, share=0.25)
         yield Turn(partner, reply)
         yield from self._repeat(qso, partner)

@@ -14,6 +14,7 @@ NOISE_RMS = 0.012  # in 500 Hz; leaves room for a signal 30 dB above it
 _CRASH_S = 0.06  # the decay of a crash of static
 _AGC_STEP_S, _AGC_HOLD_STEPS, _AGC_KNEE = 0.01, 3, 6 * NOISE_RMS  # fast, and idle on noise alone
 _KEYS_A_BLOCK, _KEY_S = 25, 0.004  # the clicks of a keyboard
+_EARLY_S = 0.002, 0.03  # the paths by the desk and by a wall five metres off
 _ROOM_NOISE = NOISE_RMS / 5  # a fan, 14 dB under the receiver's hiss
 _PHONE_NOISE = (500 / 2500) ** 0.5  # the volume is turned down until the wider noise is as loud
 
@@ -79,6 +80,9 @@ class Room:
         self._chance, self._rate_hz = chance, conditions.rate_hz
         size = round(conditions.echo_s * conditions.rate_hz)
         echo = chance.standard_normal(size) * 10 ** (-3 * np.arange(size) / max(size, 1))
+        if count := conditions.reflections:
+            early = chance.integers(*(round(each_s * conditions.rate_hz) for each_s in _EARLY_S), count)
+            echo[early] += chance.choice((-1, 1), count) * np.linalg.norm(echo) / count**0.5
         echo *= 10 ** (conditions.echo_db / 20) / (np.linalg.norm(echo) + 1e-9)
         self._impulse = np.concatenate(([1.0], echo)).astype(np.float32)
         self._ringing: Floats = np.zeros((1, size), np.float32)

@@ -33,6 +33,7 @@ class Message(Struct, frozen=True):
     marks_s: NDArray[np.float64]  # the start and end of each mark on the recording, shaped (marks, 2)
     dial: Dial = Dial()
     speech: Callable[[], Floats] | None = None
+    text: str = ""
 
     @property
     def start_s(self) -> float:
