@@ -23,7 +23,8 @@ from log_check.ranking.norms import NORMS_FILE
 from log_check.reader import read_log, read_logs
 from qsojudge.files import files_under, shown_name
 from qsojudge.folder import SETTINGS_FILE
-from qsojudge.intake.late_recordings import AUDIO_SUFFIXES, RECEIVED
+from qsojudge.intake.late_recordings import AUDIO_SUFFIXES
+from qsojudge.intake.late_recordings import RECEIVED as RECEIVED
 from qsojudge.workbench.results.freshness import stamp_of
 from qsojudge.workbench.store.edits import Editor
 from qsojudge.workbench.store.safe_names import move_beside, safe_name
