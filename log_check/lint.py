@@ -48,8 +48,12 @@ def _order_problems(log: Log) -> Iterator[Problem]:
 
 def _rule_problems(log: Log, rules: Rules, listed: Entrant | None) -> Iterator[Problem]:
     """Judge the log as a contest of its own, and report what it loses as claimed."""
-    # However late it came, the log is looked through.
-    rows = (structs.replace(listed, received=None, recording_received=None, file=""),) if listed else ()
+    # However late it came, the log is looked through. A drawn team's row stands for each of its calls.
+    rows = (
+        (structs.replace(listed, call=log.call, file="", tour=None, code="", received=None, recording_received=None),)
+        if listed
+        else ()
+    )
     checked = CheckedContest(rules, [structs.replace(log, letter=None)], Entrants(rows=rows), (), None)
     for one in checked.competitors:
         sides = checked.sides[one.id]

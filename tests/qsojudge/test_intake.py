@@ -200,6 +200,17 @@ def test_an_entrants_text_adds_no_header_and_no_recipient(folder, address):
     assert message.get_content_type() == "text/plain" and not {"\u202e", "\x1b"} & set(message.get_content())
 
 
+def test_a_drawn_team_gets_one_letter_about_all_its_logs(tmp_path):
+    (folder := tmp_path / "field/logs").mkdir(parents=True)
+    (folder.parent / "contest.toml").write_text('rules = "rrtc-2008-onsite"\n')
+    (folder.parent / "entrants.csv").write_text("team,tour,call,code\nUral,1,R3A,XYZ\nUral,2,R3B,QRB\n")
+    for call, time, code in (("R3A", "0710", "XYZ"), ("R3B", "0910", "QRB")):
+        qso = f"QSO: 14020 CW 2008-07-19 {time} {call} 599 {code} UF9CCC 599 30"
+        (folder / f"{call}.log").write_text(f"START-OF-LOG: 3.0\nCALLSIGN: {call}\n{qso}\nEND-OF-LOG:\n")
+    body = draft(intake(folder.parent)[1], "R3A").get_content()
+    assert "R3A.log, R3B.log" in body and "Замечаний к оформлению нет" in body
+
+
 def test_a_committees_frame_that_shows_results_does_not_stop_the_list(folder):
     (folder / "templates").mkdir()
     (folder / "templates/base.html").write_text("{{ results.final }}{% block main %}{% endblock %}")
