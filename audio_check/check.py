@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from audio_check.audit.seeds import secret_seed
-from audio_check.clock import Clock, Sighting
+from audio_check.audit.self_test import self_test
+from audio_check.clock import Clock, step_of
 from audio_check.decision.observations import Observations
 from audio_check.decision.verdicts import decide
 from audio_check.files.coverage import Coverage, in_window
@@ -16,6 +17,7 @@ from audio_check.options import ListenOptions
 from audio_check.outcome import settled
 from audio_check.progress import Progress, split_progress
 from audio_check.recording import Recording, RecordingError
+from audio_check.segments import Sighting
 from log_check.audio_records import PHONE_MODES, AudioReport, AudioTerms, Finding, RecordingFile, Sample, has_phone
 from log_check.problems import Problem, tr, warning
 from log_check.records import Qso
@@ -43,9 +45,9 @@ def check_station(
     problems: list[Problem] = []
     opened = list(_open(paths, names, problems))
     listening, _ = split_progress(progress, (1, _CLIPS_COST * bool(clips_dir)))
-    recordings, clock, listeners, observed = _listen(qsos, opened, terms, options, problems, listening)
+    recordings, clock, listeners, observations = _listen(qsos, opened, terms, options, problems, listening)
     coverage = Coverage(recordings, clock, options, has_unreadable=bool(problems))
-    decision = decide(qsos, observed, clock, terms)
+    decision = decide(qsos, list(observations.values()), clock, terms)
     unheard = {qso: in_window(qso, _NO_MODEL, clock) for each in listeners if each.problems for qso in each.claims.of}
     heard = {**decision.verdicts, **unheard}
     verdicts = tuple(coverage.settle(qso, heard.get(qso)) for qso in qsos)
@@ -57,6 +59,7 @@ def check_station(
     problems += [each for listener in listeners for each in listener.problems] or _why_untimed(
         recordings, clock, findings
     )
+    problems += [each for recording in recordings for each in _how_it_was_read(recording, clock)]
     signers = {file: signer.call for listener in listeners for file, signer in listener.signers.items()}
     report = AudioReport(
         call=call,
@@ -66,6 +69,7 @@ def check_station(
         files=tuple(_describe(recording, clock, signers.get(recording.name, "")) for recording in recordings),
         findings=(*findings, *file_findings(recordings, qsos, clock, terms, all_timed=coverage.is_known)),
         problems=tuple(problems),
+        self_test=self_test(qsos, observations, clock, coverage, terms),
         sample=Sample(seed=options.seed or secret_seed(f"{call} {min((qso.minute for qso in qsos), default=0)}")),
     )
     report = settled(report)
@@ -106,7 +110,7 @@ def _listen(
     options: ListenOptions,
     problems: list[Problem],
     progress: Progress,
-) -> tuple[list[Recording], Clock, list[Listener], list[Observations]]:
+) -> tuple[list[Recording], Clock, list[Listener], dict[Listener, Observations]]:
     """Returns the recordings that could be read to the end, their clock, the listeners, and what they observed."""
     # CW is read in one whole pass, which measures a file as well; speech seeks, and needs the true length first.
     recordings = list(_measured(opened, problems) if has_phone(qsos) else opened)
@@ -114,10 +118,15 @@ def _listen(
     steps = split_progress(progress, [e.costs[step] * (len(e.claims.all) + 1) for step in (0, 1) for e in listeners])
     sightings: list[Sighting] = []
     for listener in listeners:
-        sightings += listener.sight(Clock(recordings, sightings), next(steps))
+        sightings += listener.sight(Clock(recordings, sightings, step_of(qsos)), next(steps))
     recordings = list(_measured(recordings, problems))
-    clock = Clock(recordings, sightings)
-    return recordings, clock, listeners, [each.observe(clock, next(steps)) for each in listeners if not each.problems]
+    clock = Clock(recordings, sightings, step_of(qsos))
+    return (
+        recordings,
+        clock,
+        listeners,
+        {each: each.observe(clock, next(steps)) for each in listeners if not each.problems},
+    )
 
 
 def _measured(recordings: Sequence[Recording], problems: list[Problem]) -> Iterator[Recording]:
@@ -137,6 +146,26 @@ def _why_untimed(recordings: Sequence[Recording], clock: Clock, findings: Sequen
             yield warning(recording.name, 0, tr("the recording is silent"))
         elif not clock.is_timed(recording.name) and recording.name not in foreign:
             yield warning(recording.name, 0, tr("no logged QSO was recognised in the file, so its time is unknown"))
+
+
+def _how_it_was_read(recording: Recording, clock: Clock) -> Iterator[Problem]:
+    name, source = recording.name, recording.source
+    if not source.is_usual:
+        track, channels = source.track + 1, ", ".join(str(each + 1) for each in source.channels)
+        message = tr(
+            "the file has several sound tracks or channels; track %(track)s, channels %(channels)s were checked",
+            track=track,
+            channels=channels,
+        )
+        yield warning(name, 0, message)
+    for segment in (each for each in clock.segments[name][:1] if each.speed != 1):
+        percent, way = round(abs(segment.drift) * 100), tr("fast") if segment.drift > 0 else tr("slow")
+        message = tr(
+            "the file runs about %(percent)s%% %(way)s, as with a wrong sample rate in its header; this is allowed for",
+            percent=percent,
+            way=way,
+        )
+        yield warning(name, 0, message)
 
 
 def _describe(recording: Recording, clock: Clock, signed_by: str) -> RecordingFile:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from audio_check.clock import STAMP_SLACK_S, Clock
+from audio_check.clock import Clock
 from audio_check.recording import Recording
 from log_check.audio_records import AudioTerms, Finding, format_position
 from log_check.problems import tr
@@ -92,8 +92,8 @@ def _spans(recording: Recording, clock: Clock) -> list[_Span]:
     ends_s = [*(segment.first_s for segment in segments[1:]), recording.duration_s]
     return [
         (
-            segment.log_s(start_s) - segment.doubt_s - STAMP_SLACK_S,
-            segment.log_s(end_s) + segment.doubt_s + STAMP_SLACK_S,
+            segment.log_s(start_s) - segment.doubt_s - clock.slack_s,
+            segment.log_s(end_s) + segment.doubt_s + clock.slack_s,
         )
         for segment, start_s, end_s in zip(segments, starts_s, ends_s, strict=False)
     ]
@@ -174,7 +174,7 @@ def _gaps(recordings: Sequence[Recording], clock: Clock, terms: AudioTerms) -> I
     spans = sorted(span for recording in recordings for span in _spans(recording, clock))
     for covered_s, tour_end_s in _tours(terms):
         for start_s, end_s in [*spans, (tour_end_s, tour_end_s)]:
-            if (gap_end_s := min(start_s, tour_end_s)) > covered_s + STAMP_SLACK_S:
+            if (gap_end_s := min(start_s, tour_end_s)) > covered_s + clock.slack_s:
                 since, until = format_minute(covered_s / 60), format_minute(gap_end_s / 60)
                 message = tr("No recording covers the time from %(since)s to %(until)s.", since=since, until=until)
                 yield Finding(kind="period-not-covered", message=message)

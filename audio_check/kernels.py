@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.core.caching import FunctionCache
 
+from audio_check.kernel_inputs import inputs_digest
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
@@ -22,6 +24,10 @@ class _MendingCache(FunctionCache):
             with suppress(OSError):
                 self.flush()  # type: ignore[no-untyped-call]
             return None
+
+    def _index_key(self, signature: object, codegen: object) -> object:
+        own = super()._index_key(signature, codegen)  # type: ignore[no-untyped-call]
+        return own, inputs_digest(self._py_func), tuple(_OPTIONS.items())
 
     def save_overload(self, signature: object, compiled: object) -> None:
         with suppress(Exception):

@@ -8,19 +8,18 @@ from typing import Self
 
 import av
 import numpy as np
-from av.container import InputContainer
 
 from audio_check.files.decoding import Samples as Samples
-from audio_check.files.decoding import convert, decode, opened
+from audio_check.files.decoding import Track, convert, decode, opened
 from audio_check.files.lengths import Part, find_parts
 from audio_check.files.seeking import Seeker
+from audio_check.files.sources import MIN_RATE_HZ as MIN_RATE_HZ
+from audio_check.files.sources import Source, choose_source, is_playable
 from log_check.problems import JudgingError, Text, error, tr
 
 MAX_HOURS = 50  # the longest contests last 48 hours
 RATE_HZ = 8000  # at which the check listens: it holds all that a receiver's filter passes
-MIN_RATE_HZ = 4000  # below this even a CW note may not fit
 _SHORTFALL_S = 2.0  # encoder padding makes a sound file differ from its header by less than this
-_MAX_CHANNELS = 8  # 7.1 sound. A header that claims more is damaged
 _SAME_SOUND = 0.997  # correlation; a sidetone fed to both channels gives less, as long as the receivers differ
 _SILENCE = 5e-5  # under two steps of a 16-bit sample
 _FORMATS = {"mp3": "mp3", "aac": "aac", "wma": "wma", "pcm": "wav", "adpcm": "wav", "gsm": "wav"}
@@ -43,16 +42,19 @@ class Recording:
         self.path = path
         self.name = name or path.name
         self._parts: list[Part] = []
+        self.source = Source()
         self._lengths_s: list[float] = []  # of each part: as stated, until they are measured
         with ExitStack() as stack:
-            stream = self._open(stack, 0).streams.audio[0]
+            container = self._open(stack, 0).container
+            self.source = choose_source(container, self._parts[0])
+            stream = container.streams.audio[self.source.track]
             self.size_bytes = path.stat().st_size
             codec = stream.codec_context.name
             self.format = next((kind for start, kind in _FORMATS.items() if codec.startswith(start)), codec)
-            self.channels = min(stream.channels, 2)  # the rules know two radios at most
+            self.channels = len(self.source.channels)
             self.sample_rate_hz: int = stream.rate
-        for container in self._containers():
-            self._lengths_s.append(Seeker(container).length_s(self._parts[len(self._lengths_s)]) if container else 0.0)
+        for track in self._tracks():
+            self._lengths_s.append(Seeker(track).length_s(self._parts[len(self._lengths_s)]) if track else 0.0)
         self.duration_s = sum(self._lengths_s)
         self._promised_s = list(map(Part.promised_s, self._parts, self._lengths_s))
         self.damage: tuple[tuple[float, float], ...] = ()  # start and end of each stretch that could not be decoded
@@ -67,9 +69,9 @@ class Recording:
         damage: list[tuple[float, float]] = []
         done_s, lengths_s = 0.0, []
         self._energy[:], self._samples = 0, 0
-        for part, promised_s, container in zip(self._parts, self._promised_s, self._containers(), strict=True):
+        for part, promised_s, track in zip(self._parts, self._promised_s, self._tracks(), strict=True):
             start_s = done_s
-            for block in convert(decode(container, damage, start_s), self.channels, rate_hz) if container else ():
+            for block in convert(decode(track, damage, start_s), self.source.channels, rate_hz) if track else ():
                 done_s += block.shape[1] / rate_hz
                 self._refuse_if_too_long(done_s)
                 self._energy += [[one @ other for other in block] for one in block]
@@ -77,7 +79,7 @@ class Recording:
                 yield block
             lengths_s.append(done_s - start_s)
             is_short = promised_s > lengths_s[-1] + _SHORTFALL_S
-            if is_short or part.is_unfinished or not container:
+            if is_short or part.is_unfinished or not track:
                 damage.append((done_s, start_s + promised_s if is_short and part is self._parts[-1] else done_s))
         if not done_s:
             raise RecordingError(self.name, tr("the file holds no sound"))
@@ -101,19 +103,19 @@ class Recording:
             for _ in self.blocks(MIN_RATE_HZ):
                 pass
 
-    def _containers(self) -> Iterator[InputContainer | None]:
+    def _tracks(self) -> Iterator[Track | None]:
         """Each part in turn. A later one that cannot be opened is None: the rest of the file is still worth hearing."""
         for index in range(len(self._parts)):
             with ExitStack() as stack:
                 try:
-                    container = self._open(stack, index)
+                    track = self._open(stack, index)
                 except RecordingError:
                     if not index:
                         raise
-                    container = None
-                yield container
+                    track = None
+                yield track
 
-    def _open(self, stack: ExitStack, index: int) -> InputContainer:
+    def _open(self, stack: ExitStack, index: int) -> Track:
         try:
             if not self.path.stat().st_size:
                 raise RecordingError(self.name, tr("the file is empty"))
@@ -125,9 +127,10 @@ class Recording:
             raise RecordingError(
                 self.name, tr("this is not an MP3, AAC, WMA or WAV recording, or its header is damaged")
             ) from cause
-        if not _is_playable(container):
+        streams = container.streams.audio
+        if len(streams) <= self.source.track or not is_playable(stream := streams[self.source.track]):
             raise RecordingError(self.name, tr("the file has no usable sound track"))
-        return container
+        return Track(container, stream)
 
     def _refuse_if_too_long(self, duration_s: float) -> None:
         if duration_s > MAX_HOURS * 3600:
@@ -163,14 +166,8 @@ class StretchReader:
                 ]
                 first_s, frames = self._seekers[index].frames(start_s - origin_s, end_s - origin_s, lost)
                 at = round((origin_s + first_s - start_s) * rate_hz)
-                for block in convert(frames, recording.channels, rate_hz):
+                for block in convert(frames, recording.source.channels, rate_hz):
                     part = block[:, max(0, -at) : max(0, stretch.shape[1] - at)]
                     stretch[:, max(0, at) : max(0, at) + part.shape[1]] = part
                     at += block.shape[1]
         return stretch
-
-
-def _is_playable(container: InputContainer) -> bool:
-    if not container.streams.audio or (stream := container.streams.audio[0]).codec_context is None:
-        return False
-    return 0 < stream.channels <= _MAX_CHANNELS and stream.rate >= MIN_RATE_HZ

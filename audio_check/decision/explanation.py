@@ -1,13 +1,14 @@
 """A judgement as the judges get it: its reason in words, which say only what was plainly heard, and its place."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec.structs import replace
 
+from audio_check.decision.excerpts import excerpts
 from audio_check.decision.observations import Facts, Observations, Pairing
 from audio_check.decision.reasons import Judgement, Reason
 from audio_check.outcome import unplaced
-from log_check.audio_records import AudioQso, HeardTurn
+from log_check.audio_records import AudioQso, Finding, HeardTurn
 from log_check.problems import Text, joined, tr
 from log_check.records import Qso
 
@@ -49,10 +50,25 @@ def explain(judgement: Judgement, observed: Observations) -> AudioQso:
     dialogue = place.dialogue()
     result = _with_turns(judgement, _sentence(judgement, place), dialogue.turns)
     result = replace(result, start_s=dialogue.turns[0].start_s, end_s=max(turn.end_s for turn in dialogue.turns))
+    if judgement.verdict != "missing":
+        result = replace(
+            result, excerpts=excerpts(qso.call, place.contact, dialogue.turns), sent_call=place.facts.sent_call
+        )
     if judgement.reason is Reason.ANOTHER_LINES:
         return replace(result, heard_call=place.qso.call * (place.qso.call != qso.call))
     other_call = "" if judgement.reason is Reason.PRESENT else place.facts.other_call
     return replace(result, heard_call=other_call, heard_sent=dialogue.sent, heard_received=dialogue.received)
+
+
+def wrong_call_findings(verdicts: Iterable[AudioQso]) -> Iterator[Finding]:
+    for qso in (each for each in verdicts if each.sent_call):
+        message = tr(
+            "Line %(line)s: the station sent %(sent_call)s to a correspondent who signed %(call)s, as logged.",
+            line=qso.line,
+            sent_call=qso.sent_call,
+            call=qso.call,
+        )
+        yield Finding(kind="wrong-call-sent", message=message, file=qso.file, start_s=qso.start_s, end_s=qso.end_s)
 
 
 def _with_turns(judgement: Judgement, sentence: Text, turns: Sequence[HeardTurn]) -> AudioQso:

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from audio_check.clock import Sighting
 from audio_check.decision.assignment import feature_rows, place_rows
 from audio_check.decision.features import Mode
 from audio_check.decision.model import load_model
 from audio_check.decision.observations import Pairing
+from audio_check.segments import Sighting
 
 _LIKELY, _SURE = 0.9, 0.99  # as likely as a found QSO; and so sure that a part of the call will do
 _NUMBER_WEIGHT = 0.4  # every contest has a QSO number 12, so a number alone does not time a file, but three do

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from audio_check.clock import Clock, Window
 from audio_check.decision.assignment import LATE_S, Assignment, Candidates
-from audio_check.decision.explanation import NOTHING_RECEIVED, explain
+from audio_check.decision.explanation import NOTHING_RECEIVED, explain, wrong_call_findings
 from audio_check.decision.model import load_model
 from audio_check.decision.observations import Contact, Observations, Pairing, WindowEvidence
 from audio_check.decision.reasons import BY_SILENCE, HALF_HEARD, Judgement, Reason, doubt_of
@@ -40,14 +40,21 @@ class Decision(Struct, frozen=True):
 def decide(qsos: Sequence[Qso], observed: Sequence[Observations], clock: Clock, terms: AudioTerms) -> Decision:
     if not observed:
         return Decision({}, ())
-    judge = _Judge(qsos, observed, {qso: clock.windows(qso.minute) for qso in qsos}, terms)
-    judgements = judge.judgements()
+    judged = _Judge(qsos, observed, clock, terms)
+    judgements = judged.judgements()
     for each in (each for its in observed for each in _in_untimed_files(its)):
         if each.qso not in judgements or judgements[each.qso].verdict == "missing":
             judgements[each.qso] = each
     verdicts = {qso: explain(judgements[qso], its) for its in observed for qso in its.windows if qso in judgements}
-    findings = [Finding(kind="nothing-received", message=NOTHING_RECEIVED)] * judge.is_one_sided
-    return Decision(verdicts, judge.confirmed, findings)
+    findings = [Finding(kind="nothing-received", message=NOTHING_RECEIVED)] * judged.is_one_sided
+    return Decision(verdicts, judged.confirmed, [*findings, *wrong_call_findings(verdicts.values())])
+
+
+def judge(
+    qsos: Sequence[Qso], observed: Sequence[Observations], clock: Clock, terms: AudioTerms
+) -> dict[Qso, Judgement]:
+    """As `decide`, in the timed files alone and with nothing put into words."""
+    return _Judge(qsos, observed, clock, terms).judgements()
 
 
 def _in_untimed_files(observed: Observations) -> list[Judgement]:
@@ -58,13 +65,8 @@ def _in_untimed_files(observed: Observations) -> list[Judgement]:
 
 
 class _Judge:
-    def __init__(
-        self,
-        qsos: Sequence[Qso],
-        observed: Sequence[Observations],
-        windows: Mapping[Qso, Sequence[Window]],
-        terms: AudioTerms,
-    ) -> None:
+    def __init__(self, qsos: Sequence[Qso], observed: Sequence[Observations], clock: Clock, terms: AudioTerms) -> None:
+        windows = {qso: clock.windows(qso.minute) for qso in qsos}
         self._observed, self._windows, self._terms = observed, windows, terms
         self._candidates = candidates = Candidates(qsos, observed, windows)
         models = [load_model(each.mode) for each in observed]

@@ -26,6 +26,7 @@ _UNTIMED = tr("The QSO may be in a file whose time could not be established.")
 _SKIPPED = tr(
     "The recording skips about that time: the recorder was paused, is voice-activated, or a part was cut out."
 )
+_OTHER_TRACK = tr("The QSO was not heard, but it may be on another sound track or channel of the file.")
 _PART_ABSENT = tr("No file covers that time, and the numbers in the files' names show that a part has not arrived.")
 
 
@@ -38,10 +39,15 @@ class Coverage:
         self._recordings, self._clock, self._hint_minute = recordings, clock, options.start_hint_minute
         self._untimed = [each for each in recordings if not clock.is_timed(each.name) and not each.is_silent]
         self._has_unreadable, self._lacks_part = has_unreadable, _lacks_part([each.name for each in recordings])
+        self._has_unheard = any(each.source.has_others for each in recordings)
         self.is_known = not (has_unreadable or self._untimed or self._lacks_part)
 
     def settle(self, qso: Qso, verdict: AudioQso | None) -> AudioQso:
         windows = self._clock.windows(qso.minute)
+        if self._has_unheard and (verdict.verdict == "missing" if verdict else not windows):
+            return replace(
+                verdict or unplaced(qso, "unclear", {}), verdict="unclear", reason=_OTHER_TRACK, confidence=0.0
+            )
         is_sure = any(window.whole for window in windows) or not (self._untimed or self._doubt(qso.minute))
         if verdict and (verdict.verdict != "missing" or is_sure):
             return verdict

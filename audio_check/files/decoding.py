@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import av
 import numpy as np
@@ -22,6 +22,13 @@ _BLOCK_S = 20  # long enough to hide the cost of a Python call, short enough to 
 _MIN_BIT_RATE = 8000  # the lowest that MP3 has
 # Playlists and the like are left out: an entrant's file must never make the program open another file or a URL.
 _CONTAINERS = "mp3,aac,mov,asf,wav,w64,flac,ogg,matroska,aiff,caf"
+
+
+class Track(NamedTuple):
+    """One sound track of an open file."""
+
+    container: InputContainer
+    stream: av.AudioStream
 
 
 class _Slice(io.RawIOBase):
@@ -59,12 +66,12 @@ def opened(path: Path, part: Part) -> Iterator[InputContainer]:
 
 
 def decode(
-    container: InputContainer, damage: list[tuple[float, float]], at_s: float = 0.0, read_ahead: Sequence[Packet] = ()
+    track: Track, damage: list[tuple[float, float]], at_s: float = 0.0, read_ahead: Sequence[Packet] = ()
 ) -> Iterator[av.AudioFrame]:
     """Frames, with silence in place of the packets that will not decode; `damage` notes those, from `at_s` on."""
-    byte_rate = max(container.streams.audio[0].bit_rate or container.bit_rate, _MIN_BIT_RATE) / 8
+    byte_rate = max(track.stream.bit_rate or track.container.bit_rate, _MIN_BIT_RATE) / 8
     has_begun, lost_bytes = False, 0
-    for packet in itertools.chain(read_ahead, packets(container)):
+    for packet in itertools.chain(read_ahead, packets(track)):
         try:
             frames = packet.decode()
         except av.FFmpegError:
@@ -81,9 +88,9 @@ def decode(
             yield frame
 
 
-def packets(container: InputContainer) -> Iterator[Packet]:
+def packets(track: Track) -> Iterator[Packet]:
     try:
-        yield from container.demux(container.streams.audio[0])
+        yield from track.container.demux(track.stream)
     except (av.FFmpegError, IndexError):  # the file ends here as far as anyone can read it
         return
 
@@ -97,8 +104,8 @@ def _silence(like: av.AudioFrame, duration_s: float) -> Iterator[av.AudioFrame]:
         yield frame
 
 
-def convert(frames: Iterable[av.AudioFrame], channels: int, rate_hz: int) -> Iterator[Samples]:
-    """Resample in long blocks: frame by frame costs several times as much as the decoding itself."""
+def convert(frames: Iterable[av.AudioFrame], channels: Sequence[int], rate_hz: int) -> Iterator[Samples]:
+    """These channels, resampled in long blocks: frame by frame costs several times as much as the decoding itself."""
     frames = iter(frames)
     pending = next(frames, None)
     while pending is not None:  # files glued together may change their rate or channels midway
@@ -118,9 +125,10 @@ def convert(frames: Iterable[av.AudioFrame], channels: int, rate_hz: int) -> Ite
             yield from _arrays(resampler.resample(queue.read()) + resampler.resample(None), channels)
 
 
-def _arrays(frames: Iterable[av.AudioFrame], channels: int) -> Iterator[Samples]:
+def _arrays(frames: Iterable[av.AudioFrame], channels: Sequence[int]) -> Iterator[Samples]:
     for frame in frames:
-        block = frame.to_ndarray()[:channels].astype(np.float32, copy=False)
+        # A mono part of a stereo file has its one channel twice.
+        block = frame.to_ndarray().take(channels, axis=0, mode="clip").astype(np.float32, copy=False)
         if not np.isfinite(block).all():
             block = np.nan_to_num(block, posinf=0, neginf=0)
-        yield block if len(block) == channels else np.repeat(block, channels, axis=0)
+        yield block

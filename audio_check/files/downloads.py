@@ -10,6 +10,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from audio_check.progress import Progress
+from log_check import disk
 
 _TIMEOUTS_S = (20, 120)  # to connect, and between bytes. Then the server is out of reach, and the rest is still judged
 _BLOCK_BYTES = 1 << 20  # a step of the progress bar
@@ -28,7 +29,7 @@ def make_once(target: Path, write: Callable[[Path], None]) -> Path:
         if not target.is_file():
             with tempfile.TemporaryDirectory(".partial", f"{target.name}-", target.parent) as folder:
                 write(path := Path(folder, target.name))
-                path.replace(target)
+                disk.replace(path, target)
     return target
 
 

@@ -4,9 +4,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 import av
-from av.container import InputContainer
 
-from audio_check.files.decoding import decode, packets
+from audio_check.files.decoding import Track, decode, packets
 from audio_check.files.lengths import Part
 
 _SEEK_BACK_S = 1.0  # MP3, AAC and WMA frames lean on the ones before them
@@ -14,10 +13,10 @@ _UNSTAMPED = ("mp3", "aac")  # their times are counted from the frames, so those
 
 
 class Seeker:
-    def __init__(self, container: InputContainer) -> None:
-        self._container = container
-        stream, packet = container.streams.audio[0], next(packets(container), None)
-        first = next(decode(container, [], read_ahead=[packet] if packet else []), None)
+    def __init__(self, track: Track) -> None:
+        self._track, (container, stream) = track, track
+        packet = next(packets(track), None)
+        first = next(decode(track, [], read_ahead=[packet] if packet else []), None)
         self._origin_s = (first.time or 0.0) if first else 0.0  # a decoder drops the encoder's lead-in
         # A WAV's packets are all alike, so their place tells their time. FFmpeg goes by the byte rate in the header,
         # which ADPCM encoders get wrong.
@@ -29,15 +28,15 @@ class Seeker:
 
     def length_s(self, part: Part) -> float:
         """Without decoding it."""
-        if self._byte_rate and (part.overruns or part.held_share < 1 or not self._container.duration):
+        if self._byte_rate and (part.overruns or part.held_share < 1 or not self._track.container.duration):
             return (part.end - part.start - self._first_byte) / self._byte_rate / self._scale
-        return (self._container.duration or 0) / av.time_base
+        return (self._track.container.duration or 0) / av.time_base
 
     def frames(
         self, start_s: float, end_s: float, lost: Sequence[tuple[float, float]]
     ) -> tuple[float, Iterator[av.AudioFrame]]:
         """Frames that cover these times, and when the first begins. `lost` is what streaming filled with silence."""
-        container, scale = self._container, self._scale
+        container, scale = self._track.container, self._scale
         since_s = max(0.0, start_s - _SEEK_BACK_S)
         since_s = min(
             [since_s, *(max(0.0, at_s - _SEEK_BACK_S) for at_s, to_s in lost if at_s <= start_s and since_s <= to_s)]
@@ -47,7 +46,7 @@ class Seeker:
             container.seek(int(max(0.0, (since_s - lost_s) * scale + self._origin_s) * av.time_base))
         except av.FFmpegError:
             return 0.0, iter(())
-        frames = decode(container, [])
+        frames = decode(self._track, [])
         if (first := next(frames, None)) is None:
             return 0.0, iter(())
         first_s = ((first.time or 0) - self._origin_s) / scale + lost_s

@@ -10,13 +10,14 @@ from msgspec import Struct
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
-from audio_check.clock import Clock, Sighting
+from audio_check.clock import Clock, step_of
 from audio_check.cw.listener import CwListener
 from audio_check.cw.signal.scan import scan
 from audio_check.decision.assignment import Candidates
 from audio_check.decision.observations import Contact, Observations
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
+from audio_check.segments import Sighting
 from audio_check.simulation.conditions import Absence
 from audio_check.simulation.logs import invent_call, miscopy
 from audio_check.simulation.stations import Station
@@ -93,7 +94,8 @@ def true_clock(station: Station, recordings: Sequence[Recording]) -> Clock:
     """The clock that recognising every real QSO gives. The model that would recognise them is not yet fitted."""
     qsos = {qso.line: qso for qso in station.qsos}
     made = [each for each in station.truth if each.exchanges_s and not each.absence]
-    return Clock(recordings, [Sighting(qsos[each.line], recordings[0].name, each.exchanges_s[0][1]) for each in made])
+    sightings = [Sighting(qsos[each.line], recordings[0].name, each.exchanges_s[0][1]) for each in made]
+    return Clock(recordings, sightings, step_of(station.qsos))
 
 
 def example(station: Station, observations: Observations, clock: Clock, weights: Mapping[int, float]) -> Example:

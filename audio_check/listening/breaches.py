@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from msgspec import Struct
 from msgspec.structs import astuple
 
-from audio_check.clock import STAMP_SLACK_S, Clock
+from audio_check.clock import Clock
 from audio_check.findings import merged
 from log_check.audio_records import AudioTerms, Finding
 from log_check.problems import Text, joined, tr
@@ -66,7 +66,7 @@ def early_transmissions(
     minutes, segment = terms.silence_before_min, clock.segments[file][0]
     message = tr("The station transmitted in the %(minutes)s minutes before the start.", minutes=minutes)
     contest_s = segment.file_s(min(first for first, _ in terms.tours) * 60)
-    slack_s = segment.doubt_s + STAMP_SLACK_S
+    slack_s = segment.doubt_s + clock.slack_s
     return merged(
         Finding(kind="early-transmission", message=message, file=file, start_s=start_s, end_s=end_s)
         for start_s, end_s in turns_s

@@ -34,4 +34,9 @@ class Claims(Generic[ClaimT]):
         for qso in qsos:
             rarity = min(_RAREST, math.log((len(qsos) + _FEW_QSOS) / received[qso.received]))
             self.of[qso] = make(qso, kinds, self.has_serials and uses[qso.file, qso.sent] == 1, rarity)
-        self.all = list(self.of.values())
+        self.all, self._make = list(self.of.values()), make
+
+    def like(self, qso: Qso, model: Qso) -> ClaimT:
+        """A claim that is not in the log, and is heard as one of its lines would be."""
+        its = self.of[model]
+        return self._make(qso, its.kinds, its.is_numbered, its.rarity)

@@ -4,17 +4,21 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, ClassVar
 
-from audio_check.clock import Clock, Sighting
+from msgspec.structs import replace
+
+from audio_check.audit.planting import Decoy, Overheard
+from audio_check.clock import Clock
 from audio_check.decision.features import Mode
 from audio_check.decision.observations import Observations, Pairing, WindowEvidence
 from audio_check.decision.sighting import sight
 from audio_check.editing.repeats import Copy, copy_findings, find_copies
 from audio_check.listening.breaches import Emission, Signer, wrong_station
-from audio_check.listening.claims import Claims
+from audio_check.listening.claims import Claim, Claims
 from audio_check.listening.search import Search
 from audio_check.options import ListenOptions
 from audio_check.progress import Progress
 from audio_check.recording import Recording
+from audio_check.segments import Sighting
 from log_check.audio_records import AudioTerms, Finding
 from log_check.problems import JudgingError, Problem
 from log_check.records import Qso
@@ -65,18 +69,11 @@ class Listener(ABC):
     def observe(self, clock: Clock, progress: Progress) -> Observations:
         """Try each claim against what is on the tape at its time."""
         searches, claims, pairings, evidence = self._searches, self.claims.of, list[Pairing](), {}
-        timed = {file: search for file, search in searches.items() if clock.is_timed(file)}
         for done, (qso, claim) in enumerate(claims.items(), 1):
-            windows = [window for window in clock.windows(qso.minute) if window.file in searches]
-            its = [
-                each for file, s in timed.items() for each in s.within(claim, [w for w in windows if w.file == file])
-            ]
-            is_plain = any(each.facts.is_plain for each in its)
-            seen = [searches[window.file].window_evidence(claim, window, is_plain=is_plain) for window in windows]
-            evidence[qso] = max(seen, key=lambda each: (bool(each.at), each.call_heard), default=WindowEvidence())
+            its, evidence[qso] = self._try(claim, clock)
             pairings += its
             progress(done / len(claims))
-        untimed = [search for file, search in searches.items() if not (file in timed or file in self.signers)]
+        untimed = [search for file, search in searches.items() if not (clock.is_timed(file) or file in self.signers)]
         return Observations(
             mode=self.mode,
             pairings=pairings,
@@ -85,6 +82,37 @@ class Listener(ABC):
             traits={file: search.traits for file, search in searches.items()},
             turns=lambda qso, file, start_s, end_s: searches[file].turns(claims[qso], start_s, end_s),
         )
+
+    def observe_decoys(self, decoys: Sequence[Decoy], real: Observations, clock: Clock) -> Observations:
+        """What would have been observed of a log with these lines planted in it."""
+        gone = {each.model for each in decoys if each.takes_place}
+        pairings = [each for each in real.pairings if each.qso not in gone]
+        windows = {qso: each for qso, each in real.windows.items() if qso not in gone}
+        for decoy in decoys:
+            instead = self.claims.of[decoy.model] if decoy.takes_place else None
+            its, windows[decoy.qso] = self._try(self.claims.like(decoy.qso, decoy.model), clock, instead)
+            pairings += its
+        return replace(real, pairings=pairings, windows=windows)
+
+    def overheard(self, clock: Clock) -> list[Overheard]:
+        heard = []
+        for file, search in self._searches.items():
+            for segment in clock.segments[file]:
+                its = (each for each in search.signings() if segment.first_s <= each.time_s <= segment.last_s)
+                heard += [Overheard(each.call, clock.minute(segment, each.time_s), each.is_called) for each in its]
+        return heard
+
+    def _try(self, claim: Claim, clock: Clock, instead: Claim | None = None) -> tuple[list[Pairing], WindowEvidence]:
+        windows = [window for window in clock.windows(claim.qso.minute) if window.file in self._searches]
+        pairings = [
+            each
+            for file, search in self._searches.items()
+            if clock.is_timed(file)
+            for each in search.within(claim, [window for window in windows if window.file == file], instead)
+        ]
+        is_plain = any(each.facts.is_plain for each in pairings)
+        seen = [self._searches[window.file].window_evidence(claim, window, is_plain=is_plain) for window in windows]
+        return pairings, max(seen, key=lambda each: (bool(each.at), each.call_heard), default=WindowEvidence())
 
     def emissions(self) -> list[Emission]:
         return [each for file, its in self._searches.items() if file not in self.signers for each in its.emissions()]

@@ -5,7 +5,9 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import ClassVar, Generic, Self, TypeVar
+from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
+
+from msgspec.structs import replace
 
 from audio_check.clock import Clock, Window
 from audio_check.decision.observations import Contact, Facts, Pairing, WindowEvidence
@@ -16,8 +18,17 @@ from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
 FEW_QSOS = 8  # added to those of a tape when its traits are measured, since a short one shows little
 BESIDE_S = 4.0  # a reply comes this soon, so what lies as close to a contact belongs to it
+_CALLING_S, _THANKS_S = 12.0, 8.0  # a correspondent signs so long before the station's exchange, or after it begins
 _MAX_ALIKE = 24  # claims with one call: four tours on six bands. A word that more of them share leads nowhere
 _MAX_BLIND_PAIRS = 1500  # of claims and contacts: about a second's work
+
+
+class Signing(NamedTuple):
+    """A call that was plainly received."""
+
+    call: str
+    time_s: float
+    is_called: bool  # the station's next over was its own call
 
 
 class TapeContact(ABC):
@@ -64,6 +75,10 @@ class Search(ABC, Generic[ContactT, ClaimT]):
     @abstractmethod
     def turns(self, claim: ClaimT, start_s: float, end_s: float) -> Sequence[HeardTurn]:
         """The station's own overs in this time, and those that hold the claimed call."""
+
+    @abstractmethod
+    def signings(self) -> Iterable[Signing]:
+        """Those that lie beside no contact, so that no QSO was made with them there."""
 
     @abstractmethod
     def passages(self) -> Iterable[Passage]:
@@ -118,13 +133,16 @@ class Search(ABC, Generic[ContactT, ClaimT]):
             return self.anywhere()
         return [self.pair(claim, contact) for contact in self.contacts for claim in self._claims]
 
-    def within(self, claim: ClaimT, windows: Iterable[Window]) -> list[Pairing]:
-        """With the contacts near its time, and with any that name it."""
+    def within(self, claim: ClaimT, windows: Iterable[Window], instead: ClaimT | None = None) -> list[Pairing]:
+        """With the contacts near its time, and with any that name it. A decoy may stand `instead` of a real line."""
         near = [each for w in windows for each in self._between(w.start_s - self.margin_s, w.end_s + self.margin_s)]
-        near = [each for each in near if not self._is_spoken_for(each, claim)]
+        freed = {each for each, its in self._paired[instead].items() if its.facts.has_call} if instead else set()
+        near = [each for each in near if each in freed or not self._is_spoken_for(each, claim)]
         named = [contact for contact, each in self._paired[claim].items() if self._names(contact, each.facts)]
-        pairings = (self.pair(claim, contact) for contact in dict.fromkeys(near + named))
-        return [each for each in pairings if not each.facts.is_anothers]
+        pairings = {contact: self.pair(claim, contact) for contact in near + named}
+        for contact in freed.intersection(pairings):
+            pairings[contact] = replace(pairings[contact], said=replace(pairings[contact].said, named_is_logged=False))
+        return [each for each in pairings.values() if not each.facts.is_anothers]
 
     def mark_copies(self, copy: Copy, source: Self) -> None:
         """Note which of this tape's contacts only repeat those of the source. Call it before trying any claim."""
@@ -133,6 +151,9 @@ class Search(ABC, Generic[ContactT, ClaimT]):
             for original in source._between(at_s - self.copy_s, at_s + self.copy_s):
                 if original.source is not contact:
                     contact.original = contact.original or original
+
+    def _is_near_contact(self, time_s: float) -> bool:
+        return bool(self._between(time_s - _THANKS_S, time_s + _CALLING_S))
 
     def _between(self, start_s: float, end_s: float) -> Sequence[ContactT]:
         first, end = (bisect_left(self.contacts, at_s, key=lambda each: each.start_s) for at_s in (start_s, end_s))

@@ -33,7 +33,9 @@ def _wrong_rate(conditions: Conditions, chance: Random) -> Conditions:
 
 
 def _weak_search(conditions: Conditions, chance: Random) -> Conditions:
-    return replace(conditions, search_share=chance.uniform(0.8, 1), snr_db=(chance.uniform(0, 3), chance.uniform(8, 14)))
+    return replace(
+        conditions, search_share=chance.uniform(0.8, 1), snr_db=(chance.uniform(0, 3), chance.uniform(8, 14))
+    )
 
 
 def _wrong_calls(conditions: Conditions, chance: Random) -> Conditions:

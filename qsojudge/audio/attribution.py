@@ -1,6 +1,5 @@
 """Hears each recording as the station's whose it turns out to be, whatever it is named."""
 
-import shutil
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.structs import replace
 
+from log_check import disk
 from log_check.audio_records import AudioReport, Finding
 from log_check.judging import Station
 from log_check.problems import Problem, tr, warning
@@ -46,7 +46,7 @@ def hear_by_owner(plan: AudioPlan, stations: Sequence[Station], hear: Hear, clip
         files = [*(each for each in had if each not in moved or station in moved[each]), *gained]
         if files != list(had):
             tasks.pop(station.id, None)
-            shutil.rmtree(clips_dir / station.id, ignore_errors=True)
+            disk.delete_tree(clips_dir / station.id)
             changed |= {station.id: plan.task_for(station, files)} if files else {}
     reports = {key: reports[key] for key in tasks} | hear(changed)
     tasks |= changed

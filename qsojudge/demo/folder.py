@@ -9,6 +9,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from audio_check.speech.whisper.checkpoints import is_installed, locate_model
+from log_check import disk
 from log_check.problems import tr
 from log_check.records import Qso
 from log_check.rules import load_rules
@@ -57,7 +58,7 @@ def prepare_demo(output: Output, whisper_model: str | None, crew: Crew, terminal
     phone = _can_show_phone(whisper_model, terminal)
     with output.claim([]):
         record_all(write_logs(output.staged / FOLDER, phone=phone), crew, terminal)
-        (output.staged / FOLDER).rename(folder)
+        disk.rename(output.staged / FOLDER, folder)
     terminal.say(tr("The fictional contest is in %(folder)s", folder=folder))
     return folder
 

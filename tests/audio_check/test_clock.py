@@ -3,7 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from audio_check.clock import Clock, Sighting
+from audio_check.clock import Clock
+from audio_check.segments import Sighting
 from tests.audio_check.tapes import START, log
 
 

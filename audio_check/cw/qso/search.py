@@ -1,5 +1,6 @@
 """The search of one file for CW QSOs."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -13,12 +14,12 @@ from audio_check.cw.qso.evidence import ContactEvidence
 from audio_check.cw.qso.tape import Tape
 from audio_check.cw.qso.transcript import as_turns
 from audio_check.cw.qso.voices import SAME_VOICE_HZ
-from audio_check.cw.signal.transmissions import Transmission
+from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
 from audio_check.decision.features import WindowFeatures
 from audio_check.decision.observations import Facts, Pairing, WindowEvidence
 from audio_check.editing.repeats import Passage
 from audio_check.listening.breaches import Emission, Signer
-from audio_check.listening.search import BESIDE_S, FEW_QSOS, Search
+from audio_check.listening.search import BESIDE_S, FEW_QSOS, Search, Signing
 from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
 _SAME_QSO_S = 25.0  # from a CQ to the exchange that follows it
@@ -53,6 +54,17 @@ class CwSearch(Search[CwContact, CwClaim]):
 
     def turns(self, claim: CwClaim, start_s: float, end_s: float) -> list[HeardTurn]:
         return as_turns(e for e in self.tape.during(start_s, end_s) if e.own or is_heard(claim.call.within(e)))
+
+    def signings(self) -> Iterator[Signing]:
+        tape = self.tape
+        for each in tape.during(0, tape.duration_s):
+            if not each.own and each.clarity_db >= CLEAR_DB and not self._is_near_contact(each.end_s):
+                tokens = tape.vocabulary.tokens(each.words)
+                if not any(token.is_exchange for token in tokens):
+                    answer = bisect_left(tape.overs, each.start_s, key=lambda over: over.start_s)
+                    overs = tape.overs[answer : answer + 1]
+                    is_called = any(over.is_calling and over.start_s < each.end_s + BESIDE_S for over in overs)
+                    yield from (Signing(e.text, each.end_s, is_called) for e in tokens if e.kind is Kind.CALL)
 
     def passages(self) -> Iterator[Passage]:
         for each in self.tape.during(0, self.tape.duration_s):

@@ -33,7 +33,9 @@ def scan(recording: Recording, progress: Progress) -> list[Transmission]:
     return sorted(heard or (), key=lambda transmission: (transmission.start_s, transmission.channel))
 
 
-def _scan(recording: Recording, progress: Progress, rooms: Sequence[Phasors | None] | None) -> list[Transmission] | None:
+def _scan(
+    recording: Recording, progress: Progress, rooms: Sequence[Phasors | None] | None
+) -> list[Transmission] | None:
     """`rooms` has each channel's filter. Without them, it gives up if the first of the Morse has an echo."""
     heard: list[Transmission] = []
     settled_s, trials = 0.0, _ECHO_TRIALS * (rooms is None)

@@ -81,7 +81,7 @@ class Room:
         size = round(conditions.echo_s * conditions.rate_hz)
         echo = chance.standard_normal(size) * 10 ** (-3 * np.arange(size) / max(size, 1))
         if count := conditions.reflections:
-            early = chance.integers(*(round(each_s * conditions.rate_hz) for each_s in _EARLY_S), count)
+            early = (chance.uniform(*_EARLY_S, size=count) * conditions.rate_hz).astype(int)
             echo[early] += chance.choice((-1, 1), count) * np.linalg.norm(echo) / count**0.5
         echo *= 10 ** (conditions.echo_db / 20) / (np.linalg.norm(echo) + 1e-9)
         self._impulse = np.concatenate(([1.0], echo)).astype(np.float32)

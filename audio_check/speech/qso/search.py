@@ -10,14 +10,14 @@ from audio_check.decision.features import WindowFeatures
 from audio_check.decision.observations import Pairing, WindowEvidence
 from audio_check.editing.repeats import Passage
 from audio_check.listening.breaches import Emission, Signer
-from audio_check.listening.search import BESIDE_S, FEW_QSOS, Search
+from audio_check.listening.search import BESIDE_S, FEW_QSOS, Search, Signing
 from audio_check.speech.qso.breaches import emissions, foreign_signer, speaking_findings
 from audio_check.speech.qso.claims import PhoneClaim
 from audio_check.speech.qso.contacts import PhoneContact, find_contacts
 from audio_check.speech.qso.evidence import ContactEvidence
 from audio_check.speech.qso.tape import Tape
 from audio_check.speech.qso.transcript import as_turns
-from audio_check.speech.words.calls import as_text
+from audio_check.speech.words.calls import as_text, calls_in
 from audio_check.speech.words.phrases import HEARD, is_heard
 from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
@@ -51,6 +51,16 @@ class PhoneSearch(Search[PhoneContact, PhoneClaim]):
         return as_turns(
             tape, (e for e in near if tape.voices[e] > 0.5 or is_heard(claim.call.within(tape.words_of(e))))
         )
+
+    def signings(self) -> Iterator[Signing]:
+        tape = self.tape
+        for each in tape.utterances:
+            if tape.voices[each] <= 0.5 and not self._is_near_contact(each.end_s):
+                is_called = any(over.signings for over in tape.overs_during(each.end_s, each.end_s + BESIDE_S)[:1])
+                calls = (
+                    call for call in calls_in(tape.words_of(each)) if is_heard(call.match) and not call.is_addressed
+                )
+                yield from (Signing(call.text, each.end_s, is_called) for call in calls)
 
     def passages(self) -> Iterator[Passage]:
         tape = self.tape

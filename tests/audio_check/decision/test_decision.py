@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from audio_check.clock import Clock, Sighting
+from audio_check.clock import Clock
 from audio_check.cw.qso.features import CW, CwContactFeatures, CwHeard, CwRival, CwSaid
 from audio_check.decision.assignment import propagate
 from audio_check.decision.features import WINDOW_COLUMNS, WindowFeatures
 from audio_check.decision.model import load_model
 from audio_check.decision.observations import Contact, Dialogue, Facts, Observations, Pairing, WindowEvidence
 from audio_check.decision.verdicts import decide
+from audio_check.segments import Sighting
 from audio_check.speech.qso.features import PHONE
 from log_check.audio_records import HeardTurn
 from tests.audio_check.tapes import ZONES, log

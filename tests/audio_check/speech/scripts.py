@@ -5,10 +5,11 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from audio_check.clock import Clock, Sighting
+from audio_check.clock import Clock
 from audio_check.decision.verdicts import decide
 from audio_check.listening.breaches import two_signals
 from audio_check.options import ListenOptions
+from audio_check.segments import Sighting
 from audio_check.speech.listener import PhoneListener
 from audio_check.speech.recognition.utterances import Reading, Utterance
 from audio_check.speech.words.phrases import Words
