@@ -136,9 +136,14 @@ def _refuse_twice(drafts: Sequence[Ruling], rulings: Mapping[str, Ruling]) -> No
 
 def in_force(rulings: Mapping[str, Ruling], live: LiveResults) -> set[str]:
     """The names of those that are neither overruled nor left without their QSOs."""
-    places = {(ruling.file, ruling.line) for one in live.checked.competitors for ruling in one.rulings}
-    said = {ruling.substance() for ruling in rulings.values() if (ruling.file, ruling.line) in places}
-    return {name for name, ruling in rulings.items() if ruling.substance() in said}
+    applied = {ruling.substance() for one in live.checked.competitors for ruling in one.rulings}
+    located = list(zip(rulings, live.checked.rulings, strict=False))  # another tab may just have added one
+    last = {ruling.substance(): name for name, ruling in located}
+    return {
+        name
+        for name, ruling in located
+        if ruling.substance() in applied and (last[ruling.substance()] == name or not ruling.matter())
+    }
 
 
 def tied(keys: Keys, live: LiveResults, entry: Entry, folder: ContestFolder) -> Keys:

@@ -21,8 +21,8 @@ _TABLE_HEADER = re.compile(r"\s*\[\[\s*ruling\s*]]")
 
 
 def substance(ruling: Ruling) -> str:
-    """What a ruling says, wherever it stands."""
-    return digest(ruling.substance())
+    """What a ruling says and who made it, wherever it stands."""
+    return digest(ruling.substance(), ruling.judge, ruling.date)
 
 
 def identify(rulings: Sequence[Ruling]) -> dict[str, Ruling]:
@@ -55,8 +55,8 @@ def append(folder: ContestFolder, orders: Sequence[Mapping[str, object]]) -> Non
 
 def without(rulings: Sequence[Ruling], withdrawn: Ruling) -> list[Ruling]:
     """A copy in another file would take the place of the ruling, so it goes too."""
-    said = substance(withdrawn)
-    copies = (r for r in rulings if r.file != withdrawn.file and substance(r) == said)
+    said = withdrawn.substance()
+    copies = (r for r in rulings if r.file != withdrawn.file and r.substance() == said)
     gone = {id(ruling) for ruling in (withdrawn, *copies)}
     return [ruling for ruling in rulings if id(ruling) not in gone]
 

@@ -41,7 +41,7 @@ class Rulings {
   // Each export is a new file, and its name sorts after those before it, so that its rulings hold.
   static download(blocks, whose) {
     const stamp = new Date().toISOString().slice(0, 19).replace(/[-:]/g, "").replace("T", "-");
-    const name = `decisions-${stamp}-${whose.replace(/[^\p{L}\p{N}_-]+/gu, "_")}.toml`;
+    const name = `decisions-${stamp}-${whose.replace(/[^\p{L}\p{N}_-]+/gu, "_").replace(/_$/, "")}.toml`;
     const file = new Blob([["format = 1\n", ...blocks].join("\n")], { type: "application/toml" });
     Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: name }).click();
     return name;

@@ -68,7 +68,10 @@ class Judge:
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", self.markup(path))).split())
 
     def form(self, path):
-        return _Inputs(self.markup(path)).values
+        return self.fields(self.markup(path))
+
+    def fields(self, markup):
+        return _Inputs(markup).values
 
     def post(self, path, fields=None, status=200):
         response = self.request("POST", path, data=fields or {})
