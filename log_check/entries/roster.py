@@ -144,7 +144,7 @@ class Roster:
             in_time,
             is_entered,
             received if are_dated else 0,
-            _copy_number(log),
+            copy_number(log),
             received or 0,
             len(log.qsos),
             log.file,
@@ -187,7 +187,7 @@ class Roster:
             taken.add(one.id)
 
 
-def _copy_number(log: Log) -> int:
+def copy_number(log: Log) -> int:
     """A later sending has a higher one. A file that is cut short is not preferred for its name."""
     if not any(header.key == "END-OF-LOG" for header in log.headers):
         return 1

@@ -85,6 +85,7 @@ document.addEventListener("input", ({ target }) => {
     target.setCustomValidity(target.files[0]?.size > target.dataset.maxBytes ? phrase("large", target) : "");
   }
 });
+document.querySelectorAll("[data-chooses]").forEach(showChoice); // one may have been made before this script came
 document.addEventListener("redrawn", () => document.querySelectorAll("[data-filters]").forEach(filterRows));
 
 document.addEventListener("click", ({ target }) => {
