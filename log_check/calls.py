@@ -2,8 +2,13 @@
 
 import re
 import zlib
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+CallParts = Literal["home", "place", "all"]
+"""What tells two stations apart: the home call alone, also the place that it signs from, or also a suffix like /P."""
 
 LOOK_ALIKES = dict(zip("АВЕКМНОРСТУХІØ", "ABEKMHOPCTYXI0", strict=True))
 """Letters that people type for the Latin letter or the digit that looks the same."""
@@ -15,10 +20,11 @@ _USUAL_CALL = re.compile(r"(?:[A-Z]{1,2}|[1-9][A-Z]|[A-Z][1-9])\d[A-Z]{1,4}", re
 _QRP = re.compile(r"(?<=[A-Z0-9]{3})[/-]QRPP?(?![A-Z0-9])")
 _LONGEST_CALL = 14
 _LISTENER = re.compile(r"[A-Z]{1,2}\d[A-Z]?(?:-\d+)+|[A-Z]{2,3}(?:-[A-Z])?-\d{3,}|[A-Z]{1,2}\d[A-Z]*-SWL")
-# These say how a station operates, not where.
-_MANNER_SUFFIXES = frozenset(
-    {"P", "M", "A", "QRP", "QRPP", "LH", "J", "YL", "FF", "SWL", "MM", "AM", "E", "AE", "AG", "KT"}
-)
+# After a call these say how a station operates, though each is some country's prefix too.
+_MANNERS = frozenset({"MM", "AM", "LH", "YL", "FF", "AE", "AG", "KT", "PM", "SK"})
+_ONE_LETTER_PLACES = frozenset("FGIKW")  # the other letters are /P, /M, /R for a rover, /B for a beacon and the like
+_ARGENTINA = re.compile(r"L[O-W2-9]|A[YZ]")  # its stations add the letter of the province that they are in
+_AFLOAT, _MOVING = frozenset({"MM", "AM"}), frozenset({"M", "R", "MM", "AM"})
 _WINDOWS_DEVICES = re.compile(r"CON|PRN|AUX|NUL|COM\d|LPT\d", re.IGNORECASE)
 _MAX_STEM_CHARS = 40
 
@@ -64,25 +70,71 @@ def is_listener_call(text: str) -> bool:
     return _LISTENER.fullmatch(text) is not None
 
 
+class Call(NamedTuple):
+    home: str
+    place: str = ""  # the prefix, or the digit of the call area, that it signs from; "" at home
+    manners: frozenset[str] = frozenset()  # the suffixes that name no place
+
+    @property
+    def is_afloat(self) -> bool:
+        """At sea or in the air, and so in no country."""
+        return not _AFLOAT.isdisjoint(self.manners)
+
+    @property
+    def is_moving(self) -> bool:
+        return not _MOVING.isdisjoint(self.manners)
+
+
 @lru_cache(maxsize=1 << 15)
+def parse_call(call: str) -> Call:
+    """The place may stand before the home call or after it: CT3/DL1ZZZ is DL1ZZZ/CT3."""
+    parts = [part for part in call.split("/") if part]
+    if len(parts) < 2:
+        return Call("".join(parts))
+    # VP2V has the form of a call, and only the list of prefixes tells it from AA7V.
+    at = max(range(len(parts)), key=lambda n: (is_call(parts[n]), parts[n] not in _prefixes(), len(parts[n]), n))
+    home, suffixes = parts[at], parts[at + 1 :]
+    places = [*parts[:at], *(suffix for suffix in suffixes if _names_a_place(suffix, home))]
+    return Call(home, places[0] if places else "", frozenset(suffixes).difference(places))
+
+
+def _names_a_place(suffix: str, home: str) -> bool:
+    if suffix.isdigit():
+        return len(suffix) == 1  # a longer number is an anniversary
+    if len(suffix) == 1:
+        return suffix in _ONE_LETTER_PLACES and not _ARGENTINA.match(home)
+    if suffix in _MANNERS or re.match("[A-Z]{3}", suffix):  # a word, as in /YOTA or /LGT
+        return False
+    return any(suffix[:end] in _prefixes() for end in range(1, len(suffix) + 1))
+
+
+@cache
+def _prefixes() -> frozenset[str]:
+    table = (Path(__file__).parent / "places/cty.dat").read_text(encoding="utf-8")
+    return frozenset(re.findall(r"(?<=[ ,])[A-Z0-9]+(?=[(\[,;])", table))
+
+
 def split_call(call: str) -> tuple[str, str]:
     """The home call, and the prefix or digit of the place that it signs from ("" at home)."""
-    first, *rest = call.split("/")
-    parts = [part for part in (first, *(part for part in rest if part not in _MANNER_SUFFIXES)) if part]
-    home = max(parts, key=lambda part: (is_call(part), len(part)), default="")
-    return home, next((part for part in parts if part != home), "")
+    return parse_call(call)[:2]
+
+
+def station_name(call: str, telling: CallParts) -> str:
+    """One spelling for all the ways to write a station's call."""
+    if "/" not in call:
+        return call
+    parsed = parse_call(call)
+    manners = parsed.manners if telling == "all" else parsed.manners & _AFLOAT
+    where = () if telling == "home" else (parsed.place, *sorted(manners))
+    return "/".join(filter(None, (parsed.home, *where))) or call
 
 
 def call_prefix(call: str) -> str:
     """As prefix awards count it: up to the last digit before the suffix, or the designator that it signs from."""
     home, away = split_call(call)
-    digits = re.match(r".[A-Z]*\d+", home)
-    prefix = digits[0] if digits else f"{home[:2]}0"
-    if away.isdigit():
-        return prefix[:-1] + away[-1]
-    if not away:
-        return prefix
-    return match[0] if (match := re.match(r".[A-Z]*\d+", away)) else f"{away[:2]}0"
+    signed = home if away.isdigit() else away or home
+    prefix = match[0] if (match := re.match(r".[A-Z]*\d+", signed)) else f"{signed[:2]}0"
+    return prefix[:-1] + away[-1] if away.isdigit() else prefix
 
 
 def slug(code: str) -> str:

@@ -1,69 +1,96 @@
-"""The first half of judging: the logs are read, entered and cross-checked, and the audio check gets its claims."""
+"""The first half of judging: the logs are read, entered and cross-checked, and the audio check gets its claims.
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+Each stage goes through a memo that one judging hands on to the next, so a ruling costs only the work that it changes.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 
-from msgspec import Struct, structs
-
-from log_check.audio_records import AudioTerms, AudioVerdict
 from log_check.calls import normalise_call
-from log_check.cross_check.checks import Check, CrossCheck
+from log_check.cross_check.as_written import restore_confirmed
 from log_check.cross_check.conduct import conduct_notes
-from log_check.cross_check.diagnosis import Diagnosis
 from log_check.cross_check.exchanges import Exchange
-from log_check.cross_check.proposals import category_notes, fault_note
-from log_check.cross_check.sides import Side, in_time_order
-from log_check.cross_check.swl import ListenerCheck
+from log_check.cross_check.outcome import Outcome, cross_check
+from log_check.cross_check.proposals import category_notes, fault_note, odd_exchange_notes
+from log_check.cross_check.sides import EntrySides, make_sides
+from log_check.cross_check.stations import Station, make_station
 from log_check.decisions import Ruling
-from log_check.entrants import Entrants
-from log_check.entries.competitor import Competitor, site_of
-from log_check.entries.corrections import clock_shift_min, mend_logs
+from log_check.entrants import Entrant, Entrants
+from log_check.entries.competitor import Competitor, enter, site_of
+from log_check.entries.corrections import mend_logs
 from log_check.entries.roster import Roster
 from log_check.entries.ruled_lines import locate_rulings
-from log_check.entries.rulings import QsoKey, apply_rulings, recording_names
+from log_check.entries.rulings import apply_rulings
 from log_check.logs.fields import position
-from log_check.logs.repairs import about_lines
+from log_check.memo import Memo
 from log_check.places import Location, Places
 from log_check.problems import JudgingError, Problem, error, tr, warning
 from log_check.ranking.norms import NORMS_FILE, Norm, read_norms
-from log_check.records import NO_TIME, Log, Qso
+from log_check.records import Log
+from log_check.results import Note
 from log_check.rules import Rules
 from log_check.scoring.qso_value import Tariff
 from log_check.toml_files import suggest
 
-_HABIT_SHARE = 0.75  # of a log's lines; a station that moves or changes its crew has no value that common
 
+class _Lasting:
+    """What one judging hands on to the next, while the rules and the committee's tables stay as they are."""
 
-class Station(Struct, frozen=True, kw_only=True):
-    """What the audio check needs to know about an entry. Only a ruling that mends its lines changes its QSOs."""
+    def __init__(self, rules: Rules, tables_dir: Path | None) -> None:
+        self.places = Places(rules.period.start, tables_dir)
+        _require_known_countries(rules, self.places)
+        self.exchange, self.memo = Exchange(rules), Memo()
+        self._next_index = 0
 
-    id: str
-    call: str
-    names: tuple[str, ...]  # that its recordings may be named after
-    qsos: tuple[Qso, ...]
-    terms: AudioTerms
-    recording_start_minute: int | None
-    audio_rulings: dict[QsoKey, AudioVerdict]
-    confirmed: frozenset[QsoKey] = frozenset()  # by the partners' logs, so that nearly all of them were really made
+    def enter(self, logs: list[Log], listed: Entrant, event: Rules, places: Places) -> Competitor:
+        inputs = tuple(logs), listed, event
+        return self.memo.get(
+            ("entry", logs[0].file, len(logs)), inputs, partial(enter, logs, listed, event, places)
+        ).copy()
+
+    def sides(self, one: Competitor) -> EntrySides:
+        """Sides that are made anew get new indexes, so all the others keep theirs."""
+
+        def make() -> EntrySides:
+            sides = make_sides(one, self._next_index, self.exchange)
+            self._next_index += len(sides.claims) + len(sides.witnesses)
+            return sides
+
+        inputs = tuple(one.logs), tuple(one.spare_logs), one.ruled("shift-clock"), one.is_listener
+        return self.memo.get(("sides", one.id), inputs, make)
 
 
 class CheckedContest:
-    """Raises JudgingError for a mistake in the judges' own files; a faulty log only adds to `problems`."""
+    """Raises JudgingError for a mistake in the judges' own files; a faulty log only adds to `problems`.
+
+    `earlier` is the same contest with other logs, entrants or rulings, but the same `rules` object and tables. It
+    changes no result, and saves the work that would be the same. Only one thread at a time may build on it.
+    """
 
     def __init__(
-        self, rules: Rules, logs: Iterable[Log], entrants: Entrants, rulings: Sequence[Ruling], tables_dir: Path | None
+        self,
+        rules: Rules,
+        logs: Iterable[Log],
+        entrants: Entrants,
+        rulings: Sequence[Ruling],
+        tables_dir: Path | None,
+        *,
+        earlier: "CheckedContest | None" = None,
     ) -> None:
-        logs = sorted(logs, key=lambda log: log.file)
         self.rules = rules
-        self.places = Places(rules.period.start, tables_dir)
-        _require_known_countries(rules, self.places)
+        self._lasting: _Lasting = (
+            earlier._lasting if earlier and earlier.rules is rules else _Lasting(rules, tables_dir)
+        )
+        self.places = self._lasting.places
+        self.memo = self._lasting.memo
+        logs = sorted(logs, key=lambda log: log.file)
+        logs = self.memo.get("restored", tuple(logs), partial(restore_confirmed, logs, self._lasting.exchange))
         try:
             rulings, strayed = locate_rulings(rulings, logs, rules)
             self.rulings = tuple(rulings)
             logs = mend_logs(logs, rulings, rules.fields)
-            roster = Roster(rules, logs, entrants, rulings, self.places)
+            roster = Roster(rules, logs, entrants, rulings, self.places, self._lasting.enter)
             # Taken before the rulings, so that a change of category does not have a recording listened to again.
             self._entered_tours = {one.id: one.category.tours for one in roster.competitors if one.category}
             self.qso_rulings = apply_rulings(rulings, roster.competitors)
@@ -80,116 +107,83 @@ class CheckedContest:
         self.problems += [
             error(log.file, 0, tr("the log is refused: it came too late")) for one in self.refused for log in one.logs
         ]
-        self._logs = {log.file: log for one in self.competitors for log in (*one.logs, *one.spare_logs)}
-        self._habit = cache(self._find_habit)
-        self._homes = self._known_places(entrants)
-        self.place_of = cache(self._find_place)
-        self._tariffs = [Tariff(event, self.places, self.place_of) for event in rules.events]
-        self.sides: dict[str, list[Side]] = {}
-        self.checks: dict[str, list[Check]] = {}
-        diagnosis = self._cross_check()
-        self.stations = tuple(self._station(one, diagnosis) for one in self.competitors)
+        homes = self._known_places(entrants)
+        self.place_of = place_of = partial(_place_of, homes, self.places)
+        self._tariffs = self.memo.get(
+            "tariffs", (homes,), lambda: [Tariff(e, self.places, place_of) for e in rules.events]
+        )
+        self._outcome = self._cross_check()
+        self.lines = self._outcome.lines
+        self.sides = {entry: lines.sides for entry, lines in self.lines.items()}
+        self.checks = {entry: lines.checks for entry, lines in self.lines.items()}
+        for one in self.competitors:
+            self._add_notes(one)
+        self.problems += self._outcome.problems
 
     def tariff(self, one: Competitor) -> Tariff:
         return next(tariff for tariff in self._tariffs if tariff.rules is one.rules)
 
+    @cached_property
+    def stations(self) -> tuple[Station, ...]:
+        return tuple(map(self.station, self.competitors))
+
+    def station(self, one: Competitor) -> Station:
+        lines, diagnosis, tours = self.lines[one.id], self._outcome.diagnosis, self._entered_tours.get(one.id)
+        inputs = one.state(), lines, tours, [diagnosis.faults.get(log.file) for log in one.logs]
+        return self.memo.get(
+            ("station", one.id), inputs, partial(make_station, one, lines, diagnosis, tours, self.qso_rulings)
+        )
+
     def _known_places(self, entrants: Entrants) -> dict[str, Location]:
-        """A drawn team stands for its subject, but operates from the contest's site, whether or not it sent a log."""
+        """Where stations are, if their calls do not say so.
+
+        A drawn team stands for its subject, but operates from the contest's site, whether or not it sent a log.
+        """
         known = {row.call: self.places.locate(row.call, row.subject) for row in entrants.rows if row.subject}
+        logs = [log for one in self.competitors for log in (*one.logs, *one.spare_logs)]
         for event in (event for event in self.rules.events if event.drawn_teams):
-            at = position(event.fields, "code")
-            received = (
-                ((qso.call, qso.received[at]) for log in self._logs.values() for qso in log.qsos)
-                if at is not None
-                else ()
-            )
-            drawn = {call for call, value in received if value.isalpha()} | {
-                row.call for row in entrants.rows if row.team
-            }
+            drawn = {row.call for row in entrants.rows if row.team}
+            if (at := position(event.fields, "code")) is not None:
+                drawn |= {qso.call for log in logs for qso in log.qsos if qso.received[at].isalpha()}
             drawn |= {call for one in self.competitors if one.rules is event for call in one.calls}
             known |= {call: site_of(call, event, self.places) for call in drawn}
-        return known | {one.call: one.traits.place for one in self.competitors if not one.rules.drawn_teams}
+        known |= {one.call: one.traits.place for one in self.competitors if not one.rules.drawn_teams}
+        return {call: place for call, place in known.items() if place != self.places.of_call(call)}
 
-    def _find_place(self, call: str) -> Location:
-        return self._homes.get(call) or self.places.locate(call)
+    def _cross_check(self) -> Outcome:
+        entries = [self._lasting.sides(one) for one in self.competitors]
+        who = [(one.id, one.call, one.rules, one.traits.place, tuple(one.logs)) for one in self.competitors]
+        check = partial(
+            cross_check,
+            self.competitors,
+            entries,
+            exchange=self._lasting.exchange,
+            place_of=self.place_of,
+            may_send_qtcs=lambda one, call: self.tariff(one).may_send_qtcs(call),
+            memo=self.memo,
+        )
+        return self.memo.get("cross-check", (entries, who, self._tariffs), check)
 
-    def _find_habit(self, file: str, at: int) -> str:
-        qsos = self._logs[file].qsos
-        commonest = Counter(qso.sent[at] for qso in qsos).most_common(1)
-        return next((value for value, count in commonest if count >= _HABIT_SHARE * len(qsos)), "")
+    def _add_notes(self, one: Competitor) -> None:
+        sides, checks = self.sides[one.id], self.checks[one.id]
 
-    def _cross_check(self) -> Diagnosis:
-        everything: list[Side] = []
-        spans = {}
-        for one in self.competitors:
-            claims = _sides(one, len(everything))
-            spans[one.id] = slice(len(everything), len(everything) + len(claims))
-            everything += claims
-            everything += _witnesses(one, len(everything))
-        policy = self.rules.cross_check
-        exchange = Exchange(self.rules.fields, compare_reports=policy.compare_reports, habit=self._habit)
-        diagnosis = Diagnosis(everything, exchange, policy.tolerance_min)
-        stations = CrossCheck(everything, diagnosis, exchange, self.competitors, self.rules, self.place_of)
-        listeners = ListenerCheck(everything, diagnosis.mended, exchange, policy.tolerance_min)
-        for one in self.competitors:
-            sides = self.sides[one.id] = everything[spans[one.id]]
-            self.checks[one.id] = [
-                stations.check(side, one.rules) if side.station else listeners.check(side) for side in sides
+        def find() -> list[Note]:
+            return [
+                *category_notes(one, sides),
+                *conduct_notes(one, sides, self.places),
+                *odd_exchange_notes(one, sides, checks),
             ]
-            for log in (*one.logs, *one.spare_logs):
-                for fault in diagnosis.faults.get(log.file, ()):
-                    one.notes.append(note := fault_note(one, log, fault))
-                    self.problems.append(
-                        Problem(log.file, fault.lines[0] if fault.lines else 0, "warning", note.message)
-                    )
-            one.notes += (*category_notes(one, sides), *conduct_notes(one, sides, self.places))
-        self.problems += [
-            about_lines(file, lines, tr("a call has O for 0 or the reverse, as its own log shows"))
-            for file, lines in stations.respelt.items()
-        ]
-        return diagnosis
 
-    def _station(self, one: Competitor, diagnosis: Diagnosis) -> Station:
-        """The audio check hears a log with its faults mended, and by its own clock, before a ruling as after it."""
-        log_shift_min = next((r.minutes or 0 for r in reversed(one.ruled("shift-clock")) if not r.lines), 0)
-        ahead_min = diagnosis.offsets_min.get(one.logs[0].file, 0) - log_shift_min
-        qsos = tuple(qso for log in one.logs for qso in log.qsos if not qso.excluded)
-        if one.ruled("shift-clock") or any(log.file in diagnosis.faults for log in one.logs):
-            sides = (diagnosis.mended.get(side.index, side) for side in self.sides[one.id])
-            true = {(side.qso.file, side.qso.line): side for side in sides}
-            qsos = tuple(
-                structs.replace(
-                    side.qso, minute=side.minute + ahead_min, own_call=diagnosis.true_calls.get(qso.file, qso.own_call)
-                )
-                for qso in qsos
-                for side in (true[qso.file, qso.line],)
-            )
-        terms = one.rules.audio_terms()
-        scored = self._entered_tours.get(one.id)
-        tours = tuple(
-            (first + ahead_min, last + ahead_min)
-            for n, (first, last) in enumerate(terms.tours, 1)
-            if not scored or n in scored
-        )
-        start = one.listed.recording_start
-        ruled = ((qso, self.qso_rulings.get((qso.file, qso.line), ())) for qso in qsos) if one.rulings else ()
-        true_calls = {call for log in one.logs if (call := diagnosis.true_calls.get(log.file))}
-        people = one.people if one.rules.audio.no_personal_calls else ()
-        personal = {person.call for person in people if person.call} - {qso.own_call for qso in qsos}
-        return Station(
-            id=one.id,
-            call=one.call,
-            names=tuple(sorted(recording_names(one) | true_calls)),
-            qsos=qsos,
-            terms=structs.replace(terms, tours=tours, personal_calls=tuple(sorted(personal))),
-            recording_start_minute=None if start is None else start + ahead_min,
-            audio_rulings={(qso.file, qso.line): r.verdict for qso, rulings in ruled for r in rulings if r.verdict},
-            confirmed=frozenset(
-                (side.qso.file, side.qso.line)
-                for side, check in zip(self.sides[one.id], self.checks[one.id], strict=True)
-                if check.verdict == "ok" and check.partner
-            ),
-        )
+        notes = self.memo.get(("notes", one.id), (one.state(), sides, checks), find)
+        for log in (*one.logs, *one.spare_logs):
+            for fault in self._outcome.diagnosis.faults.get(log.file, ()):
+                one.notes.append(note := fault_note(one, log, fault))
+                self.problems.append(Problem(log.file, fault.lines[0] if fault.lines else 0, "warning", note.message))
+        one.notes += notes
+
+
+def _place_of(homes: Mapping[str, Location], places: Places, call: str) -> Location:
+    return homes.get(call) or places.of_call(call)
 
 
 def _unconfirmed(rules: Rules) -> Iterator[Problem]:
@@ -210,31 +204,6 @@ def _require_known_countries(rules: Rules, places: Places) -> None:
                 raise JudgingError.at(
                     file, tr('%(key)s: cty.dat has no "%(name)s"; %(hint)s', key=key, name=name, hint=hint)
                 )
-
-
-def _timed(one: Competitor, log: Log, qsos: Iterable[Qso]) -> list[tuple[Qso, int, str]]:
-    station = "" if one.is_listener else log.call
-    shifts = [ruling for ruling in one.ruled("shift-clock") if ruling.log is None or log.is_named(ruling.log)]
-    if not shifts:
-        return [(qso, qso.minute, station) for qso in qsos]
-    return [(qso, qso.minute + clock_shift_min(qso, shifts) * (qso.minute != NO_TIME), station) for qso in qsos]
-
-
-def _sides(one: Competitor, first_index: int) -> list[Side]:
-    lines = in_time_order((line for log in one.logs for line in _timed(one, log, log.qsos)), one.rules.fields)
-    return [Side(index, qso, minute, call, one.id) for index, (qso, minute, call) in enumerate(lines, first_index)]
-
-
-def _witnesses(one: Competitor, first_index: int) -> list[Side]:
-    """What is left of the unreadable lines, and the lines that only the station's other files have."""
-    lines = [line for log in one.logs for line in _timed(one, log, log.fragments)]
-    seen = {(e.call, e.minute, e.band, e.mode) for log in one.logs if one.spare_logs for e in log.qsos}
-    for log in one.spare_logs:
-        new = [qso for qso in (*log.qsos, *log.fragments) if (qso.call, qso.minute, qso.band, qso.mode) not in seen]
-        seen |= {(qso.call, qso.minute, qso.band, qso.mode) for qso in new}
-        lines += _timed(one, log, new)
-    ordered = enumerate(in_time_order(lines, one.rules.fields) if not one.is_listener else (), first_index)
-    return [Side(index, qso, minute, call, one.id, True) for index, (qso, minute, call) in ordered]
 
 
 def _lost_logs(mistake: JudgingError, rulings: Sequence[Ruling], logs: Sequence[Log]) -> Iterator[Problem]:

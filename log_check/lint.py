@@ -9,6 +9,7 @@ from msgspec import structs
 from log_check.checked_contest import CheckedContest
 from log_check.entrants import Entrant, Entrants
 from log_check.entries.public_names import public_names
+from log_check.judgement import scoresheet
 from log_check.problems import Problem, mark, tr, warning
 from log_check.reader import read_log, read_logs, tidy_problems
 from log_check.records import Log
@@ -16,7 +17,6 @@ from log_check.results import Verdict
 from log_check.rules import Rules
 from log_check.scoring.own_faults import OUT_OF_BOUNDS
 from log_check.scoring.removal import serial_faults
-from log_check.scoring.scoresheet import score_entry
 
 _REPEATS: dict[Verdict, str] = {
     "dupe": mark("a repeat of line %(line)s; it scores only if that one does not"),
@@ -62,15 +62,8 @@ def _rule_problems(log: Log, rules: Rules, listed: Entrant | None) -> Iterator[P
         # Where several transmitters are on the air, each band may have a count of its own.
         if one.traits.transmitters == "one" and (faults := serial_faults(one, sides)):
             yield warning(log.file, 0, tr("serials skipped or sent twice: %(faults)s", faults=faults))
-        sheet = score_entry(
-            one.scored_in(one.category) if one.category else one,
-            sides,
-            checked.checks[one.id],
-            heard={},
-            rulings={},
-            tariff=checked.tariff(one),
-        )
+        sheet = scoresheet(checked, one, one.category, {})
         yield from (Problem(log.file, 0, "warning", breach.message()) for breach in sheet.breaches)
-        for line in sheet.lines:
-            if words := _OWN_FAULTS.get(line.claimed.verdict):
-                yield warning(log.file, line.side.qso.line, tr(words, line=line.claimed.earlier_line))
+        for at, posting in sorted(sheet.as_claimed.postings.items()):
+            if words := _OWN_FAULTS.get(posting.verdict):
+                yield warning(log.file, sides[at].qso.line, tr(words, line=posting.earlier_line))

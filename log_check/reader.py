@@ -20,10 +20,11 @@ from log_check.input_limits import (
 )
 from log_check.letters import read_letter
 from log_check.logs.columns import Layout
-from log_check.logs.line_context import follow_habits
+from log_check.logs.line_context import follow_habits, habit_warnings
 from log_check.logs.lines import END, START, Lines, sort_lines
 from log_check.logs.operators import parse_operators
 from log_check.logs.qso_line import LineReader, Reading
+from log_check.logs.qtc_lines import take_qtcs
 from log_check.problems import JudgingError, Problem, error, tr, warning
 from log_check.records import Header, Log, Qso
 from log_check.text_files import cannot_open, decode_text
@@ -111,10 +112,10 @@ def parse_log(text: str, name: str, rules: "Rules | None" = None) -> Log:
         qsos[-1] = structs.replace(
             qsos[-1], smudged=(*qsos[-1].smudged, f"{to_latin(text[-MAX_LINE_CHARS:].split()[-1])}???")
         )
-    if not listener:
-        follow_habits(qsos, layout.fields, layout.station, lines.repairs)
+    as_written = [] if listener else follow_habits(qsos, layout.fields, layout.station)
+    headers, qtcs = take_qtcs(headers, name, rules, problems)
     call = _station_call(name, stated, header.line, [] if listener else qsos, problems)
-    problems += lines.repairs.warnings(name)
+    problems += (*lines.repairs.warnings(name), *habit_warnings(name, as_written))
     problems += [warning(name, number, tr("the line is neither a header nor a QSO")) for number in lines.loose]
     problems += _frame_problems(name, headers, lines.qsos[-1][0] if lines.qsos else 0)
     operators = [person for header in headers if header.key == "OPERATORS" for person in parse_operators(header.value)]
@@ -127,18 +128,23 @@ def parse_log(text: str, name: str, rules: "Rules | None" = None) -> Log:
         tuple(unreadable),
         tidy_problems(problems),
         tuple(fragments),
+        as_written=tuple(as_written),
+        qtcs=qtcs,
     )
 
 
 def _read_qsos(lines: Lines, reader: LineReader) -> tuple[list[Qso], list[Qso], list[int]]:
     """The QSOs, what is left of the lines that give none, and the numbers of those lines."""
+    tidy = reader.read_tidy(lines.qsos)
+    if len(tidy) == len(lines.qsos) and not lines.loose:
+        return [tidy[line[0]] for line in lines.qsos], [], []
     qsos: list[Qso] = []
     fragments: list[Qso] = []
     unreadable = []
     for number, text, excluded in lines.qsos:
         if text is None:
             unreadable.append(number)
-        elif number + 1 not in lines.loose and (qso := reader.read_tidy(text, number, excluded)):
+        elif number + 1 not in lines.loose and (qso := tidy.get(number)):
             qsos.append(qso)
         else:
             reading = _read_wrapped(text, number, excluded, lines, reader)
@@ -217,7 +223,7 @@ def call_in_name(file: str) -> str:
 
 def _station_call(name: str, stated: str, line: int, qsos: list[Qso], problems: list[Problem]) -> str:
     """The header's call, unless the QSO lines and the file's name agree on another."""
-    on_lines = Counter(qso.own_call for qso in qsos)
+    on_lines = Counter([qso.own_call for qso in qsos])
     used = min(on_lines, key=lambda call: (-on_lines[call], call), default="")
     named = call_in_name(name)
     header_is_slip = stated not in on_lines and used == named and is_call(used)
@@ -229,7 +235,7 @@ def _station_call(name: str, stated: str, line: int, qsos: list[Qso], problems: 
         problems.append(warning(name, line, tr("CALLSIGN is empty or wrong; the log is taken as %(call)s", call=call)))
     elif not is_call(call) and not is_listener_call(call):
         problems.append(warning(name, line, tr("%(call)s does not look like a call", call=call)))
-    if call and (others := [qso for qso in qsos if qso.own_call not in (call, "")]):
+    if call and on_lines.keys() != {call} and (others := [qso for qso in qsos if qso.own_call not in (call, "")]):
         own, count = others[0].own_call, len(others)
         message = tr("the own call is %(own)s, not %(call)s (lines: %(count)s)", own=own, call=call, count=count)
         problems.append(warning(name, others[0].line, message))

@@ -72,6 +72,24 @@ class Qso(Struct, frozen=True, gc=False):
     smudged: tuple[str, ...] = ()  # the words that had stray characters, with ? for each
 
 
+AsWritten = tuple[Literal["sides", "placeholder"], Qso]
+"""A kind of repair that goes by the log's other lines, and a line as it was before it."""
+
+
+class Qtc(Struct, frozen=True, gc=False):
+    """A QTC line: one station's report to another of a QSO that it made earlier."""
+
+    file: str
+    line: int
+    minute: int
+    band: int
+    calls: tuple[str, str]  # of the two stations; loggers differ on which comes first
+    series: str
+    qso_time: int  # minutes since midnight
+    qso_call: str
+    qso_serial: str
+
+
 class Operator(Struct, frozen=True):
     name: str = ""  # surname, name, patronymic
     call: str = ""
@@ -99,6 +117,8 @@ class Log(Struct, frozen=True):
     fragments: tuple[Qso, ...] = ()
     signed_call: str = ""  # the call that the file itself gives, where a ruling or the draw has put another
     letter: Letter | None = None  # the one that brought it
+    as_written: tuple[AsWritten, ...] = ()
+    qtcs: tuple[Qtc, ...] = ()
 
     def header(self, key: str) -> str:
         """The first value that is not empty."""

@@ -37,7 +37,7 @@ def conduct_notes(one: Competitor, sides: Sequence[Side], places: Places) -> Ite
             band=band,
         )
         yield Note("limit", message)
-    if rules.frequencies.exact and 2 * sum(side.qso.frequency_khz is None for side in sides) > len(sides):
+    if rules.frequencies.exact and 2 * [side.qso.frequency_khz for side in sides].count(None) > len(sides):
         yield Note("limit", tr("The log gives bands, not frequencies to 1 kHz."))
     by_call = places.locate(one.call).district if rules.conduct.sign_away_from_district else ""
     if by_call and "/" not in one.call and by_call != one.traits.place.district:

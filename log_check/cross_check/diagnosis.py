@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 from msgspec import structs
 
@@ -9,64 +10,77 @@ from log_check.cross_check.exchanges import Exchange
 from log_check.cross_check.faults import Fault, LogExaminer, clock_offset_min, wrong_own_calls
 from log_check.cross_check.matching import Matcher
 from log_check.cross_check.runs import LEAST_QSOS, RunFinder
-from log_check.cross_check.sides import Side
+from log_check.cross_check.sides import EntrySides, Side
 from log_check.decisions import Ruling
 from log_check.entries.corrections import mend
 from log_check.logs.fields import position
+from log_check.memo import Memo
 from log_check.problems import tr
 from log_check.reader import call_in_name
 from log_check.records import NO_TIME
 
 
 class Diagnosis:
-    def __init__(self, sides: list[Side], exchange: Exchange, tolerance_min: int) -> None:
-        """Where a log signs a wrong call, its sides in `sides` are given the right one."""
-        self._exchange, self._tolerance_min = exchange, tolerance_min
+    def __init__(self, entries: Sequence[EntrySides], exchange: Exchange, memo: Memo) -> None:
+        self._exchange, self._tolerance_min = exchange, exchange.tolerance_min
         self.faults: dict[str, list[Fault]] = defaultdict(list)  # by file
         self.offsets_min: dict[str, int] = {}  # by file, where the whole log's clock is off
         self.mended: dict[int, Side] = {}  # by index: a faulty side as the other logs show that it should be
-        self.true_calls: dict[str, str] = {}  # by file
-        matcher = Matcher(sides, exchange, tolerance_min)
-        matcher.pair_agreeing()
-        disputed = matcher.unpaired()
-        by_file = _by_file(sides, disputed)
-        self._find_own_calls(sides, disputed, by_file)
-        for side in (side for file in self.true_calls for side in by_file[file]):
-            matcher.mirrored[side.index] = 0
-        matcher.pair_the_rest()
+        self.renamed: dict[int, Side] = {}  # by index: a side of a log that signs a wrong call, with the right one
+        by_file = {file: own for each in entries for file, own in each.by_file.items() if own and own[0].station}
+        size = 1 + max((own[-1].index for each in entries for own in each.by_file.values() if own), default=0)
+        matcher = Matcher(size, exchange, memo)
         self.partners, self.mirrored = matcher.partners, matcher.mirrored
-        indexes = {side.index for side in disputed}
-        counts = Counter(side.qso.file for side in disputed if self.partners[side.index] and not side.witness)
-        suspects = (file for file, count in counts.items() if count >= LEAST_QSOS)
-        logs = {file: [side for side in by_file[file] if not side.witness] for file in suspects}
-        left = Counter(side.qso.file for side in disputed if not side.witness)
-        self._find_offsets({file: own for file, own in logs.items() if counts[file] > len(own) - left[file]})
-        for file, own in logs.items():
-            examiner = LogExaminer(RunFinder(own, self.partners, indexes), exchange, tolerance_min)
-            for fault in (*examiner.clock_faults(self._true_minute), *examiner.column_faults()):
-                self.faults[file].append(fault)
+        partners = self.partners
+        claims = _claims_by_station(by_file.values())
+        matcher.pair_agreeing(claims)
+        disputed = [side for own in by_file.values() for side in own if partners[side.index] is None]
+        sizes = {file: len(own) for file, own in by_file.items()}
+        self.true_calls = wrong_own_calls(disputed, sizes, claims, exchange)  # by file
+        for file, call in self.true_calls.items():
+            by_file[file] = self._rename(by_file[file], call)
+        disputed = [self.renamed.get(side.index, side) for side in disputed] if self.renamed else disputed
+        matcher.pair_the_rest(disputed)
+        self.unpaired = [side for side in disputed if partners[side.index] is None]
+        self._find_faults(by_file, [side for side in disputed if not side.witness], memo)
         for file, faults in self.faults.items():
             for fault in (fault for fault in faults if fault.is_certain):
                 self._mend(fault.sides if fault.lines else by_file[file], fault)
 
-    def _find_own_calls(self, sides: list[Side], disputed: list[Side], by_file: dict[str, list[Side]]) -> None:
-        senders = {own[0].station for own in by_file.values() if own}
+    def _rename(self, sides: list[Side], call: str) -> list[Side]:
+        file, signed = sides[0].qso.file, sides[0].signed
+        message = tr("the log signs %(signed)s, but its partners say %(call)s", signed=signed, call=call)
+        if call_in_name(file) == call:
+            message = tr(
+                "the log signs %(signed)s, but its name and its partners say %(call)s", signed=signed, call=call
+            )
+        self.faults[file].append(Fault([], message, {"action": "correct", "field": "call", "value": call}))
+        renamed = [structs.replace(side, station=self._exchange.station_name(call), signed=call) for side in sides]
+        self.renamed |= {side.index: side for side in renamed}
+        return renamed
 
-        def lines_with_senders(file: str) -> int:
-            return sum(side.qso.call in senders for side in by_file[file])
+    def _find_faults(self, by_file: Mapping[str, list[Side]], disputed: list[Side], memo: Memo) -> None:
+        left: dict[str, set[int]] = defaultdict(set)
+        for side in disputed:
+            left[side.qso.file].add(side.index)
+        counts = Counter([side.qso.file for side in disputed if self.partners[side.index]])
+        logs = {file: _claims(by_file[file]) for file, count in counts.items() if count >= LEAST_QSOS}
+        self._find_offsets({file: own for file, own in logs.items() if counts[file] > len(own) - len(left[file])})
+        for file, own in logs.items():
+            partners = self.partners[own[0].index : own[-1].index + 1]
+            files = {file, *[other.qso.file for other in partners if other]} if self.offsets_min else set()
+            inputs = (
+                own,
+                partners,
+                left[file],
+                {each: self.offsets_min[each] for each in self.offsets_min.keys() & files},
+            )
+            if faults := memo.get(("faults", file), inputs, partial(self._examine, own, left[file])):
+                self.faults[file] += faults
 
-        self.true_calls = wrong_own_calls(disputed, lines_with_senders, self._exchange, self._tolerance_min)
-        for file, call in self.true_calls.items():
-            signed, is_named = by_file[file][0].station, call_in_name(file) == call
-            message = tr("the log signs %(signed)s, but its partners say %(call)s", signed=signed, call=call)
-            if is_named:
-                message = tr(
-                    "the log signs %(signed)s, but its name and its partners say %(call)s", signed=signed, call=call
-                )
-            self.faults[file].append(Fault([], message, {"action": "correct", "field": "call", "value": call}))
-            by_file[file] = [structs.replace(side, station=call) for side in by_file[file]]
-            for side in by_file[file]:
-                sides[side.index] = side
+    def _examine(self, own: list[Side], disputed: set[int]) -> list[Fault]:
+        examiner = LogExaminer(RunFinder(own, self.partners, disputed), self._exchange)
+        return [*examiner.clock_faults(self._true_minute), *examiner.column_faults()]
 
     def _find_offsets(self, logs: Mapping[str, Sequence[Side]]) -> None:
         """In the logs that have more disputed pairs than agreed ones."""
@@ -95,10 +109,14 @@ class Diagnosis:
                 self.mended[side.index] = structs.replace(side, qso=mend(side.qso, ruling, fields))
 
 
-def _by_file(sides: Sequence[Side], disputed: Iterable[Side]) -> dict[str, list[Side]]:
-    """The sides of the logs that have a disputed one."""
-    by_file: dict[str, list[Side]] = {side.qso.file: [] for side in disputed}
-    for side in sides:
-        if (own := by_file.get(side.qso.file)) is not None:
-            own.append(side)
-    return by_file
+def _claims(sides: list[Side]) -> list[Side]:
+    """Of one file. Its witnesses come last."""
+    return [side for side in sides if not side.witness] if sides[-1].witness else sides
+
+
+def _claims_by_station(files: Iterable[list[Side]]) -> dict[str, list[Side]]:
+    claims: dict[str, list[Side]] = {}
+    for sides in files:
+        station = sides[0].station
+        claims[station] = claims[station] + _claims(sides) if station in claims else _claims(sides)
+    return claims

@@ -1,7 +1,7 @@
 """Faults of a whole log, or of a run of its lines, as the other logs show them, each with the ruling that mends it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from operator import attrgetter
 from statistics import median_low
@@ -13,7 +13,6 @@ from log_check.cross_check.matching import around
 from log_check.cross_check.runs import CERTAIN_QSOS, LEAST_PARTNERS, LEAST_QSOS, SOUND, Pair, Run, RunFinder
 from log_check.cross_check.sides import Side
 from log_check.logs.bands import band_name
-from log_check.logs.fields import plain
 from log_check.logs.times import MINUTES_A_DAY
 from log_check.problems import Text, tr
 from log_check.reader import call_in_name
@@ -33,7 +32,7 @@ class Fault(NamedTuple):
 
 
 def wrong_own_calls(
-    unpaired: list[Side], lines_with_senders: Callable[[str], int], exchange: Exchange, tolerance_min: int
+    unpaired: list[Side], sizes: Mapping[str, int], senders: Container[str], exchange: Exchange
 ) -> dict[str, str]:
     """By file, the other call under which most partners have a log's QSOs. Those that agree in full are paired."""
     by_file: dict[str, list[Side]] = defaultdict(list)
@@ -42,17 +41,20 @@ def wrong_own_calls(
         by_file[side.qso.file].append(side)
         by_station[side.station].append(side)
     found = {}
-    for file, sides in by_file.items():
-        sides, total = [side for side in sides if side.qso.call in by_station], lines_with_senders(file)
+    for file, left in by_file.items():
+        sides = [side for side in left if side.call in senders]
+        total = sizes[file] - len(left) + len(sides)  # the lines that a partner's log could confirm
+        if 2 * len(sides) <= total:
+            continue
         voters: dict[str, list[str]] = defaultdict(list)
-        for side in sides if 2 * len(sides) > total else ():
-            near = around(by_station[side.qso.call], side.minute, tolerance_min)
+        for side in sides:
+            near = around(by_station[side.call], side.minute, exchange.tolerance_min)
             for call in {other.qso.call for other in near if _is_mirror(side, other, exchange)}:
-                voters[call].append(side.qso.call)
+                voters[call].append(side.call)
         call = max(sorted(voters), key=lambda call: len(voters[call]), default="")
-        votes = voters[call]
+        votes, is_other = voters[call], exchange.station_name(call) != sides[0].station
         is_enough = call == call_in_name(file) or (len(votes) >= LEAST_QSOS and len(set(votes)) >= LEAST_PARTNERS)
-        if is_call(call) and is_enough and 2 * len(votes) > total and len(votes) > len(voters[sides[0].station]):
+        if is_call(call) and is_other and is_enough and 2 * len(votes) > max(total, 2 * len(voters[sides[0].signed])):
             found[file] = call
     return found
 
@@ -76,9 +78,9 @@ def clock_offset_min(gaps: Sequence[tuple[int, str]], tolerance_min: int) -> int
 class LogExaminer:
     """Looks through one log for runs of lines that its partners contradict in one and the same way."""
 
-    def __init__(self, runs: RunFinder, exchange: Exchange, tolerance_min: int) -> None:
+    def __init__(self, runs: RunFinder, exchange: Exchange) -> None:
         self._runs = runs
-        self._exchange, self._tolerance_min = exchange, tolerance_min
+        self._exchange, self._tolerance_min = exchange, exchange.tolerance_min
 
     def clock_faults(self, true_minute: Callable[[Side], int]) -> Iterator[Fault]:
         """`true_minute` is a side's time after the offset of its whole log is taken away."""
@@ -109,7 +111,7 @@ class LogExaminer:
             yield from _faults(run, message, action="shift-clock", minutes=-ahead_min)
 
     def column_faults(self) -> Iterator[Fault]:
-        for column in ("band", "mode"):
+        for column in ("band", "mode") if self._exchange.compares_modes else ("band",):
             value = attrgetter(f"qso.{column}")
             for run in self._runs.find(partial(_other_value, value), partial(_differ, value)):
                 right = str(value(run.pairs[0].theirs))
@@ -142,12 +144,12 @@ class LogExaminer:
         def symptom(pair: Pair, *, by_step: bool = True) -> Hashable:
             """What the partner copied, or how far that is from the serial that was logged."""
             sent, copied = pair.ours.qso.sent[at], pair.theirs.qso.received[at]
-            if sent == copied or plain(sent) == plain(copied):
+            if sent == copied or field.plain(sent) == field.plain(copied):
                 return SOUND if sent else None
             if pair.ours.index in explained or not (kind := field.kind_of(copied)):
                 return None
             if kind != "serial":
-                return plain(copied)
+                return field.plain(copied)
             return (int(copied) - int(sent) if by_step else 0) if field.kind_of(sent) == "serial" else None
 
         distance = partial(_differ, lambda side: side.qso.sent[at])

@@ -2,14 +2,17 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from operator import attrgetter
+from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
 from log_check.calls import split_call
 from log_check.cross_check.exchanges import AGREES, DIFFERS, Exchange, call_copy
 from log_check.cross_check.sides import Side
+from log_check.memo import Memo
 from log_check.records import NO_TIME
 
 # Sides whose times are further apart than this are taken for one QSO only if the exchanges say so.
@@ -26,79 +29,97 @@ _OTHER_COLUMN_WITH_SERIALS, _OTHER_COLUMN = 35, 45
 _MINUTE = attrgetter("minute")
 
 
+class Pairs(NamedTuple):
+    ours: list[Side]
+    theirs: list[Side]
+    mirrored: list[bool]
+
+
+_Weighed = tuple[int, int, str, int, str, int, Side, Side]
+"""What speaks against a pair, how far apart its times are, what orders it among equals, and its two sides."""
+
+
 class Matcher:
-    def __init__(self, sides: Sequence[Side], exchange: Exchange, tolerance_min: int) -> None:
-        """`sides[n].index` is n. Listeners' sides are given with no station, and stay unpaired."""
-        self.partners: list[Side | None] = [None] * len(sides)
-        self.mirrored = bytearray(len(sides))  # 1 where the two lines agree to the letter, and in time
-        self._sides, self._exchange, self._tolerance_min = sides, exchange, tolerance_min
+    """The work is done a station at a time, so a station whose sides and partners are as they were needs none."""
+
+    def __init__(self, size: int, exchange: Exchange, memo: Memo) -> None:
+        """`size` is more than any side's index."""
+        self.partners: list[Side | None] = [None] * size
+        self.mirrored = bytearray(size)  # 1 where the two lines agree to the letter, and in time
+        self._exchange, self._tolerance_min, self._memo = exchange, exchange.tolerance_min, memo
         self._other_column = _OTHER_COLUMN_WITH_SERIALS if exchange.is_numbered else _OTHER_COLUMN
 
-    def unpaired(self) -> list[Side]:
-        return [side for side, partner in zip(self._sides, self.partners, strict=True) if not partner and side.station]
-
-    def pair_agreeing(self) -> None:
-        groups: dict[tuple[str, str, int, str], list[Side]] = defaultdict(list)  # both stations' sides
-        for side in self._sides:
-            station, qso = side.station, side.qso
-            if station and not side.witness:
-                if station < qso.call:
-                    groups[station, qso.call, qso.band, qso.mode].append(side)
-                elif station != qso.call:
-                    groups[qso.call, station, qso.band, qso.mode].append(side)
+    def pair_agreeing(self, claims: Mapping[str, list[Side]]) -> None:
+        """`claims` are by station. A pair is made by the one of its stations whose name comes first."""
+        naming: dict[str, list[Side]] = defaultdict(list)
+        for station, sides in claims.items():
+            for side in sides:
+                if side.call < station:
+                    naming[side.call].append(side)
         partners, mirrored = self.partners, self.mirrored
-        for group in groups.values():
-            side, other = group[0], group[-1]
-            if len(group) == 2 and side.qso.received == other.qso.sent and side.qso.sent == other.qso.received:
-                # Nearly every QSO, and nothing to choose.
-                if side.station != other.station and abs(side.minute - other.minute) <= self._tolerance_min:
-                    partners[side.index], partners[other.index] = other, side
-                    mirrored[side.index] = mirrored[other.index] = 1
-            elif side is not other:
-                ours = [each for each in group if each.station < each.qso.call]
-                self._pair_in_turn(ours, [each for each in group if each.station > each.qso.call])
+        for station, sides in claims.items():
+            inputs = sides, naming.pop(station, [])
+            pairs = self._memo.get(("agreeing", station), inputs, partial(self._agreeing, *inputs))
+            for side, other, is_mirrored in zip(*pairs, strict=True):
+                partners[side.index], partners[other.index] = other, side
+                mirrored[side.index] = mirrored[other.index] = is_mirrored
 
-    def _pair_in_turn(self, ours: list[Side], theirs: list[Side]) -> None:
-        """Among sides with the same exchanges, taking the earliest that can be paired gives the most pairs."""
-        key = self._exchange.key
-        queues: dict[Hashable, list[Side]] = defaultdict(list)
-        for other in sorted(theirs, key=_MINUTE)[::-1]:
-            queues[key(other.qso.sent), key(other.qso.received)].append(other)
-        for side in sorted(ours, key=_MINUTE):
-            queue = queues[key(side.qso.received), key(side.qso.sent)]
-            while queue and queue[-1].minute < side.minute - self._tolerance_min:
-                queue.pop()
-            if queue and queue[-1].minute <= side.minute + self._tolerance_min:
-                other = queue.pop()
+    def _agreeing(self, ours: list[Side], theirs: list[Side]) -> Pairs:
+        """Taking the earliest that agrees gives the most pairs. An X-QSO waits, or it might take a claim's partner."""
+        tolerance_min, key, any_mode = self._tolerance_min, self._exchange.key, not self._exchange.compares_modes
+        waiting: dict[str, list[Side]] = defaultdict(list)
+        for other in sorted(theirs, key=_MINUTE):
+            waiting[other.station].append(other)
+        pairs = Pairs([], [], [])
+        for side in sorted([side for side in ours if side.call in waiting and not side.qso.excluded], key=_MINUTE):
+            qso, queue, earliest = side.qso, waiting[side.call], side.minute - tolerance_min
+            while queue and queue[0].minute < earliest:
+                del queue[0]
+            for at, other in enumerate(queue):
+                if other.minute > side.minute + tolerance_min or at > _MAX_CANDIDATES:
+                    break
+                its = other.qso
+                if its.band == qso.band and (its.mode == qso.mode or any_mode) and not its.excluded:
+                    is_exact = its.sent == qso.received and its.received == qso.sent
+                    if is_exact or (key(its.sent) == key(qso.received) and key(its.received) == key(qso.sent)):
+                        pairs.ours.append(side)
+                        pairs.theirs.append(queue.pop(at))
+                        pairs.mirrored.append(is_exact)
+                        break
+        return pairs
+
+    def pair_the_rest(self, unpaired: list[Side]) -> None:
+        own: dict[str, list[Side]] = defaultdict(list)
+        naming: dict[str, list[Side]] = defaultdict(list)
+        for side in sorted(unpaired, key=_MINUTE):
+            own[side.station].append(side)
+            naming[side.call].append(side)
+        weighed: list[_Weighed] = []
+        for station, sides in own.items():
+            inputs = sides, naming[station]
+            weighed += self._memo.get(("weighed", station), inputs, partial(self._weigh, *inputs))
+        for *_, side, other in sorted(weighed):
+            if self.partners[side.index] is None and self.partners[other.index] is None:
                 self.partners[side.index], self.partners[other.index] = other, side
-                is_exact = (side.qso.sent, side.qso.received) == (other.qso.received, other.qso.sent)
-                self.mirrored[side.index] = self.mirrored[other.index] = is_exact
 
-    def pair_the_rest(self) -> None:
-        weighed = [
-            (doubt, abs(side.minute - other.minute), side.index, other.index)
-            for side, other in self._candidates(self.unpaired())
+    def _weigh(self, own: list[Side], naming: list[Side]) -> list[_Weighed]:
+        return [
+            (doubt, abs(side.minute - other.minute), side.entry, side.index, other.entry, other.index, side, other)
+            for side, other in self._candidates(own, naming)
             if side.entry != other.entry or side.station != other.station
             if not (side.witness and other.witness) and (doubt := self._doubt(side, other)) is not None
         ]
-        for *_, one, other in sorted(weighed):
-            if self.partners[one] is None and self.partners[other] is None:
-                self.partners[one], self.partners[other] = self._sides[other], self._sides[one]
 
-    def _candidates(self, sides: list[Side]) -> Iterator[tuple[Side, Side]]:
+    def _candidates(self, own: list[Side], naming: list[Side]) -> Iterator[tuple[Side, Side]]:
         """Each side with those that name its station: from the station that it names, or from any at that time."""
-        stations = {side.station for side in sides}
-        naming: dict[str, list[Side]] = defaultdict(list)
-        facing: dict[tuple[str, str], list[Side]] = defaultdict(list)
-        for side in sorted((side for side in sides if side.qso.call in stations), key=_MINUTE):
-            naming[side.qso.call].append(side)
-            facing[side.station, side.qso.call].append(side)
-        for side in sides:
-            if side.station < side.qso.call:
-                theirs = facing.get((side.qso.call, side.station), [])
-                yield from ((side, other) for other in around(theirs, side.minute, None))
-            for other in around(naming.get(side.station, []), side.minute, self._tolerance_min):
-                if other.station != side.qso.call and other.entry != side.entry and side.minute != NO_TIME:
+        facing: dict[str, list[Side]] = defaultdict(list)
+        for other in naming:
+            facing[other.station].append(other)
+        for side in own if naming else ():
+            if side.station < side.call and side.call in facing:
+                yield from ((side, other) for other in around(facing[side.call], side.minute, None))
+            for other in around(naming, side.minute, self._tolerance_min) if side.minute != NO_TIME else ():
+                if other.station != side.call and other.entry != side.entry:
                     yield side, other
 
     def _doubt(self, side: Side, other: Side) -> int | None:
@@ -110,11 +131,13 @@ class Matcher:
             and agreement(ours.received, theirs.received) == agreement(ours.sent, theirs.sent) == AGREES
         ):
             copied = AGREES  # one of the logs has its columns the wrong way round
-        doubt = _PER_EXCHANGE * (copied + echoed) + _SECOND_FILE * (side.witness or other.witness)
-        columns = ((ours.band, theirs.band), (ours.mode, theirs.mode))
+        doubt = _PER_EXCHANGE * (copied + echoed) + _SECOND_FILE * (
+            side.witness or other.witness or ours.excluded or theirs.excluded
+        )
+        columns = ((ours.band, theirs.band), (ours.mode, theirs.mode))[: 1 + self._exchange.compares_modes]
         apart = sum(bool(one and two) and one != two for one, two in columns)
         doubt += self._other_column * apart + _LOST_COLUMN * sum(not (one and two) for one, two in columns)
-        if ours.call != other.station:
+        if side.call != other.station:
             bust = None if apart else self._bust_doubt(side, other, copied, echoed)
             return None if bust is None else doubt + bust
         if NO_TIME in (side.minute, other.minute):
@@ -126,10 +149,10 @@ class Matcher:
         return doubt + self._other_column if not apart and (is_vouched or gap_min <= _LOOSE_WINDOW_MIN) else None
 
     def _bust_doubt(self, side: Side, other: Side, copied: int, echoed: int) -> int | None:
-        logged, copy = side.qso.call, call_copy(side.qso, other.station)
+        logged, copy = side.qso.call, call_copy(side, other)
         if copy == "right":
             return 0
-        edits = 1 if split_call(logged)[0] == split_call(other.station)[0] else OSA.distance(logged, other.station)
+        edits = 1 if split_call(logged)[0] == split_call(other.station)[0] else OSA.distance(logged, other.signed)
         # A zone or a code comes back right from any station that was worked; only a serial marks this very QSO.
         is_copied, is_echoed = copied == AGREES, echoed == AGREES and self._exchange.is_numbered
         if copy == "damaged" and DIFFERS not in (copied, echoed) and (is_copied or echoed == AGREES):
@@ -143,9 +166,11 @@ def around(sides: list[Side], minute: int, window_min: int | None) -> Iterable[S
     """Of sides in order of time, the nearest to a minute, within a window if one is given."""
     if not sides or (window_min is None and len(sides) <= _MAX_CANDIDATES):
         return sides
-    middle = bisect_left(sides, minute, key=_MINUTE)
-    first, last = max(0, middle - _MAX_CANDIDATES // 2), middle + _MAX_CANDIDATES // 2
+    first, last = 0, len(sides)
     if window_min is not None:
-        first = max(first, bisect_left(sides, minute - window_min, key=_MINUTE))
-        last = min(last, bisect_right(sides, minute + window_min, key=_MINUTE))
-    return sides[first:last]
+        first = bisect_left(sides, minute - window_min, key=_MINUTE)
+        if first == last or sides[first].minute > minute + window_min:  # nearly always
+            return ()
+        last = bisect_right(sides, minute + window_min, first, key=_MINUTE)
+    middle = bisect_left(sides, minute, first, last, key=_MINUTE)
+    return sides[max(first, middle - _MAX_CANDIDATES // 2) : min(last, middle + _MAX_CANDIDATES // 2)]

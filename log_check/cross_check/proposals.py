@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec import structs
 
+from log_check.cross_check.checks import Check, show
 from log_check.cross_check.faults import Fault
 from log_check.cross_check.sides import Side
 from log_check.entries.categories import choose_categories
@@ -48,18 +49,34 @@ def fault_note(one: Competitor, log: Log, fault: Fault) -> Note:
     return proposal("clock-offset" if is_offset else "log-fault", cause, log.call, keys)
 
 
+def odd_exchange_notes(one: Competitor, sides: Sequence[Side], checks: Sequence[Check]) -> Iterator[Note]:
+    """Only the other logs speak against such a QSO, so the panel has the last word either way."""
+    for side, check in zip(sides, checks, strict=True) if one.status == "classified" else ():
+        if check.expected and check.seen_in_logs:
+            message = tr(
+                "Line %(line)s has %(received)s from %(call)s, which sent no log; the other logs have %(usual)s.",
+                line=side.qso.line,
+                received=show(side.qso.received),
+                call=side.qso.call,
+                usual=check.expected,
+            )
+            yield Note(
+                "log-fault", joined(" ", message, tr("The QSO counts.") if check.counts else tr("The QSO is lost."))
+            )
+
+
 def category_notes(one: Competitor, sides: Sequence[Side]) -> Iterator[Note]:
     """A header that leaves an entry with no QSO at all is a slip."""
     category = one.category
     if not category or not (category.bands or category.modes or category.tours) or one.status != "classified":
         return
-    barred = set(out_of_bounds(one, sides, ()))
-    if "outside-category" not in barred or None in barred or one.ruled("category"):
+    barred = out_of_bounds(one, sides, ())
+    if "outside-category" not in barred.values() or len(barred) < len(sides) or one.ruled("category"):
         return
     message = tr(
         "the log enters %(code)s, but has no QSO in the bands, modes and tours of that category", code=category.code
     )
-    without_band = structs.replace(one.declared, band=None, words=())
+    without_band = structs.replace(one.declared, bands=(), words=())
     for traits in (without_band, structs.replace(without_band, mode=None)):
         other = next((each for each in choose_categories(traits, one.rules)[0] if not each.additional), None)
         if other and other != category and (not other.modes or any(side.qso.mode in other.modes for side in sides)):

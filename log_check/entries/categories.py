@@ -15,6 +15,7 @@ from log_check.rules.values import Who
 
 # An entrant may choose these. Loggers fill their headers with defaults, so a category's name outweighs them.
 _CHOICES = frozenset({"power", "qrp", "assisted", "transmitters", "mode", "bands", "overlay"})
+_MOST_BANDS_APART = 2  # a longer list is likelier the bands that an all-band entry has used
 
 
 def choose_categories(traits: Traits, rules: Rules) -> tuple[tuple[Category, ...], Note | None]:
@@ -22,6 +23,8 @@ def choose_categories(traits: Traits, rules: Rules) -> tuple[tuple[Category, ...
 
     An additional category takes no other away, unless the log names it and no other.
     """
+    if apart := _each_band_apart(traits, rules):
+        return apart, None
     named = [
         category for category in _named_by_code(traits, rules) if not contradictions(category.who, traits) - _CHOICES
     ]
@@ -51,6 +54,15 @@ def choose_categories(traits: Traits, rules: Rules) -> tuple[tuple[Category, ...
     described = [c for c in described if scores_as(c, main, rules) and not c.who.overlay]
     first = described[-1] if described else main
     return (first, *(category for category in (main, *added) if category is not first)), note
+
+
+def _each_band_apart(traits: Traits, rules: Rules) -> tuple[Category, ...]:
+    """One log may enter two single bands, if the rules let a call enter both."""
+    if len(traits.bands) != _MOST_BANDS_APART or not rules.separate_logs:
+        return ()
+    chosen = [choose_categories(structs.replace(traits, bands=(band,)), rules)[0][:1] for band in traits.bands[::-1]]
+    apart = tuple(c for each in chosen for c in each if c.code in rules.separate_logs and len(c.bands or ()) == 1)
+    return apart if len(apart) == len(chosen) else ()
 
 
 def _is_an_overlay(named: list[Category], traits: Traits) -> bool:
@@ -142,7 +154,9 @@ def within(categories: Sequence[Category], traits: Traits) -> Traits:
 
 def _named_by_code(traits: Traits, rules: Rules) -> list[Category]:
     """Y-SOAB names that category alone, and not SOAB as well."""
-    spans = [(category, span) for category in rules.categories for span in _spans(category.code, traits)]
+    written = {word for header in traits.words for word in header}
+    possible = (category for category in rules.categories if written.issuperset(split_words(category.code)))
+    spans = [(category, span) for category in possible for span in _spans(category.code, traits)]
     return [category for category, span in spans if not any(span < other for _, other in spans)]
 
 

@@ -1,6 +1,7 @@
 """An entry while it is being judged."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
 
 from msgspec import structs
 
@@ -8,9 +9,12 @@ from log_check.calls import file_stem
 from log_check.decisions import Ruling
 from log_check.entrants import Entrant
 from log_check.entries.categories import choose_categories, with_additional, within
-from log_check.entries.traits import Traits, header_notes, read_traits, usually_sent
+from log_check.entries.declaration import read_declaration
+from log_check.entries.header_notes import header_notes
+from log_check.entries.traits import Traits, read_traits, usually_sent
+from log_check.logs.bands import band_name
 from log_check.places import Location, Places
-from log_check.problems import Text
+from log_check.problems import Text, tr
 from log_check.records import Log, Operator
 from log_check.results import Note, NoteKind, Status
 from log_check.rules import Rules
@@ -32,6 +36,7 @@ class Competitor:
     status: Status
     home_square: str  # the one that it usually sends, or else its header's
     refused: bool = False  # the log came too late even to confirm others
+    no_award: bool = False  # it is listed, but wins nothing
     spare_logs: list[Log] = field(default_factory=list)  # its other files, which only confirm partners
     has_twin: bool = False  # its call has a second entry
     notes: list[Note] = field(default_factory=list)
@@ -62,11 +67,21 @@ class Competitor:
         codes = tuple(each.code for each in kept)
         return replace(self, categories=kept, traits=structs.replace(self.traits, categories=codes))
 
+    def copy(self) -> "Competitor":
+        return replace(self, spare_logs=[*self.spare_logs], notes=[*self.notes], rulings=[*self.rulings])
+
+    def state(self) -> tuple[object, ...]:
+        """Equal for two entries that are alike in everything."""
+        return tuple([tuple(value) if type(value) is list else value for value in _ALL_FIELDS(self)])
+
     def note(self, kind: NoteKind, message: Text, *, public: bool = False) -> None:
         self.notes.append(Note(kind, message, public))
 
     def ruled(self, *actions: str) -> list[Ruling]:
         return [ruling for ruling in self.rulings if ruling.action in actions]
+
+
+_ALL_FIELDS = attrgetter(*(each.name for each in fields(Competitor)))
 
 
 def enter(logs: list[Log], listed: Entrant, rules: Rules, places: Places) -> Competitor:
@@ -80,8 +95,11 @@ def enter(logs: list[Log], listed: Entrant, rules: Rules, places: Places) -> Com
         place = site_of(log.call, rules, places)._replace(
             subject=subject.code if subject else "", district=subject.district if subject else ""
         )
-    declared = read_traits(log, people, listed, place, rules)
+    said = read_declaration(log.headers, rules)
+    declared = read_traits(log, said, people, listed, place, rules)
     categories, note = choose_categories(declared, rules)
+    if rules.one_band_logs_move and not declared.bands and categories:
+        categories, note = _on_its_only_band(log, declared, categories[0], rules) or (categories, note)
     name = listed.name or listed.team or log.header("NAME")
     name = name or ", ".join(person.name for person in people if person.name and not person.coach)
     return Competitor(
@@ -95,10 +113,33 @@ def enter(logs: list[Log], listed: Entrant, rules: Rules, places: Places) -> Com
         declared=declared,
         traits=within(categories, declared),
         categories=categories,
-        home_square=usually_sent(logs, rules, "square") or log.header("GRID-LOCATOR")[:4].upper(),
+        home_square=usually_sent(logs, rules, "square", "locator") or _stated_square(log, rules),
         status="checklog" if declared.checklog or not categories else "classified",
-        notes=[] if declared.checklog else [*header_notes(declared), *filter(None, [note])],
+        notes=[]
+        if declared.checklog
+        else [*header_notes(log, said, declared, categories, rules), *filter(None, [note])],
     )
+
+
+def _on_its_only_band(
+    log: Log, declared: Traits, entered: Category, rules: Rules
+) -> tuple[tuple[Category, ...], Note] | None:
+    """The categories of an all-band log whose QSOs are all on one band, if that band has its own."""
+    used = tuple({qso.band for qso in log.qsos if qso.band in rules.bands and not qso.excluded})
+    moved = choose_categories(structs.replace(declared, bands=used), rules)[0]
+    if len(used) != 1 or not moved or moved[0] is entered:
+        return None
+    message = tr(
+        "All the QSOs are on %(band)s, so the entry stands in %(moved)s. If it asks for %(entered)s, rule so.",
+        band=band_name(used[0]),
+        moved=moved[0].code,
+        entered=entered.code,
+    )
+    return moved, Note("category", message)
+
+
+def _stated_square(log: Log, rules: Rules) -> str:
+    return log.header("GRID-LOCATOR")[: 6 if "locator" in rules.exchange else 4].upper()
 
 
 def site_of(call: str, rules: Rules, places: Places) -> Location:

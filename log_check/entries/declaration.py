@@ -1,24 +1,27 @@
 """What a log's category headers say, in whatever words."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
 from log_check.calls import to_latin
+from log_check.logs.bands import BANDS_KHZ, parse_frequency
 from log_check.records import Header
 from log_check.rules import Rules
 
-_PARTS = ("OPERATOR", "BAND", "MODE", "POWER", "OVERLAY")
+_PARTS = ("OPERATOR", "BAND", "MODE", "POWER", "OVERLAY", "TIME")
 _CATEGORY_HEADERS = ("CATEGORY", *(f"CATEGORY-{part}" for part in _PARTS))
 _OWN_HEADERS = {"CATEGORY-ASSISTED": "assisted", "CATEGORY-TRANSMITTER": "transmitters"}
 _MOST_HEADERS, _MOST_WORDS = 20, 30  # far more than any category takes to state; they bound the work on junk
 # Patterns over the words of those headers; for each trait, the first that is found gives the value.
 _PATTERNS = {
     "operators": {
-        "multi": r"MULTI\w*|MO|MOST|MOMB|MS|КОЛЛЕКТИВ\w*|НЕСКОЛЬКО",
+        "multi": r"MULTI\w*|MO|MOST|MO[AMS]B|MS|КОЛЛЕКТИВ\w*|НЕСКОЛЬКО",
         "single": r"SINGL\w*|SO|SO[AHLMS]B|SO2R|ОДИН",
     },
     "power": {"low": r"(?<!NOT )(LOW(?! BAND)|LP|QRP)|МАЛАЯ", "high": r"HIGH(?! BAND)|HP|QRO|БОЛЬШАЯ"},
@@ -28,7 +31,7 @@ _PATTERNS = {
         "PH": r"SSB|PH|PHONE|ТЕЛЕФОН",
     },
     "qrp": {"yes": r"QRP"},
-    "assisted": {"no": r"(NON|NOT|UN) ?ASSISTED", "yes": r"ASSISTED|SOA"},
+    "assisted": {"no": r"(NON|NOT|UN) ?ASSISTED", "yes": r"ASSISTED|SOA|SO A|SO[AS]B A|SOU|SINGL\w* OP\w* UNLIMITED"},
     "transmitters": {
         "two": r"MULTI TWO|M ?2|MO2T",
         "unlimited": r"MULTI (MULTI|UNLIMITED)|MM",
@@ -41,12 +44,15 @@ _PATTERNS = {
 # Words that decide nothing here, and need no second look.
 _HARMLESS = (
     r"ALL|AB|ВСЕ|SWL|NONE|NO|N A|НЕТ|RTTY|DIGI|FM|CLASSIC|ROOKIE|TB WIRES|YOUTH|NOVICE TECH|OVER 50|JR|\d{2,3} ?M"
+    r"|\d+ ?HOURS?|ONE BAND"
 )
 # A word one slip away from one of these is read as it.
 _SPELT = ("SINGLE", "MULTI", "CHECKLOG", "MIXED", "HIGH", "LOW", "PHONE", "POLAR", "VETERAN", "ASSISTED", "UNLIMITED")
 _LEAST_SLIPPED_LETTERS = 4  # a shorter word is a slip only if its letters have changed places
 _WATTS = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?) ?(K?)(?:W|BT|WATT|BATT)")
-_METRES = re.compile(r"(?<![\w.,])(?<!JR )(\d{1,3})(?: ?M(?:ETERS?|ETP\w*)?)?\b(?![.,]\d| ?K?(?:W|BT|BATT|MHZ|MГЦ))")
+_METRES = re.compile(
+    r"(?<![\w.,])(?<!JR )(\d{1,3})(?: ?M(?:ETERS?|ETP\w*)?)?\b(?![.,]\d| ?K?(?:W|BT|BATT|MHZ|MГЦ)| H(?:OURS?)?\b)"
+)
 _MOST_LOW_W, _MOST_QRP_W = 100, 5
 _TRANSMITTERS = {"ONE": "one", "1": "one", "TWO": "two", "2": "two", "UNLIMITED": "unlimited", "LIMITED": "unlimited"}
 
@@ -54,8 +60,9 @@ _TRANSMITTERS = {"ONE": "one", "1": "one", "TWO": "two", "2": "two", "UNLIMITED"
 class Declaration(NamedTuple):
     words: tuple[tuple[str, ...], ...]  # of each header
     values: dict[str, str]  # by trait
-    band: int | None
+    bands: tuple[int, ...]  # all that it names, whether or not the contest has them
     unread: tuple[Header, ...]
+    at_odds: tuple[tuple[str, Header, Header], ...]  # a trait, and two headers that give it different values
 
 
 @lru_cache(maxsize=4096)
@@ -67,17 +74,13 @@ def read_declaration(headers: Sequence[Header], rules: Rules) -> Declaration:
     stated = list({(h.key, h.value): h for h in headers if h.key in _CATEGORY_HEADERS and h.value}.values())[
         :_MOST_HEADERS
     ]
-    names = {
-        word
-        for c in rules.categories
-        for name in (c.code, *c.aliases, c.who.overlay or "")
-        for word in split_words(name)
-    }
+    names = set(split_words(rules.category_names))
     words = [
         tuple(word if word in names else _respelt(word) for word in split_words(h.value)[:_MOST_WORDS]) for h in stated
     ]
     text = " | ".join(" ".join(header) for header in words)
-    values = {trait: value for trait, patterns in _PATTERNS.items() if (value := _first_found(patterns, text))}
+    values = dict(_values(text))
+    sources: dict[str, dict[str, Header]] = defaultdict(dict)
     bands: set[int] = set()
     unread = []
     for header in headers:
@@ -86,20 +89,33 @@ def read_declaration(headers: Sequence[Header], rules: Rules) -> Declaration:
         if line and (
             value := _TRANSMITTERS.get(line) if trait == "transmitters" else _first_found(_PATTERNS[trait], line)
         ):
-            values[trait] = value
+            values[trait], sources[trait][value] = value, header
         elif line and not _says(_HARMLESS, line):
             unread.append(header)
     for header, its_words in zip(stated, words, strict=True):
-        watts, metres = _watts(header), _metres(header)
+        watts, metres = _watts(header), _bands(header)
         if watts is not None:
             values.setdefault("power", "low" if watts <= _MOST_LOW_W else "high")
             values |= {"qrp": "yes"} if watts <= _MOST_QRP_W else {}
-        bands |= metres & set(rules.bands)
+        bands |= metres & BANDS_KHZ.keys()
         line = " ".join(its_words)
-        is_known = any(_first_found(patterns, line) for patterns in _PATTERNS.values()) or _says(_HARMLESS, line)
+        for trait, value in _values(line).items():
+            sources[trait].setdefault(value, header)
+        is_known = _values(line) or _says(_HARMLESS, line)
         if its_words and not (is_known or watts is not None or metres or names.intersection(its_words)):
             unread.append(header)
-    return Declaration(tuple(words), values, bands.pop() if len(bands) == 1 else None, tuple(unread))
+    at_odds = tuple(
+        (trait, first, second)
+        for trait, by_value in sources.items()
+        for first, second in pairwise(sorted(by_value.values(), key=lambda header: header.line))
+        if first.key != second.key or trait != "mode"  # CW on one line and SSB on the next is mixed
+    )
+    return Declaration(tuple(words), values, tuple(sorted(bands, reverse=True)), tuple(unread), at_odds)
+
+
+@lru_cache(maxsize=4096)
+def _values(text: str) -> dict[str, str]:
+    return {trait: value for trait, patterns in _PATTERNS.items() if (value := _first_found(patterns, text))}
 
 
 def _watts(header: Header) -> float | None:
@@ -109,14 +125,14 @@ def _watts(header: Header) -> float | None:
     return None
 
 
-def _metres(header: Header) -> set[int]:
+def _bands(header: Header) -> set[int]:
     """A number is a band only where a band may stand: elsewhere it is a power or an age."""
-    may_hold_band = header.key not in ("CATEGORY-POWER", "CATEGORY-OVERLAY")
-    return {
-        int(number)
-        for number in _METRES.findall(" ".join(re.split(r"[\s_-]+", to_latin(header.value))))
-        if may_hold_band
-    }
+    if header.key in ("CATEGORY-POWER", "CATEGORY-OVERLAY", "CATEGORY-TIME"):
+        return set()
+    value = to_latin(header.value)
+    if header.key == "CATEGORY-BAND" and (place := parse_frequency(value.replace(" ", ""))) and place[1]:
+        return {place[1]}
+    return {int(number) for number in _METRES.findall(re.sub(r"[\s_-]+|(?<=M),|(?<=\d\d),", " ", value))}
 
 
 @lru_cache(maxsize=1024)

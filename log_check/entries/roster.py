@@ -204,7 +204,9 @@ def _apply_deadlines(one: Competitor) -> None:
     rules, received = one.rules, one.listed.received
     if received is not None and rules.is_late(received, rules.deadlines.logs):
         # Where the rules give no time for check logs, a late log is still good for confirming others.
-        one.status, one.refused = "checklog", rules.is_refused(received)
+        one.refused = rules.is_refused(received)
+        one.no_award = rules.deadlines.late == "no-award" and not one.refused
+        one.status = one.status if one.no_award else "checklog"
         when = format_minute(received)
         one.note("late", tr("The log came after the deadline, at %(when)s UTC.", when=when), public=True)
     if rules.is_late(one.listed.recording_received, rules.deadlines.recordings):

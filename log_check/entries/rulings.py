@@ -183,3 +183,4 @@ def _apply(ruling: Ruling, one: Competitor) -> None:
         raise JudgingError(ruling.error(tr("%(call)s fits no category; give it one instead", call=one.call)))
     if ruling.action in _STATUS:
         one.status, one.refused = _STATUS[ruling.action], False
+        one.no_award &= ruling.action != "classify"

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
 from log_check.calls import is_call, mend_call, without_qrp
 from log_check.logs.exchange import Fit, fit
-from log_check.logs.fields import NUMBERS, Fields
+from log_check.logs.fields import Fields
 from log_check.logs.repairs import Repair
 
 # On the scale of exchange.py, where a slip costs 4 and a lost field 16.
@@ -18,8 +17,8 @@ _MOST_WORDS, _LONGEST_GLUED = 18, 30  # more than any line has; they bound the w
 _MAX_OWN_CALL_EDITS = 2
 # Nearly every call has this shape. An odd one may be a call with a field glued to it.
 _PLAIN_CALL = r"(?:[A-Z0-9]{1,4}/)?(?:[A-Z]{1,2}|[1-9][A-Z]{1,2})\d{1,4}[A-Z]{1,7}(?:/(?!QRP)[A-Z0-9]{1,4}){0,2}"
-_IS_PLAIN_CALL = re.compile(_PLAIN_CALL, re.ASCII).fullmatch
-_SQUARE = re.compile(r"[A-R]{2}\d\d")
+is_plain_call = re.compile(_PLAIN_CALL, re.ASCII).fullmatch
+_SQUARE = re.compile(r"[A-R]{2}\d\d(?:[A-X]{2})?")
 _Words = tuple[str, ...]
 
 
@@ -41,17 +40,6 @@ class _Call(NamedTuple):
     call: str
     after: _Words
     repairs: tuple[Repair, ...] = ()
-
-
-@cache
-def tidy_pattern(fields: Fields) -> re.Pattern[str]:
-    """The text of nearly every line, with a group for each call, each value and the transmitter."""
-    side = f"({_PLAIN_CALL}) " + ("" if any(field.is_report for field in fields) else "(?:5[5-9N][9N]? )?")
-    for field, following in zip(fields, (*fields[1:], None), strict=True):
-        side += "(5[5-9N][9N]?)" if field.is_report else rf"((?!\d{{5}})(?:{field.pattern}))"
-        if following:
-            side += " ?" if field.kinds <= NUMBERS and following.kinds.isdisjoint(NUMBERS) else " "
-    return re.compile(rf"{side} {side}(?: (\d))?", re.ASCII)
 
 
 def read_stations(words: _Words, fields: Fields, mode: str, station: str) -> tuple[int, Stations]:
@@ -86,34 +74,36 @@ def _own_calls(words: _Words, station: str) -> Iterator[_Call]:
 
 
 def _partners(words: _Words, fields: Fields) -> list[_Call]:
-    """A word that is a sound value, as KP50 is, is not taken for a damaged call."""
-    found = [
-        call
-        for at, word in enumerate(words)
-        for call in _calls_at(words, at)
-        if (call.call.startswith(word) and _IS_PLAIN_CALL(call.call)) or not any(f.kind_of(word) for f in fields)
-    ]
+    """A word that is a sound value is taken for a damaged call only if its place says so: LCOZ may be LC0Z."""
+    found = []
+    for at, word in enumerate(words):
+        is_value = any(field.kind_of(word) for field in fields)
+        for call in _calls_at(words, at):
+            if not is_value or (call.call.startswith(word) and is_plain_call(call.call)):
+                found.append(call)
+            elif "letters" in call.repairs:
+                found.append(call._replace(cost=call.cost + _ODD))
     return [*sorted(found, key=lambda call: call.cost), _Call(_NO_CALL, words, "", ())]
 
 
 def _calls_at(words: _Words, at: int) -> Iterator[_Call]:
     before, word, after = words[:at], without_qrp(words[at]), words[at + 1 :]
     repairs: tuple[Repair, ...] = () if word == words[at] else ("qrp",)
-    if _IS_PLAIN_CALL(word):
+    if is_plain_call(word):
         yield _Call(0, before, word, after, repairs)
     elif mended := mend_call(word):
         yield _Call(_SLIP, before, mended, after, (*repairs, "letters"))
-    elif _IS_PLAIN_CALL(bare := re.sub(r"^\W+|[-.,:_]|\W+$", "", word)):
+    elif is_plain_call(bare := re.sub(r"^\W+|[-.,:_]|\W+$", "", word)):
         yield _Call(_SLIP, before, bare, after, (*repairs, "stray"))
     elif len(word) > 2 and re.search("[A-Z]", word):
         yield _Call(_ODD if is_call(word) else _NO_CALL - _ODD, before, word, after, repairs)
-    if after and _IS_PLAIN_CALL(word + after[0]):
+    if after and is_plain_call(word + after[0]):
         yield _Call(_ODD, before, word + after[0], after[1:], ("spacing",))
-    may_be_glued = len(word) <= _LONGEST_GLUED and not word.isdigit() and not _IS_PLAIN_CALL(word)
+    may_be_glued = len(word) <= _LONGEST_GLUED and not word.isdigit() and not is_plain_call(word)
     for start in range(len(word) - 2) if may_be_glued else ():
         for end in range(start + 3, len(word) + 1):
             left, right = word[:start], word[end:]
-            if (left or right) and _IS_PLAIN_CALL(word[start:end]):
+            if (left or right) and is_plain_call(word[start:end]):
                 # A cut between two letters or two digits is a guess; one between a letter and a digit is not.
                 guesses = sum(
                     word[cut - 1].isalpha() == word[cut].isalpha() for cut in (start, end) if 0 < cut < len(word)

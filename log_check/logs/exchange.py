@@ -115,7 +115,7 @@ def _values(word: str, fields: Fields) -> Iterator[_Step]:
             yield _Step(report_cost if field.is_report else _SLIP * is_long, ((at, word),))
         elif "square" in field.kinds and (locator := _LOCATOR.fullmatch(word)):
             yield _Step(_HABIT, ((at, locator[1]),))
-        elif mended := field.mend(word):
+        elif mended := field.mend(word, has_rival=any(f is not field and f.kinds - NUMBERS for f in fields)):
             yield _Step(_ODD, ((at, mended),), ("letters",))
         elif (bare := _SEPARATOR.sub("", word.removesuffix(".0"))) != word and field.kind_of(bare):
             yield _Step(_ODD, ((at, bare),), ("stray",))
@@ -129,7 +129,7 @@ def _rejoined(first: str, second: str, fields: Fields) -> Iterator[_Step]:
         if not field.is_report and field.kind_of(first + second):
             if first.isalpha() and second.isdigit() and len(second) == 2:
                 yield _Step(_HABIT, ((at, first + second),))
-            elif "square" in field.kinds:
+            elif field.kinds & {"square", "locator"}:
                 yield _Step(_ODD, ((at, first + second),), ("spacing",))
 
 
@@ -158,11 +158,12 @@ def _doubt_of_cut(first: tuple[int, str], second: tuple[int, str], fields: Field
     if next_place <= place:
         return None
     is_serial = fields[next_place].kind_of(next_value) == "serial"
-    if is_serial and len(next_value) < _GLUED_SERIAL_DIGITS:
+    is_short = is_serial and len(next_value) < _GLUED_SERIAL_DIGITS
+    if place != _EXTRA_REPORT and any(form.width == len(value) for form in fields[place].forms):
+        return _HABIT * is_short
+    if is_short:
         return None
     if place == _EXTRA_REPORT or fields[place].is_report:
         has_its_length = len(value) == (2 if mode in ("PH", "FM") else 3)
         return 0 if has_its_length and _USUAL_REPORT.fullmatch(value) else None
-    if any(form.width == len(value) for form in fields[place].forms):
-        return 0
     return _HABIT * (len(next_value) - _GLUED_SERIAL_DIGITS) if is_serial and value.isdigit() else None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple, cast
 
+from log_check.memo import Remembered
 from log_check.records import FieldKind
 
 BasicKind = Literal[
@@ -28,18 +29,24 @@ _PATTERNS: dict[BasicKind, str] = {
 NUMBERS = frozenset({"report", "serial", "zone", "cq-zone", "age", "year"})
 STANDARD_REPORTS = frozenset({"59", "599", "5NN"})
 # The letter O, and the cut numbers of Morse, which some operators type as they hear them.
-_AS_DIGITS = str.maketrans("OTNA", "0091")
+_AS_DIGITS = str.maketrans("OTNAE", "00915")
 _AS_LETTERS = str.maketrans("0", "O")
-_MOST_REMEMBERED = 50_000
+_CUT_ZONE = r"(?:[TANE]{2}|[TOANE]\d)(?![A-Z\d])"  # AA is zone 11, and T8 is zone 8: no society has such a name
+_KILOWATTS = re.compile(r"(\d?)KW?")
 
 
 class Form(NamedTuple):
     kind: BasicKind
     width: int | None = None  # in characters; a number may still drop or add leading zeros
     from_zero: bool = False
+    values: tuple[str, ...] = ()  # the only ones that it has
+    aliases: tuple[tuple[str, str], ...] = ()  # another spelling, and the value that it stands for
 
     @property
     def pattern(self) -> str:
+        if self.values:
+            spellings = sorted((*self.values, *dict(self.aliases)), key=len, reverse=True)
+            return "|".join("0*" * value.isdigit() + re.escape(value) for value in spellings)
         usual = r"\d{1,5}" if self.from_zero else _PATTERNS[self.kind]
         if self.width is None:
             return usual
@@ -54,12 +61,16 @@ class Field:
     def __init__(self, *forms: Form) -> None:
         self.forms = forms
         self.kinds = frozenset(form.kind for form in forms)
-        self.name = "-or-".join(form.kind for form in forms)
-        self.pattern = "|".join(form.pattern for form in forms)
+        self.name = "-or-".join(dict.fromkeys(form.kind for form in forms))
+        guard = f"(?!{_CUT_ZONE})" if self.kinds & {"zone", "cq-zone"} else ""
+        patterns = [f"{guard}(?:{form.pattern})" if form.kind == "code" else form.pattern for form in forms]
+        self.pattern = "|".join(patterns)
         self.is_report = self.name == "report"
         self.is_constant = not self.kinds & {"report", "serial"}  # a station sends the same all through
-        self._tests = [(form.kind, re.compile(form.pattern, re.ASCII)) for form in forms]
-        self._known: dict[str, str] = {}
+        self._tests = [(form.kind, re.compile(each, re.ASCII)) for form, each in zip(forms, patterns, strict=True)]
+        self._aliases = {spelling: value for form in forms for spelling, value in form.aliases}
+        self.kind_of = Remembered(self._find_kind).__getitem__
+        self.plain = Remembered(self._find_plain).__getitem__
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Field) and self.forms == other.forms
@@ -72,21 +83,29 @@ class Field:
         """The one name by which the results and the audio check know it."""
         return cast("FieldKind", self.name) if self.name == "zone-or-code" else self.forms[0].kind
 
-    def kind_of(self, value: str) -> str:
+    def _find_kind(self, value: str) -> str:
         """Which of its forms a value has; "" for one that is absent, impossible or a placeholder."""
-        kind = self._known.get(value)
-        if kind is None:
-            kind = next((kind for kind, test in self._tests if test.fullmatch(value)), "")
-            if len(self._known) < _MOST_REMEMBERED:
-                self._known[value] = kind
-        return kind
+        return next((kind for kind, test in self._tests if test.fullmatch(value)), "")
 
-    def mend(self, word: str) -> str:
-        """The value that a word with letters for digits, or digits for letters, stands for; "" if none."""
-        return next((value for value in self._respellings(word) if value != word and self.kind_of(value)), "")
+    def _find_plain(self, value: str) -> str:
+        """One spelling for each value: 7 is 007, and KW is 1000."""
+        if self.kind_of(value) == "power":
+            kilowatts = _KILOWATTS.fullmatch(value)
+            return f"{kilowatts[1] or 1}000" if kilowatts else plain(value.removesuffix("W"))
+        return self._aliases.get(value) or plain(value)
 
-    def _respellings(self, word: str) -> Iterator[str]:
-        if self.kinds & NUMBERS and not (word.isalpha() and word.strip("OT") != "N" and len(word) != 3):
+    def mend(self, word: str, *, has_rival: bool) -> str:
+        """The value that a word with letters for digits, or digits for letters, stands for; "" if none.
+
+        A field `has_rival` if another takes letters: then two letters are likelier that one's than cut numbers.
+        """
+        return next(
+            (value for value in self._respellings(word, has_rival) if value != word and self.kind_of(value)), ""
+        )
+
+    def _respellings(self, word: str, has_rival: bool) -> Iterator[str]:
+        is_rivals = has_rival and word.isalpha() and word.strip("OT") != "N" and len(word) != 3
+        if self.kinds & {*NUMBERS, "power"} and not is_rivals:
             yield word.translate(_AS_DIGITS)
         if word.strip("0"):
             yield word[:2].translate(_AS_LETTERS) + word[2:].replace("O", "0")

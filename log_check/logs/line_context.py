@@ -7,7 +7,8 @@ from msgspec import structs
 
 from log_check.logs.fields import STANDARD_REPORTS, Fields, plain, position
 from log_check.logs.repairs import Repairs
-from log_check.records import Qso
+from log_check.problems import Problem
+from log_check.records import AsWritten, Qso
 
 # Each band or transmitter may have a count of its own, but no count sends one serial on three lines in four.
 _LEAST_PLACEHOLDER_LINES, _PLACEHOLDER_SHARE = 3, 0.75
@@ -20,23 +21,28 @@ def usual_value(qsos: Iterable[Qso], fields: Fields, at: int) -> str:
     return min(filter(fields[at].kind_of, counts), key=lambda value: (-counts[value], value), default="")
 
 
-def follow_habits(qsos: list[Qso], fields: Fields, station: str, repairs: Repairs) -> None:
+def follow_habits(qsos: list[Qso], fields: Fields, station: str) -> list[AsWritten]:
     """Turn round the lines that are written back to front, and empty the serials that are placeholders."""
-    for at, qso in enumerate(qsos):
-        if qso.call == station != qso.own_call:
-            qsos[at] = structs.replace(qso, own_call=station, sent=qso.received, call=qso.own_call, received=qso.sent)
-            repairs.add(qso.line, "sides")
-    if not fields:
-        return
+    before: list[AsWritten] = []
+    for at in [at for at, qso in enumerate(qsos) if qso.call == station != qso.own_call]:
+        before.append(("sides", qso := qsos[at]))
+        qsos[at] = structs.replace(qso, own_call=station, sent=qso.received, call=qso.own_call, received=qso.sent)
     serial = position(fields, "serial")
     for at in _reversed_lines(qsos, fields, serial):
-        qsos[at] = structs.replace(qsos[at], sent=qsos[at].received, received=qsos[at].sent)
-        repairs.add(qsos[at].line, "sides")
+        before.append(("sides", qso := qsos[at]))
+        qsos[at] = structs.replace(qso, sent=qso.received, received=qso.sent)
     if serial is not None:
         for at in _placeholders(qsos, serial):
-            sent = qsos[at].sent
-            qsos[at] = structs.replace(qsos[at], sent=(*sent[:serial], "", *sent[serial + 1 :]))
-            repairs.add(qsos[at].line, "placeholder")
+            before.append(("placeholder", qso := qsos[at]))
+            qsos[at] = structs.replace(qso, sent=(*qso.sent[:serial], "", *qso.sent[serial + 1 :]))
+    return before
+
+
+def habit_warnings(file: str, as_written: Iterable[AsWritten]) -> list[Problem]:
+    repairs = Repairs()
+    for repair, qso in as_written:
+        repairs.add(qso.line, repair)
+    return list(repairs.warnings(file))
 
 
 def _reversed_lines(qsos: Sequence[Qso], fields: Fields, serial: int | None) -> list[int]:

@@ -56,7 +56,7 @@ class Lines:
 def sort_lines(text: str, name: str) -> Lines:
     lines = Lines()
     inside = ended = False
-    for number, line in enumerate(_with_breaks_restored(text, name, lines.problems), 1):
+    for number, line in enumerate(with_breaks_restored(text, name, lines.problems), 1):
         if line.startswith("QSO:") and len(line) <= MAX_LINE_CHARS:
             lines.qsos.append((number, line[4:], False))
         elif not line.strip() or _take_qso(line, number, name, lines):
@@ -74,6 +74,10 @@ def sort_lines(text: str, name: str) -> Lines:
             if not ended:
                 lines.headers.append(Header(key, " ".join(match[2].split()), number))
                 lines.problems += _header_problems(lines.headers[-1], written, name)
+            elif key in _KEYS_IN_USE and key not in (END, "CALLSIGN") and match[2].strip():
+                lines.problems.append(
+                    warning(name, number, tr("%(key)s stands after END-OF-LOG and is not used", key=key))
+                )
             if key == END:
                 inside, ended = False, True
         elif inside or (lines.qsos and not ended):
@@ -101,7 +105,7 @@ def _take_qso(line: str, number: int, name: str, lines: Lines) -> bool:
     return True
 
 
-def _with_breaks_restored(text: str, name: str, problems: list[Problem]) -> list[str]:
+def with_breaks_restored(text: str, name: str, problems: list[Problem]) -> list[str]:
     """A QSO is known by its line's number, so lines that have run together are counted apart."""
     if not _RUN_ON.search(text):
         return text.split("\n")

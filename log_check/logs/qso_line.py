@@ -1,15 +1,16 @@
 """One QSO line."""
 
 import re
-from sys import intern
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from log_check.calls import is_call, to_latin
-from log_check.logs.bands import MODES, RIG_MODES, parse_frequency
-from log_check.logs.calls_and_exchanges import read_stations, tidy_pattern
+from log_check.logs.bands import RIG_MODES, parse_frequency
+from log_check.logs.calls_and_exchanges import read_stations
 from log_check.logs.columns import Layout, read_columns
+from log_check.logs.lines import QsoLine
 from log_check.logs.repairs import Repair
-from log_check.logs.times import parse_days, parse_time
+from log_check.logs.tidy_lines import tidy_reader
 from log_check.problems import Problem, error, tr, warning
 from log_check.records import Qso
 
@@ -40,37 +41,16 @@ class LineReader:
 
     def __init__(self, file: str, layout: Layout) -> None:
         self._file, self._layout = file, layout
-        self._match = tidy_pattern(layout.fields).fullmatch if layout.fields else None
-        self._width = len(layout.fields)
 
-    def read_tidy(self, text: str, line: int, excluded: bool) -> Qso | None:
-        """The quick way, for a line with nothing to mend."""
-        words = text.split()
-        if self._match and len(words) > 4 and (match := self._match(" ".join(words[4:]))):
-            place, mode = parse_frequency(words[0]), MODES.get(words[1])
-            days, time = parse_days(words[2]), parse_time(words[3])
-            if place and place[1] and mode and len(days) == 1 and days[0] in self._layout.days and time is not None:
-                values, at = tuple(map(intern, match.groups(""))), self._width + 1
-                return Qso(
-                    self._file,
-                    line,
-                    days[0] + time,
-                    place[0],
-                    place[1],
-                    mode,
-                    values[0],
-                    values[1:at],
-                    values[at],
-                    values[at + 1 : -1],
-                    int(values[-1]) if values[-1] else None,
-                    excluded,
-                )
-        return None
+    def read_tidy(self, lines: Sequence[QsoLine]) -> dict[int, Qso]:
+        """By number, those of the lines that have nothing to mend."""
+        fields, days = self._layout.fields, self._layout.days
+        return tidy_reader(fields, days).read(self._file, lines) if fields else {}
 
     def read(self, text: str, line: int, excluded: bool) -> Reading:
         """A stray character stands beside a field, in place of one of its own, or in place of a space."""
         text = to_latin(text)
-        if qso := self.read_tidy(text, line, excluded):
+        if qso := self.read_tidy([(line, text, excluded)]).get(line):
             return Reading(qso)
         words = (text.replace(",", " ") if text.count(",") >= _LEAST_WORDS - 1 else text).split()
         words = _DELIMITERS.sub(" ", " ".join(words)).split()

@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from log_check.places.countries import AT_SEA_OR_IN_THE_AIR, Countries
+from log_check.calls import parse_call
+from log_check.places.countries import Countries
 from log_check.places.subjects import Subject, Subjects
 
 TABLE_FILES = ("cty.dat", "r150c.dat", "subjects.csv")
@@ -12,6 +13,18 @@ TABLE_FILES = ("cty.dat", "r150c.dat", "subjects.csv")
 
 _OWN_TABLES = Path(__file__).parent
 _RUSSIA = frozenset({"European Russia", "Asiatic Russia", "Kaliningrad", "Franz Josef Land"})
+_ITU_ZONE_OF_IRAN = 40
+_ITU_REGIONS = {
+    "EU": 1,
+    "AF": 1,
+    "NA": 2,
+    "SA": 2,
+    "OC": 3,
+    **dict.fromkeys(("Hawaii", "Johnston Island", "Kure Island", "Midway Island"), 2),
+    **dict.fromkeys(
+        ("Amsterdam & St. Paul Is.", "Chagos Islands", "Heard Island", "Kerguelen Islands", "Rodriguez Island"), 3
+    ),
+}
 
 
 class Place(NamedTuple):
@@ -41,6 +54,15 @@ class Location(NamedTuple):
     at_sea: bool = False  # or in the air; such a station has no country
 
     @property
+    def itu_region(self) -> int:
+        """1, 2 or 3; 0 at sea, in Antarctica and for an unknown call."""
+        if self.continent == "AS":  # the former USSR, Mongolia and the Middle East up to Iran are in Region 1
+            return 1 if self.russian or (self.itu_zone < _ITU_ZONE_OF_IRAN and self.country != "China") else 3
+        return (
+            0 if self.country == "Antarctica" else _ITU_REGIONS.get(self.country) or _ITU_REGIONS.get(self.continent, 0)
+        )
+
+    @property
     def russian(self) -> bool:
         return self.country in _RUSSIA
 
@@ -59,6 +81,11 @@ class Places:
         self._countries = Countries(countries) if countries else _own_countries()
         self._r150c = Countries(r150c) if r150c else None
         self.subjects = Subjects(subjects or _OWN_TABLES / "subjects.csv", minute)
+        self._by_call: dict[str, Location] = {}
+
+    def of_call(self, call: str) -> Location:
+        """`locate`, remembered: every log asks about the same stations."""
+        return self._by_call.get(call) or self._by_call.setdefault(call, self.locate(call))
 
     def find(self, call: str, location: str = "") -> Place:
         """`location` is what the station says of itself; it overrules the call when it names a subject."""
@@ -67,7 +94,7 @@ class Places:
     def locate(self, call: str, location: str = "") -> Location:
         country = self._countries.find(call)
         if country is None:
-            return Location(at_sea=call.endswith(AT_SEA_OR_IN_THE_AIR))
+            return Location(at_sea=parse_call(call).is_afloat)
         subject: Subject | None = None
         district = ""
         if country.name in _RUSSIA:

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from log_check.calls import split_call
+from log_check.calls import parse_call, split_call
 from log_check.problems import JudgingError, tr
 from log_check.text_files import read_text
 
@@ -20,7 +20,6 @@ CONTINENTS = {
 }
 _ENTITY = re.compile(r"\s*([^:\n]+):\s*(\d+):\s*(\d+):\s*([A-Z]{2}):(?:[^:\n]*:){3}\s*(\*?)[^:\s]+:([^:]*)")
 _ALIAS = re.compile(r"(=?[A-Z0-9/]+)(?:\((\d+)\))?(?:\[(\d+)])?(?:<[^>]*>)?(?:\{([A-Z]{2})})?(?:~[^~]*~)?")
-AT_SEA_OR_IN_THE_AIR = ("/MM", "/AM")
 # After these calls a digit names an area of the mainland, whichever of the country's entities the call is from.
 _AREA_PREFIXES = {"UA": re.compile(r"R|U[A-I\d]"), "K": re.compile("[KNW]|A[A-L]")}
 # Only KG4 with two letters is Guantanamo Bay, and cty.dat has no way to say so.
@@ -66,7 +65,7 @@ class Countries:
             self._by_alias[alias] = country
 
     def find(self, call: str) -> Country | None:
-        if call.endswith(AT_SEA_OR_IN_THE_AIR):
+        if parse_call(call).is_afloat:
             return None
         home, away = split_call(call)
         return (

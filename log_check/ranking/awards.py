@@ -65,6 +65,7 @@ def _qualifies(rule: Awards, one: Contender) -> bool:
     )
     return (
         in_time
+        and not one.entry.no_award
         and fits(rule.who, one.traits)
         and (one.entry.counted_qsos if counted else one.entry.claimed_qsos) >= rule.min_qsos
         and (one.counted_codes if counted else one.claimed_codes) >= rule.min_code_qsos
@@ -110,7 +111,7 @@ def _for_teams(rule: Awards, table: TeamTable, by_id: Mapping[str, Contender]) -
 def _participation(contenders: Sequence[Contender], tables: list[Table]) -> Iterator[Award]:
     """It names the entry's place in its first table, unless the recording leaves that place in doubt."""
     first = {row.entry: (table.id, row.place) for table in reversed(tables) for row in table.rows}
-    for entry in (one.entry for one in contenders):
+    for entry in (one.entry for one in contenders if not one.entry.no_award):
         table, place = (None, None) if _is_held(entry) else first.get(entry.id, (None, None))
         yield Award(
             id=f"participation-{entry.id}",

@@ -23,6 +23,8 @@ class Norm(Struct, frozen=True, kw_only=True):
     rank: str
     categories: tuple[str, ...] = ()
     sex: str = ""
+    min_age: int = 0
+    max_age: int | None = None
     min_score: int = 0
     min_qsos: int = 0
     max_place: int | None = None
@@ -41,6 +43,8 @@ def read_norms(path: Path, rules: Rules) -> tuple[tuple[Norm, ...], list[Problem
             "category, группы, группа", parse_categories, ", ".join(c.code for c in rules.categories[:2])
         ),
         "sex": SEX_COLUMN,
+        "min_age": Column("age from, возраст от", parse_whole, "10"),
+        "max_age": Column("age to, возраст до", parse_whole, "17"),
         "min_score": Column("score, очки", parse_whole, "25000"),
         "min_qsos": Column("qsos, связи", parse_whole, "300"),
         "max_place": Column("place, место", parse_whole, "3"),
@@ -73,6 +77,7 @@ def _meets(norm: Norm, one: Contender, place: int, best_score: int) -> bool:
     return (
         (not norm.categories or any(code in norm.categories for code in one.traits.categories))
         and norm.sex in ("", "female" if one.traits.women else "male")
+        and all(norm.min_age <= age <= (norm.max_age or age) for age in one.traits.ages)
         and entry.score >= norm.min_score
         and entry.counted_qsos >= norm.min_qsos
         and place <= (norm.max_place or place)

@@ -13,7 +13,7 @@ __all__ = ["Rules", "load_rules", "preset_names", "rules_schema"]
 
 _PRESETS = Path(__file__).parent / "presets"
 # A phrase is replaced whole, so that last year's Russian title does not stay beside a new English one.
-_REPLACED_WHOLE = frozenset({"title", "unconfirmed", "who", "owed_by"})
+_REPLACED_WHOLE = frozenset({"title", "unconfirmed", "who", "owed_by", "senders"})
 
 
 def preset_names() -> list[str]:

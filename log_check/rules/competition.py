@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StringConstraints
 
+from log_check.logs.bands import band_name
+from log_check.problems import pick
 from log_check.rules.values import Band, Deadline, Mode, Phrase, Who
 from log_check.toml_files import Strict
 
@@ -26,11 +28,15 @@ class Category(Strict):
 
     def on_band(self, band: Band) -> "Category":
         """One of the categories that `each_band` stands for."""
+        title = {
+            language: text.replace("{band}", str(band)).replace("{band_name}", pick(band_name(band), language))
+            for language, text in (self.title or {}).items()
+        }
         return self.model_copy(
             update={
                 "code": self.code.replace("{band}", str(band)),
-                "title": self.title and {key: text.replace("{band}", str(band)) for key, text in self.title.items()},
-                "who": self.who.model_copy(update={"bands": (band,)}),
+                "title": title or None,
+                "who": Who.model_construct(None, **dict(self.who.conditions) | {"bands": (band,)}),
                 "bands": (band,),
                 "each_band": False,
             }

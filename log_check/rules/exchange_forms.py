@@ -4,13 +4,19 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from log_check.logs.fields import BasicKind
+from log_check.logs.fields import BasicKind, Form
+from log_check.rules.values import Value
 from log_check.toml_files import Strict
 
 
 class FieldForm(Strict):
     kind: BasicKind
     width: int | None = Field(default=None, ge=1, le=6)
+    values: tuple[Value, ...] = ()
+    aliases: dict[Value, Value] = Field(default={})
+
+    def form(self, *, from_zero: bool) -> Form:
+        return Form(self.kind, self.width, from_zero, self.values, tuple(self.aliases.items()))
 
 
 def _as_forms(value: object) -> object:

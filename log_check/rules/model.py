@@ -1,24 +1,24 @@
 """A contest's rules as a whole. docs/rules.md explains each key."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from log_check.audio_records import AudioTerms
+from log_check.logs.fields import BasicKind, Fields, position
 from log_check.logs.fields import Field as ExchangeField
-from log_check.logs.fields import Fields, Form, position
 from log_check.logs.operators import Rank
 from log_check.logs.times import MINUTES_A_DAY
 from log_check.problems import tr
 from log_check.records import FieldKind
 from log_check.rules.competition import Awards, Category, Standings, Teams
 from log_check.rules.exchange_forms import FieldForms
-from log_check.rules.points import Bonus, Distance, Listeners, Multiplier, Points, RowPoints
+from log_check.rules.points import Bonus, Distance, Listeners, Multiplier, Points, QsoTest, Qtcs, RowPoints, Weights
 from log_check.rules.qso_rules import (
     BandChanges,
     Conduct,
@@ -34,20 +34,16 @@ from log_check.rules.values import Band, Deadline, Mode, Phrase, Who, deadline_m
 from log_check.toml_files import BadValue, Strict, suggest
 
 _FIELDS_NEEDED: dict[str, tuple[FieldKind, ...]] = {
-    "distance-table": ("square",),
-    "distance-steps": ("square",),
-    "field": ("square",),
-    "square": ("square",),
+    **dict.fromkeys(("distance-table", "distance-steps", "field", "square"), ("square", "locator")),
     "zones": ("zone", "cq-zone"),
     "zone-table": ("zone", "cq-zone"),
-    "zone": ("zone",),
-    "code": ("code",),
-    "region": ("region",),
+    **{kind: (kind,) for kind in get_args(BasicKind) if kind not in ("square", "subject", "cq-zone")},
 }
 
 
 class Deadlines(Strict):
     logs: Deadline | None = None
+    late: Literal["checklog", "no-award"] = "checklog"
     checklogs: Deadline | None = None
     recordings: Deadline | None = None
 
@@ -82,9 +78,11 @@ class Rules(Strict):
     drawn_teams: bool = False
     site_prefix: str | None = None
     separate_logs: tuple[str, ...] = ()
+    one_band_logs_move: bool = False
     tie_break: Literal["confirmed-ratio", "none"] = "confirmed-ratio"
     penalties: Literal["add", "compound"] = "add"
     frequencies: Frequencies = Frequencies()
+    may_work: tuple[QsoTest, ...] = ()
     repeats: Repeats = Repeats()
     cross_check: CrossCheck = CrossCheck()
     no_log: NoLog | None = None
@@ -97,6 +95,8 @@ class Rules(Strict):
     distance: Distance = Distance()
     bonuses: tuple[Bonus, ...] = ()
     multipliers: tuple[Multiplier, ...] = ()
+    weights: Weights = Weights()
+    qtcs: Qtcs | None = None
     listeners: Listeners = Listeners()
     deadlines: Deadlines = Deadlines()
     audio: Audio = Audio()
@@ -134,7 +134,7 @@ class Rules(Strict):
         fields: Fields = ()
         for forms in self.exchange_forms:
             is_second = position(fields, "serial") is not None
-            fields += (ExchangeField(*(Form(f.kind, f.width, is_second and f.kind == "serial") for f in forms)),)
+            fields += (ExchangeField(*(f.form(from_zero=is_second and f.kind == "serial") for f in forms)),)
         return fields
 
     @cached_property
@@ -155,6 +155,11 @@ class Rules(Strict):
     @cached_property
     def tour_by_minute(self) -> dict[int, int]:
         return {minute: number for number, tour in enumerate(self.tours, 1) for minute in tour.minutes}
+
+    @cached_property
+    def category_names(self) -> str:
+        """All the words by which a log may ask for a category."""
+        return " ".join(name for c in self.categories for name in (c.code, *c.aliases, c.who.overlay or ""))
 
     @property
     def year(self) -> int:
@@ -179,10 +184,16 @@ class Rules(Strict):
         return tuple(each for c in categories for each in (map(c.on_band, c.bands or bands) if c.each_band else [c]))
 
     def country_names(self) -> Iterator[tuple[str, str]]:
-        """Each country that a row of points names, with its key. Only the country file can tell if they exist."""
-        rows = (row for rule in self.points if isinstance(rule, RowPoints) for row in rule.rows)
-        for test in (test for row in rows for test in (row.we, row.they) if test):
-            yield from (("points.rows", name) for name in test.countries or ())
+        """Each country that a condition on QSOs names, with its key. Only the country file can tell if they exist."""
+        conditions: dict[str, Iterable[QsoTest]] = {
+            "points.rows": (row for rule in self.points if isinstance(rule, RowPoints) for row in rule.rows),
+            "may_work": self.may_work,
+            "multipliers": self.multipliers,
+            "bonuses": self.bonuses,
+        }
+        tests = [(key, test) for key, rows in conditions.items() for row in rows for test in (row.we, row.they) if test]
+        for key, test in (*tests, *([("qtcs.senders", self.qtcs.senders)] if self.qtcs else ())):
+            yield from ((key, name) for name in (*(test.countries or ()), *(test.not_countries or ())))
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
@@ -193,6 +204,8 @@ class Rules(Strict):
         for use in (*(rule.kind for rule in self.points), *(rule.each for rule in (*self.bonuses, *self.multipliers))):
             if (needed := _FIELDS_NEEDED.get(use)) and position(self.fields, *needed) is None:
                 raise BadValue(tr('exchange: "%(use)s" needs the field "%(needed)s"', use=use, needed=needed[0]))
+        if self.qtcs and position(self.fields, "serial") is None:
+            raise BadValue(tr('exchange: "%(use)s" needs the field "%(needed)s"', use="qtcs", needed="serial"))
         ids = [table.id for table in self.standings] + [table.id for table in self.teams]
         for key, names in (
             ("categories", [c.code for c in self.categories]),

@@ -5,24 +5,26 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from log_check.calls import to_latin
-from log_check.logs.fields import BasicKind, plain
+from log_check.logs.fields import BasicKind
 from log_check.problems import tr
-from log_check.rules.values import Band, Continent, Mode, Scope
+from log_check.rules.values import Band, Continent, Mode, Scope, Value
 from log_check.toml_files import BadValue, Strict
 
-Feature = Literal[
-    "zone", "cq-zone", "code", "region", "field", "square", "subject", "dxcc", "wae", "r150c", "call-prefix"
-]
+CallFeature = Literal["dxcc", "wae", "r150c", "call-prefix", "call-area", "continent"]
+Feature = Literal[BasicKind, "field", CallFeature]
+# The keys of a TOML table are text.
+_BandKey = Annotated[Band, BeforeValidator(lambda key: int(key) if str(key).isdecimal() else key)]
+_Weight = Annotated[int, Field(ge=0)]
 Shared = Literal["country", "wae", "continent", "zone", "subject", "square", "field"]
-Value = Annotated[str, BeforeValidator(lambda value: plain(to_latin(str(value))), json_schema_input_type=str | int)]
 
 
 class StationTest(Strict):
     """Conditions on one of a QSO's two stations. Every one that is given must hold."""
 
     countries: tuple[str, ...] | None = None
+    not_countries: tuple[str, ...] | None = None
     continents: tuple[Continent, ...] | None = None
+    not_continents: tuple[Continent, ...] | None = None
     zones: tuple[int, ...] | None = None
     subjects: tuple[str, ...] | None = None
     russian: bool | None = None
@@ -31,8 +33,9 @@ class StationTest(Strict):
     sent: tuple[Value, ...] | None = None
 
 
-class PointsRow(Strict):
-    points: int
+class QsoTest(Strict):
+    """Conditions on a QSO. Every one that is given must hold."""
+
     we: StationTest | None = None
     they: StationTest | None = None
     same: tuple[Shared, ...] = ()
@@ -43,6 +46,10 @@ class PointsRow(Strict):
     @property
     def is_about_stations(self) -> bool:
         return bool(self.we or self.they or self.same or self.different)
+
+
+class PointsRow(QsoTest):
+    points: int
 
 
 class RowPoints(Strict):
@@ -116,7 +123,7 @@ ByRows = RowPoints | FixedPoints | ModePoints | ZonePoints
 Points = Annotated[ByRows | ZoneTable | DistanceTable | DistanceSteps, Field(discriminator="kind")]
 
 
-class Multiplier(Strict):
+class Multiplier(QsoTest):
     each: Feature
     per: tuple[Scope, ...] = ()
     own: bool = True
@@ -130,8 +137,28 @@ class Bonus(Multiplier):
 
 class Distance(Strict):
     earth_radius_km: float = Field(default=6371.0, gt=0)
+    rounding: Literal["nearest", "down"] = "nearest"
     arctic_factor: float = Field(default=1.0, ge=1)
     arctic_latitude: float = 66.56
+
+
+class Weights(Strict):
+    """By band, how many times a QSO's points, or a multiplier, count there."""
+
+    points: dict[_BandKey, _Weight] = Field(default={})
+    multipliers: dict[_BandKey, _Weight] = Field(default={})
+
+    def of(self, what: Literal["points", "multipliers"], band: int) -> int:
+        weights: dict[int, int] = getattr(self, what)
+        return weights.get(band, 1)
+
+
+class Qtcs(Strict):
+    """Reports of earlier QSOs, which give points to the station that sends them and to the one that copies them."""
+
+    senders: StationTest = StationTest()
+    points: int = Field(default=1, ge=0)
+    limit: int | None = Field(default=None, ge=1)
 
 
 class Listeners(Strict):

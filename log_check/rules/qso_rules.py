@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from log_check.calls import CallParts
 from log_check.problems import tr
 from log_check.records import to_minute
 from log_check.rules.values import Mode, Phrase, Scope, Who
@@ -54,6 +55,8 @@ class CrossCheck(Strict):
     call_error_costs: Literal["both", "copier"] = "both"
     wrong_exchange_points: int = Field(default=0, ge=0)
     compare_reports: bool = True
+    compare_modes: bool = True
+    compare_calls: CallParts = "all"
     busted_call_penalty: int = Field(default=0, ge=0)
     not_in_log_penalty: int = Field(default=0, ge=0)
     wrong_exchange_penalty: int = Field(default=0, ge=0)
@@ -66,6 +69,7 @@ class NoLog(Strict):
     subjects: int = Field(default=0, ge=0)
     foreign_countries_as_subjects: bool = False
     region_must_fit: bool = False
+    odd_exchange: Literal["report", "zero"] = "report"
     points: int | None = Field(default=None, ge=0)
 
 
@@ -79,17 +83,20 @@ class Limit(Strict):
     who: Who = Who()
     operating_min: int | None = Field(default=None, ge=1)
     off_min: int = Field(default=60, ge=1)
+    breaks: int | None = Field(default=None, ge=0)
     stay_min: int | None = Field(default=None, ge=1)
     stay_in_mode: bool = False
     multiplier_signal: bool = False
     changes_per_hour: int | None = Field(default=None, ge=0)
+    past_changes: Literal["rest-of-hour", "other-bands"] = "rest-of-hour"
     per_transmitter: bool = False
+    frequencies: Frequencies | None = None
     beyond: Literal["report", "zero"] = "report"
 
     @model_validator(mode="after")
     def _limits_something(self) -> Self:
-        if self.operating_min is None and self.stay_min is None and self.changes_per_hour is None:
-            raise BadValue(tr("give operating_min, stay_min or changes_per_hour"))
+        if (self.operating_min, self.stay_min, self.changes_per_hour, self.frequencies) == (None,) * 4:
+            raise BadValue(tr("give operating_min, stay_min, changes_per_hour or frequencies"))
         return self
 
 

@@ -2,10 +2,13 @@
 
 import re
 from datetime import datetime
+from functools import cached_property
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
+from log_check.calls import to_latin
+from log_check.logs.fields import plain
 from log_check.logs.operators import Rank
 from log_check.problems import tr
 from log_check.records import to_minute
@@ -17,6 +20,7 @@ Band = Literal[
 Mode = Literal["CW", "PH", "FM", "RY", "DG"]
 Continent = Literal["AF", "AN", "AS", "EU", "NA", "OC", "SA"]
 Scope = Literal["band", "mode", "tour"]
+Value = Annotated[str, BeforeValidator(lambda value: plain(to_latin(str(value))), json_schema_input_type=str | int)]
 _DELAY = re.compile(r"(?:(\d+)d)? ?(?:(\d+)h)? ?(?:(\d+)m)?")
 
 
@@ -63,9 +67,17 @@ class Who(Strict):
     max_age: int | None = None
     russian: bool | None = None
     countries: tuple[str, ...] | None = None
+    not_countries: tuple[str, ...] | None = None
     continents: tuple[Continent, ...] | None = None
+    not_continents: tuple[Continent, ...] | None = None
+    itu_regions: tuple[Literal[1, 2, 3], ...] | None = None
     citizen: bool | None = None
     districts: tuple[str, ...] | None = None
     min_rank: Rank | None = None
     licence: str | None = None
     sends_code: bool | None = None
+
+    @cached_property
+    def conditions(self) -> tuple[tuple[str, object], ...]:
+        """Those that are given."""
+        return tuple((key, value) for key in Who.model_fields if (value := getattr(self, key)) is not None)

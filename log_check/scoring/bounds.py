@@ -9,37 +9,40 @@ from log_check.results import Verdict
 from log_check.scoring.operating_limits import Breach
 
 
-def out_of_bounds(one: Competitor, sides: Sequence[Side], broken: Sequence[Breach]) -> Iterator[Verdict | None]:
-    """For each side, in order of time, why it cannot score, or None."""
+def out_of_bounds(one: Competitor, sides: Sequence[Side], broken: Sequence[Breach]) -> dict[int, Verdict]:
+    """Why each side that cannot score cannot, by its place among `sides`, which are in order of time."""
     rules, category, limit = one.rules, one.category, one.rules.band_changes
+    over = {side.index: breach.verdict for breach in broken if breach.limit.beyond == "zero" for side in breach.sides}
+    if limit and limit.beyond == "zero" and fits(limit.who, one.traits):
+        counted = zip(sides, band_changes(one, sides), strict=True)
+        over |= {side.index: "band-change-limit" for side, changes in counted if changes > limit.limit}
     tours, frequencies = rules.tour_by_minute, rules.frequencies
+    bands, modes = set(rules.bands), set(rules.modes)
     has_segments = bool(frequencies.allowed or frequencies.forbidden)
     own_bands, own_modes, own_tours = (category.bands, category.modes, category.tours) if category else (None,) * 3
-    most_changes = limit.limit if limit and limit.beyond == "zero" and fits(limit.who, one.traits) else len(sides)
-    over = {side.index: breach.verdict for breach in broken if breach.limit.beyond == "zero" for side in breach.sides}
-    if most_changes < len(sides):
-        counted = zip(sides, band_changes(one, sides), strict=True)
-        over |= {side.index: "band-change-limit" for side, changes in counted if changes > most_changes}
-    for side in sides:
-        qso, tour = side.qso, tours.get(side.minute)
+    is_narrowed = bool(own_bands or own_modes or own_tours)
+    barred: dict[int, Verdict] = {}
+    for at, side in enumerate(sides):
+        qso = side.qso
         if qso.excluded:
-            yield "excluded"
-        elif tour is None:
-            yield "outside-period"
+            barred[at] = "excluded"
+        elif side.minute not in tours:
+            barred[at] = "outside-period"
         elif (
-            qso.band not in rules.bands
-            or qso.mode not in rules.modes
+            qso.band not in bands
+            or qso.mode not in modes
             or (has_segments and qso.frequency_khz and not frequencies.allow(qso.frequency_khz, qso.mode))
         ):
-            yield "outside-segment"
-        elif (
+            barred[at] = "outside-segment"
+        elif is_narrowed and (
             (own_bands and qso.band not in own_bands)
             or (own_modes and qso.mode not in own_modes)
-            or (own_tours and tour not in own_tours)
+            or (own_tours and tours[side.minute] not in own_tours)
         ):
-            yield "outside-category"
-        else:
-            yield over.get(side.index)
+            barred[at] = "outside-category"
+        elif over and side.index in over:
+            barred[at] = over[side.index]
+    return barred
 
 
 def band_changes(one: Competitor, sides: Sequence[Side]) -> Iterator[int]:

@@ -1,99 +1,143 @@
-"""Goes through an entry's QSOs in order of time and decides what each one adds."""
+"""Decides what each of an entry's QSOs adds. Most add their full worth, and only the others are looked at."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import compress, count, repeat
+from operator import is_not
+from typing import NamedTuple
 
 from msgspec import Struct
 
-from log_check.cross_check.checks import Check
+from log_check.cross_check.checks import CONFIRMED, Check
 from log_check.cross_check.sides import Side
 from log_check.entries.competitor import Competitor
 from log_check.results import Verdict
-from log_check.scoring.qso_value import Prize, Valuer, Worth, scope
-from log_check.scoring.totals import Total
+from log_check.scoring.qso_value import Prize, Value, Valuer, scope
 
-AS_CLAIMED = Check("ok", True)
-"""The check that takes a log at its word."""
-
-
-Slot = tuple[str, tuple[int, str, int]]
-"""A call within a scope."""
+_NOTHING = Value(0)
 
 
 class Posting(Struct, frozen=True, gc=False):
     verdict: Verdict
-    worth: Worth | None = None  # None when the QSO does not count
-    bonus: int = 0
-    new: tuple[Prize, ...] = ()
+    counts: bool = False
     earlier_line: int | None = None
     penalty: int = 0
 
 
+IN_FULL = Posting("ok", True)
+
+
+class Account(NamedTuple):
+    """An entry's QSOs in order of time. One that does not count has no points and no prizes."""
+
+    values: list[Value]
+    prizes: list[tuple[Prize, ...]]
+    postings: dict[int, Posting]  # by place, for those that are not IN_FULL
+
+    def lose(self, at: int, posting: Posting) -> None:
+        self.values[at], self.prizes[at], self.postings[at] = _NOTHING, (), posting
+
+
 class StationLedger:
-    def __init__(self, one: Competitor, valuer: Valuer) -> None:
-        self.total = Total(one)
-        self._valuer, self._repeats = valuer, one.rules.repeats
-        self._first_lines: dict[Slot, int] = {}
-        self._last: dict[Slot, Side] = {}
+    def __init__(self, one: Competitor, sides: Sequence[Side], valuer: Valuer) -> None:
+        self._rules, self._sides, self._valuer = one.rules, sides, valuer
+        qsos = [side.qso for side in sides]
+        self.tours = list(map(one.rules.tour_by_minute.get, [side.minute for side in sides], repeat(0)))
+        self.values, self.prizes = valuer.worth(qsos, self.tours)
+        per = one.rules.repeats.once_per
+        scopes = {"band": (qso.band for qso in qsos), "mode": (qso.mode for qso in qsos), "tour": self.tours}
+        self._slots: Sequence[Hashable] = range(len(sides))  # where each QSO's call scores once
+        if per is not False:
+            self._slots = list(zip([side.call for side in sides], *(scopes[each] for each in set(per)), strict=True))
         policy = one.rules.cross_check
         self._penalties: dict[Verdict, int] = {
             "busted-call": policy.busted_call_penalty,
             "not-in-log": policy.not_in_log_penalty,
             "wrong-exchange": policy.wrong_exchange_penalty,
         }
+        self._repeats = self._find_repeats()
 
-    def post(self, side: Side, tour: int, slot: Slot | None, check: Check, worth: Worth) -> Posting:
-        """`slot` is where the call scores once, if it does. `worth` is what the QSO gives when confirmed in full."""
-        qso, repeats = side.qso, self._repeats
-        gap = (qso.call, scope(repeats.gap_per, qso, tour)) if repeats.gap_min else None
-        if check.verdict != "restored":
-            if slot and slot in self._first_lines:
-                return Posting("dupe", earlier_line=self._first_lines[slot])
-            if gap and (last := self._last.get(gap)) and side.minute - last.minute < repeats.gap_min:
-                return Posting("too-soon", earlier_line=last.qso.line)
-        if check.counts or repeats.after == "logged":
-            if slot:
-                self._first_lines.setdefault(slot, qso.line)
-            if gap:
-                self._last[gap] = side
-        if not check.counts:
-            penalty = 0 if check.is_blameless else self._penalties.get(check.verdict, 0) * worth.points
-            self.total.charge(penalty)
-            return Posting(check.verdict, penalty=penalty)
+    def _find_repeats(self) -> Iterable[int]:
+        """The places of the QSOs that may stand in one another's way."""
+        if self._rules.repeats.gap_min:
+            return range(len(self._sides))
+        times = Counter(self._slots)
+        return [at for at, slot in enumerate(self._slots) if times[slot] > 1] if len(times) < len(self._slots) else ()
+
+    def post(self, checks: Sequence[Check], barred: Mapping[int, Verdict]) -> Account:
+        account = Account(self.values.copy(), self.prizes.copy(), {})
+        for at, verdict in barred.items():
+            account.lose(at, Posting(verdict))
+        repeats, first_lines, last = self._rules.repeats, dict[Hashable, int](), dict[Hashable, Side]()
+        charged = []
+        for at in sorted(
+            {*compress(count(), map(is_not, checks, repeat(CONFIRMED))), *self._repeats}.difference(barred)
+        ):
+            side, check, slot = self._sides[at], checks[at], self._slots[at]
+            gap = repeats.gap_min and (side.call, scope(repeats.gap_per, side.qso.band, side.qso.mode, self.tours[at]))
+            if check.verdict != "restored":
+                if slot in first_lines:
+                    account.lose(at, Posting("dupe", earlier_line=first_lines[slot]))
+                    continue
+                if gap and (before := last.get(gap)) and side.minute - before.minute < repeats.gap_min:
+                    account.lose(at, Posting("too-soon", earlier_line=before.qso.line))
+                    continue
+            if check.counts or repeats.after == "logged":
+                first_lines.setdefault(slot, side.qso.line)
+                last[gap] = side
+            if check.counts:
+                self._credit(account, at, check)
+            else:
+                penalty = 0 if check.is_blameless else self._penalties.get(check.verdict, 0) * self.values[at].points
+                account.lose(at, Posting(check.verdict, penalty=penalty))
+                charged += [at] if penalty else []
+        for at in charged:  # nobody pays for having worked a station again, nor twice for one station
+            line = self._sides[at].qso.line
+            if (other := first_lines.setdefault(self._slots[at], line)) != line:
+                account.lose(at, Posting("dupe", earlier_line=other))
+        return account
+
+    def _credit(self, account: Account, at: int, check: Check) -> None:
+        if check.verdict != "ok":
+            account.postings[at] = Posting(check.verdict, True)
         if check.points is not None:
-            copied = tuple("" if at in check.wrong_fields else value for at, value in enumerate(qso.received))
-            worth = Worth(check.points, 0, worth.distance_km, self._valuer.prizes(qso, tour, qso.call, copied))
-        bonus, new = self.total.add(worth)
-        return Posting(check.verdict, worth, bonus, new)
+            account.values[at] = Value(check.points, 0, self.values[at].distance_km)
+        if check.points is not None and check.wrong_fields:
+            qso = self._sides[at].qso
+            copied = tuple("" if n in check.wrong_fields else value for n, value in enumerate(qso.received))
+            account.prizes[at] = self._valuer.prizes(qso, self.tours[at], qso.call, copied)
 
 
-class ListenerLedger:
+class ListenerLedger(StationLedger):
     """A listener's line holds two stations, each with the exchange that it sent."""
 
-    def __init__(self, one: Competitor, valuer: Valuer) -> None:
-        self.total = Total(one)
-        self._valuer, self._rules = valuer, one.rules
-        self._first_lines: dict[Slot, int] = {}
-        self._unscored_uses: dict[tuple[str, int], int] = {}
-
-    def post(self, side: Side, tour: int, slot: Slot | None, check: Check, worth: Worth) -> Posting:
-        qso, policy = side.qso, self._rules.listeners
-        if not check.counts:
-            return Posting(check.verdict)
-        stations = ((qso.own_call, qso.sent), (qso.call, qso.received))
-        copied = {
-            call: values for at, (call, values) in enumerate(stations) if any(values) and at not in check.wrong_fields
-        }
-        where = slot[1] if slot else (qso.line, "", 0)
-        fresh = {call: values for call, values in copied.items() if (call, where) not in self._first_lines}
-        if not fresh:
-            lines = [self._first_lines[call, where] for call in copied]
-            return Posting("dupe", earlier_line=max(lines)) if lines else Posting("wrong-exchange")
-        if len(fresh) == 1:
-            unscored = qso.call if qso.own_call in fresh else qso.own_call
-            uses = self._unscored_uses[unscored, tour] = self._unscored_uses.get((unscored, tour), 0) + 1
-            if policy.unscored_call_limit is not None and uses > policy.unscored_call_limit:
-                return Posting("one-sided-limit")
-        self._first_lines |= {(call, where): qso.line for call in fresh}
-        heard = fresh.items() if policy.multipliers else ()
-        prizes = tuple(prize for call, values in heard for prize in self._valuer.prizes(qso, tour, call, values))
-        worth = Worth(policy.both_exchanges if len(fresh) == 2 else policy.one_exchange, prizes=prizes)
-        verdict = check.verdict if len(fresh) == 2 or check.verdict == "restored" else "one-sided"
-        return Posting(verdict, worth, *self.total.add(worth))
+    def post(self, checks: Sequence[Check], barred: Mapping[int, Verdict]) -> Account:
+        account, policy = Account(self.values.copy(), self.prizes.copy(), {}), self._rules.listeners
+        per, first_lines, unscored_uses = self._rules.repeats.once_per, dict[Hashable, int](), Counter[Hashable]()
+        for at, (side, check, tour) in enumerate(zip(self._sides, checks, self.tours, strict=True)):
+            if at in barred or not check.counts:
+                account.lose(at, Posting(barred.get(at, check.verdict)))
+                continue
+            qso = side.qso
+            stations = enumerate(((qso.own_call, qso.sent), (qso.call, qso.received)))
+            copied = {call: values for n, (call, values) in stations if any(values) and n not in check.wrong_fields}
+            where = qso.line if per is False else scope(per, qso.band, qso.mode, tour)
+            fresh = {call: values for call, values in copied.items() if (call, where) not in first_lines}
+            if not fresh:
+                lines = [first_lines[call, where] for call in copied]
+                account.lose(at, Posting("dupe", earlier_line=max(lines)) if lines else Posting("wrong-exchange"))
+                continue
+            if len(fresh) == 1:
+                unscored_uses[unscored := (qso.call if qso.own_call in fresh else qso.own_call, tour)] += 1
+                if policy.unscored_call_limit is not None and unscored_uses[unscored] > policy.unscored_call_limit:
+                    account.lose(at, Posting("one-sided-limit"))
+                    continue
+            first_lines |= {(call, where): qso.line for call in fresh}
+            heard = fresh.items() if policy.multipliers else ()
+            account.prizes[at] = tuple(
+                p for call, values in heard for p in self._valuer.prizes(qso, tour, call, values)
+            )
+            account.values[at] = Value(policy.both_exchanges if len(fresh) == 2 else policy.one_exchange)
+            verdict = check.verdict if len(fresh) == 2 or check.verdict == "restored" else "one-sided"
+            account.postings[at] = Posting(verdict, True)
+        return account

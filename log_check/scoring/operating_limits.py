@@ -1,5 +1,6 @@
 """Limits on how a station operates: its time on the air, how long it stays on a band, and how often it changes."""
 
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
@@ -14,6 +15,7 @@ from log_check.results import Verdict
 from log_check.rules.qso_rules import Limit
 from log_check.scoring.qso_value import Prize
 
+_PROOF_OF_ORDER = 5  # so many fewer breaches show that the signals are numbered otherwise; one or two may be real
 PrizesOf = Callable[[Side], tuple[Prize, ...]]
 
 
@@ -49,15 +51,20 @@ def breaches(one: Competitor, sides: Sequence[Side], prizes_of: PrizesOf) -> Ite
         if most_min := limit.operating_min:
             time = f"{most_min // 60}:{most_min % 60:02}"
             rule = tr("%(time)s hours on the air", time=time)
-            found.append(Breach(limit, "time-limit", list(_overtime(made, most_min, limit.off_min)), rule))
+            found.append(Breach(limit, "time-limit", list(_overtime(made, most_min, limit)), rule))
         if stay_min := limit.stay_min:
             rule = tr("%(stay_min)s minutes before a change", stay_min=stay_min)
             found.append(Breach(limit, "band-change-limit", list(_hasty(made, limit, prizes_of)), rule))
         if (most := limit.changes_per_hour) is not None and not lacks_transmitters(limit, made):
             rule = tr("%(most)s band changes an hour", most=most)
             streams = _by_transmitter(made) if limit.per_transmitter else [made]
-            late = sorted((side for stream in streams for side in _restless(stream, most)), key=lambda s: s.index)
+            late = sorted(
+                (side for stream in streams for side in _restless(stream, most, limit)), key=lambda s: s.index
+            )
             found.append(Breach(limit, "band-change-limit", late, rule))
+        if segments := limit.frequencies:
+            astray = [s for s in made if s.qso.frequency_khz and not segments.allow(s.qso.frequency_khz, s.qso.mode)]
+            found.append(Breach(limit, "outside-segment", astray, tr("the frequencies that this station may use")))
         yield from (breach for breach in found if breach.sides)
 
 
@@ -73,24 +80,34 @@ def _by_transmitter(sides: Sequence[Side]) -> list[list[Side]]:
     return list(streams.values())
 
 
-def _overtime(sides: Sequence[Side], most_min: int, off_min: int) -> Iterator[Side]:
-    """The clock starts with the first QSO, and stops for each gap that is long enough to be a break."""
-    used_min = 0
+def _overtime(sides: Sequence[Side], most_min: int, limit: Limit) -> Iterator[Side]:
+    """The clock starts with the first QSO, and stops for a gap that is a break: the longest, if they are limited."""
+    used_min, breaks_min = 0, list[int]()
     for before, side in pairwise(sides):
         gap_min = side.minute - before.minute
-        used_min += gap_min if gap_min < off_min else 0
+        if gap_min >= limit.off_min:
+            insort(breaks_min, gap_min)
+            gap_min = breaks_min.pop(0) if limit.breaks is not None and len(breaks_min) > limit.breaks else 0
+        used_min += gap_min
         if used_min >= most_min:
             yield side
 
 
-def _restless(sides: Sequence[Side], most: int) -> Iterator[Side]:
-    """From the first change too many, up to the end of that clock hour."""
-    hour, changes, band = None, 0, None
+def _place(side: Side, limit: Limit) -> tuple[int, str]:
+    return side.qso.band, side.qso.mode if limit.stay_in_mode else ""
+
+
+def _restless(sides: Sequence[Side], most: int, limit: Limit) -> Iterator[Side]:
+    """From the first change too many: the rest of that clock hour, or those that are off the last lawful band."""
+    hour, changes, place = None, 0, None
     for side in sides:
         if side.minute // 60 != hour:
             hour, changes = side.minute // 60, 0
-        changes += band not in (None, side.qso.band)
-        band = side.qso.band
+        is_change = place not in (None, _place(side, limit))
+        if is_change and changes == most and limit.past_changes == "other-bands":
+            yield side
+            continue
+        changes, place = changes + is_change, _place(side, limit)
         if changes > most:
             yield side
 
@@ -103,7 +120,7 @@ class _Signal:
         self.place: tuple[int, str] | None = None
 
     def place_of(self, side: Side) -> tuple[int, str]:
-        return side.qso.band, side.qso.mode if self._limit.stay_in_mode else ""
+        return _place(side, self._limit)
 
     def takes(self, side: Side) -> bool:
         """The time on a band starts with the first QSO there. One made too early moves nothing."""
@@ -122,12 +139,22 @@ def _hasty(sides: Sequence[Side], limit: Limit, prizes_of: PrizesOf) -> Iterator
             signal = _Signal(limit)
             yield from (side for side in stream if not signal.takes(side))
         return
+    # Loggers number the two signals 0 and 1, or 1 and 2. A few put the running one last.
+    numbers = sorted({side.qso.transmitter or 0 for side in sides})
+    runs: Sequence[int | None] = numbers if numbers[1:] else [None]
+    usual, *others = (list(_against_two_signals(sides, limit, prizes_of, run)) for run in runs)
+    yield from min([usual, *(each for each in others if len(each) + _PROOF_OF_ORDER <= len(usual))], key=len)
+
+
+def _against_two_signals(
+    sides: Sequence[Side], limit: Limit, prizes_of: PrizesOf, run_number: int | None
+) -> Iterator[Side]:
+    """`run_number` is None for a log that does not number its signals."""
     run, second, won = _Signal(limit), _Signal(limit), set[Prize]()
-    is_marked = len({side.qso.transmitter for side in sides}) > 1
     for side in sides:
         is_new = not won.issuperset(prizes := prizes_of(side))
-        if is_marked:
-            is_allowed = is_new and second.takes(side) if side.qso.transmitter else run.takes(side)
+        if run_number is not None:
+            is_allowed = run.takes(side) if (side.qso.transmitter or 0) == run_number else is_new and second.takes(side)
         else:  # whichever signal can have made it
             is_seconds = is_new and run.place not in (None, run.place_of(side))
             is_allowed = (is_seconds and second.place == second.place_of(side)) or run.takes(side)

@@ -13,6 +13,7 @@ OUT_OF_BOUNDS: dict[Verdict, str] = {
     "outside-period": mark("the time is outside the contest; times are UTC"),
     "outside-segment": mark("the rules do not allow this band, mode or frequency"),
     "outside-category": mark("the QSO does not score in this log's category"),
+    "outside-rules": mark("the rules do not let these two stations work each other"),
     "time-limit": mark("the QSO is past the limit of operating time"),
     "band-change-limit": mark("the QSO is past the limit of band changes"),
 }
@@ -25,15 +26,16 @@ _UNPLACED = {
 def bounds_warnings(sheet: Scoresheet) -> Iterator[Problem]:
     """One for each cause in each file."""
     lines: dict[tuple[str, Verdict], list[int]] = defaultdict(list)
-    for line in sheet.lines:
-        if line.checked.worth is None and line.checked.verdict in OUT_OF_BOUNDS:
-            lines[line.side.qso.file, line.checked.verdict].append(line.side.qso.line)
+    for at, posting in sorted(sheet.as_checked.postings.items()):
+        if posting.verdict in OUT_OF_BOUNDS:
+            lines[sheet.sides[at].qso.file, posting.verdict].append(sheet.sides[at].qso.line)
     return (about_lines(file, numbers, tr(OUT_OF_BOUNDS[verdict])) for (file, verdict), numbers in lines.items())
 
 
 def place_warnings(sheet: Scoresheet, tariff: Tariff) -> Iterator[Problem]:
-    """One for each call that has counted, but whose country or subject is not known."""
-    lacks = dict(tariff.unplaced(line.side.qso.call for line in sheet.lines if line.checked.worth))
-    for qso in (line.side.qso for line in sheet.lines if line.checked.worth) if lacks else ():
-        if what := lacks.pop(qso.call, None):
+    """One for each call whose country or subject is not known, if it has counted or was refused for that."""
+    lacks = dict(tariff.unplaced(side.qso.call for side in sheet.sides))
+    for at, side in enumerate(sheet.sides) if lacks else ():
+        posting, qso = sheet.as_checked.posting(at), side.qso
+        if (posting.counts or posting.verdict == "outside-rules") and (what := lacks.pop(qso.call, None)):
             yield warning(qso.file, qso.line, tr(_UNPLACED[what], call=qso.call))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from log_check.places import Location
-from log_check.rules.points import DistanceSteps, DistanceTable, PointsRow, Shared, StationTest, ZoneTable
+from log_check.rules.points import DistanceSteps, DistanceTable, PointsRow, QsoTest, Shared, StationTest, ZoneTable
 
 
 class Party(NamedTuple):
@@ -19,24 +19,27 @@ class Party(NamedTuple):
 
 def row_points(rows: tuple[PointsRow, ...], we: Party, they: Party, band: int, mode: str) -> int:
     """Those of the first row that fits, or none."""
-    for row in rows:
-        if (
-            (row.bands is None or band in row.bands)
-            and (row.modes is None or mode in row.modes)
-            and all(_share(what, we, they) for what in row.same)
-            and not any(_share(what, we, they) for what in row.different)
-            and (row.we is None or _fits(row.we, we))
-            and (row.they is None or _fits(row.they, they))
-        ):
-            return row.points
-    return 0
+    return next((row.points for row in rows if qso_fits(row, we, they, band, mode)), 0)
 
 
-def _fits(test: StationTest, party: Party) -> bool:
+def qso_fits(test: QsoTest, we: Party, they: Party, band: int, mode: str) -> bool:
+    return (
+        (test.bands is None or band in test.bands)
+        and (test.modes is None or mode in test.modes)
+        and all(_share(what, we, they) for what in test.same)
+        and not any(_share(what, we, they) for what in test.different)
+        and (test.we is None or station_fits(test.we, we))
+        and (test.they is None or station_fits(test.they, they))
+    )
+
+
+def station_fits(test: StationTest, party: Party) -> bool:
     place = party.place
     return (
         (test.countries is None or place.country in test.countries or place.wae in test.countries)
+        and (test.not_countries is None or {place.country, place.wae}.isdisjoint(test.not_countries))
         and (test.continents is None or not party.continents.isdisjoint(test.continents))
+        and (test.not_continents is None or party.continents.isdisjoint(test.not_continents))
         and (test.zones is None or party.zone in test.zones)
         and (test.subjects is None or party.subject in test.subjects)
         and test.russian in (None, place.russian)
@@ -56,7 +59,7 @@ def _share(what: Shared, we: Party, they: Party) -> bool:
 def _trait(what: Shared, party: Party) -> object:
     if what in ("country", "wae"):
         return party.place.country if what == "country" else party.place.wae
-    return party.square[:2] if what == "field" else getattr(party, what)
+    return party.square[: 2 if what == "field" else 4] if what in ("field", "square") else getattr(party, what)
 
 
 def zone_points(rule: ZoneTable, ours: int, theirs: int) -> int:

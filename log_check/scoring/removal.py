@@ -4,14 +4,16 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
+from log_check.cross_check.checks import Check
 from log_check.cross_check.sides import Side
 from log_check.entries.competitor import Competitor
 from log_check.logs.fields import position
 from log_check.problems import tr
 from log_check.results import Note
-from log_check.scoring.scoresheet import Line, Scoresheet
+from log_check.scoring.ledgers import Posting
+from log_check.scoring.scoresheet import Scoresheet
 
-_NEVER_STRUCK = frozenset({"no-log", "unique", "excluded", "outside-category"})
+_NEVER_STRUCK = frozenset({"no-log", "unique", "excluded", "outside-category", "outside-rules"})
 _MOST_TYPOS_AT_THE_END = 3  # no later line shows them up, so each of the last few is tried as one
 _Numbered = tuple[int, int]
 """A serial and the minute that it was sent in."""
@@ -21,8 +23,9 @@ def removal_note(one: Competitor, sheet: Scoresheet) -> Note | None:
     policy = one.rules.removal
     if policy.struck_percent is None and policy.serial_faults_percent is None:
         return None
-    claimed = [line for line in sheet.lines if not line.side.qso.excluded]
-    struck, total = sum(_is_struck(line, dupes=policy.dupes_are_struck) for line in claimed), len(claimed)
+    lost = [(at, posting) for at, posting in sheet.as_checked.postings.items() if not sheet.sides[at].qso.excluded]
+    struck = sum(_is_struck(posting, sheet.checks[at], dupes=policy.dupes_are_struck) for at, posting in lost)
+    total = sum(not side.qso.excluded for side in sheet.sides)
     if _is_over(struck, total, policy.struck_percent):
         message = tr(
             "Removed from the standings: %(struck)s of %(total)s QSOs were struck, over %(struck_percent)s%%.",
@@ -31,8 +34,8 @@ def removal_note(one: Competitor, sheet: Scoresheet) -> Note | None:
             struck_percent=f"{policy.struck_percent:g}",
         )
         return Note("removed", message, public=True)
-    faults = serial_faults(one, [line.side for line in sheet.lines])
-    if _is_over(faults, len(sheet.lines), limit := policy.serial_faults_percent):
+    faults = serial_faults(one, sheet.sides)
+    if _is_over(faults, len(sheet.sides), limit := policy.serial_faults_percent):
         message = tr(
             "Removed from the standings: %(faults)s serials were skipped or sent twice, over %(limit)s%%.",
             faults=faults,
@@ -42,13 +45,13 @@ def removal_note(one: Competitor, sheet: Scoresheet) -> Note | None:
     return None
 
 
-def _is_struck(line: Line, *, dupes: bool) -> bool:
+def _is_struck(posting: Posting, check: Check, *, dupes: bool) -> bool:
     """A line that is confirmed and merely scores nothing is not struck."""
-    if line.checked.verdict == "dupe":
+    if posting.verdict == "dupe":
         return dupes
-    verdicts = {line.checked.verdict, line.check.verdict}
-    is_refuted = not line.check.counts or line.checked.verdict == "wrong-exchange"
-    return line.checked.worth is None and is_refuted and _NEVER_STRUCK.isdisjoint(verdicts)
+    verdicts = {posting.verdict, check.verdict}
+    is_refuted = not check.counts or posting.verdict == "wrong-exchange"
+    return not posting.counts and is_refuted and _NEVER_STRUCK.isdisjoint(verdicts)
 
 
 def serial_faults(one: Competitor, sides: Sequence[Side]) -> int:

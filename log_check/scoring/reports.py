@@ -1,94 +1,55 @@
 """An entry's checking report: each QSO with its verdict and the evidence for it."""
 
-from collections.abc import Mapping
-from functools import lru_cache
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import compress, count, repeat
+from operator import is_not
 
 from msgspec.structs import replace
 
 from log_check.audio_records import AudioReport, AudioVerdict
-from log_check.cross_check.checks import show
+from log_check.cross_check.checks import CONFIRMED
 from log_check.cross_check.sides import Side
 from log_check.decisions import Ruling
 from log_check.entries.competitor import Competitor
 from log_check.entries.rulings import QsoKey, qso_references
-from log_check.records import NO_TIME, format_minute
+from log_check.memo import Remembered
+from log_check.records import NO_TIME, format_minute, minute_of
 from log_check.results import PartnerLine, QsoRow, Report
+from log_check.scoring.ledgers import IN_FULL
 from log_check.scoring.scoresheet import Scoresheet
 
-_time = lru_cache(maxsize=4096)(format_minute)
+_TIMES = Remembered[int, str](lambda minute: "" if minute == NO_TIME else format_minute(minute))
 
 
 def build_report(
     one: Competitor,
     sheet: Scoresheet,
+    partners: Sequence[Side | None],
     *,
     tours: Mapping[int, int],
     audio: AudioReport | None,
     heard: Mapping[QsoKey, AudioVerdict],
     rulings: Mapping[QsoKey, list[Ruling]],
 ) -> Report:
-    references = qso_references(one) if audio else {}
-    has_several_logs, is_listener = len(one.logs) > 1, one.is_listener
-    bonuses = one.rules.bonuses
-    is_contested = bool(audio or heard or one.rulings)
-    rows = []
-    for line in sheet.lines:
-        qso, check, claimed, checked = line.side.qso, line.check, line.claimed, line.checked
-        sent, received, other = show(qso.sent), show(qso.received), check.partner
-        partner: PartnerLine | None
-        if other and check.is_mirrored:
-            at, station = _time(other.minute), line.side.station
-            partner = PartnerLine(
-                other.entry, qso.call, other.qso.line, at, qso.band, qso.mode, station, received, sent
-            )
-        else:
-            partner = _partner_line(other) if other else None
-        worth = checked.worth or claimed.worth
-        row = QsoRow(
-            line=qso.line,
-            call=qso.call,
-            verdict=checked.verdict,
-            points=checked.worth.points if checked.worth else -checked.penalty,
-            counted=checked.worth is not None,
-            claimed_points=claimed.worth.points if claimed.worth else 0,
-            running_score=line.running_score,
-            file=qso.file if has_several_logs else "",
-            time=_time(line.side.minute),
-            tour=tours.get(line.side.minute, 0),
-            frequency_khz=qso.frequency_khz,
-            band=qso.band,
-            mode=qso.mode,
-            sent=f"{qso.own_call} {sent}".strip() if is_listener else sent,
-            received=received,
-            distance_km=worth.distance_km if worth else None,
-            partner=partner,
-        )
-        # Most rows have none of the rest, and a contest has a million.
-        if checked.new or claimed.new:
-            lost = [prize for prize in claimed.new if prize not in sheet.won]
-            row = replace(
+    rows = _plain_rows(sheet, partners, tours)
+    _add_prizes(rows, sheet)
+    _add_verdicts(rows, sheet)
+    has_several_logs = len(one.logs) > 1
+    if has_several_logs or one.is_listener or audio or heard or one.rulings:
+        references = qso_references(one) if audio else {}
+        for at, (row, side) in enumerate(zip(rows, sheet.sides, strict=True)):
+            ruled = rulings.get(key := (side.qso.file, side.qso.line), ())
+            rows[at] = replace(
                 row,
-                bonus=checked.bonus,
-                new=tuple([prize[1] for prize in checked.new]),
-                lost=tuple([prize[1] for prize in lost]),
-                lost_bonus=sum([bonuses[prize[0]].points for prize in lost if prize[0] < len(bonuses)]),
+                file=side.qso.file if has_several_logs else "",
+                sent=f"{side.qso.own_call} {row.sent}".strip() if one.is_listener else row.sent,
+                audio=heard.get(key),
+                by_ear=any(each.verdict for each in ruled),
+                ruling=ruled[-1].reason if ruled else "",
+                ref=references.get(key),
             )
-        if check.verdict != "ok" or checked.verdict != "ok" or check.excused or check.miscopied:
-            row = replace(
-                row,
-                penalty=checked.penalty,
-                expected=check.expected,
-                earlier_line=checked.earlier_line,
-                seen_in_logs=check.seen_in_logs,
-                excused=check.excused,
-                miscopied=check.miscopied,
-            )
-        if is_contested:
-            key = qso.file, qso.line
-            reason = ruled[-1].reason if (ruled := rulings.get(key)) else ""
-            by_ear = any(each.verdict for each in ruled or ())
-            row = replace(row, audio=heard.get(key), by_ear=by_ear, ruling=reason, ref=references.get(key))
-        rows.append(row)
     rows += [
         QsoRow(
             line=number,
@@ -103,19 +64,87 @@ def build_report(
         for log in one.logs
         for number in log.unreadable_lines
     ]
-    return Report(id=one.id, call=one.call, qsos=tuple(rows), audio=audio)
+    return Report(id=one.id, call=one.call, qsos=tuple(rows), qtcs=sheet.qtcs, audio=audio)
 
 
-def _partner_line(side: Side) -> PartnerLine:
-    qso = side.qso
-    return PartnerLine(
-        side.entry,
-        side.station,
-        qso.line,
-        "" if side.minute == NO_TIME else _time(side.minute),
-        qso.band,
-        qso.mode,
-        qso.call,
-        show(qso.sent),
-        show(qso.received),
-    )
+def _plain_rows(sheet: Scoresheet, partners: Sequence[Side | None], tours: Mapping[int, int]) -> list[QsoRow]:
+    """As if each QSO were confirmed and brought nothing new. Most are so, and a contest has a million."""
+    join, times = " ".join, _TIMES
+    running = sheet.as_checked.running_scores(_qtc_points(sheet))
+    columns = zip(sheet.sides, partners, sheet.as_checked.values, sheet.as_claimed.values, running, strict=True)
+    return [
+        QsoRow(
+            line=(qso := side.qso).line,
+            call=qso.call,
+            verdict="ok",
+            points=checked[0],
+            counted=True,
+            claimed_points=claimed[0],
+            running_score=running_score,
+            time=times[side.minute],
+            tour=tours.get(side.minute, 0),
+            frequency_khz=qso.frequency_khz,
+            band=qso.band,
+            mode=qso.mode,
+            sent=join(qso.sent).strip(),
+            received=join(qso.received).strip(),
+            distance_km=claimed[2] if checked[2] is None else checked[2],
+            partner=None
+            if other is None
+            else PartnerLine(
+                other.entry,
+                other.signed,
+                (its := other.qso).line,
+                times[other.minute],
+                its.band,
+                its.mode,
+                its.call,
+                join(its.sent).strip(),
+                join(its.received).strip(),
+            ),
+        )
+        for side, other, checked, claimed, running_score in columns
+    ]
+
+
+def _qtc_points(sheet: Scoresheet) -> Counter[int]:
+    """By the place of the first QSO that is not before the QTC, or else of the last."""
+    points, minutes = Counter[int](), [side.minute for side in sheet.sides] if sheet.qtcs else []
+    for qtc in sheet.qtcs if minutes else ():
+        points[min(bisect_left(minutes, minute_of(qtc.time)), len(minutes) - 1)] += qtc.points
+    return points
+
+
+def _add_prizes(rows: list[QsoRow], sheet: Scoresheet) -> None:
+    won, prizes = sheet.as_checked.won, sheet.as_checked.prizes
+    for at in set(won.values()):
+        if len(new := prizes[at]) == 1:
+            rows[at] = replace(rows[at], new=(new[0].name,), bonus=new[0].bonus, weight=new[0].weight or 1)
+        else:
+            new = tuple(dict.fromkeys([prize for prize in new if won[prize] == at]))
+            names, bonus = tuple([prize.name for prize in new]), sum([prize.bonus for prize in new])
+            rows[at] = replace(rows[at], new=names, bonus=bonus, weight=max([prize.weight for prize in new]) or 1)
+    claimed = sheet.as_claimed
+    for at in {claimed.won[prize] for prize in claimed.won.keys() - won.keys()}:
+        lost = [prize for prize in dict.fromkeys(claimed.prizes[at]) if prize not in won and claimed.won[prize] == at]
+        names, bonus = tuple([prize.name for prize in lost]), sum([prize.bonus for prize in lost])
+        weight = max([rows[at].weight, *[prize.weight for prize in lost]])
+        rows[at] = replace(rows[at], lost=names, lost_bonus=bonus, weight=weight)
+
+
+def _add_verdicts(rows: list[QsoRow], sheet: Scoresheet) -> None:
+    postings = sheet.as_checked.postings
+    for at in {*postings, *compress(count(), map(is_not, sheet.checks, repeat(CONFIRMED)))}:
+        posting, check = postings.get(at, IN_FULL), sheet.checks[at]
+        rows[at] = replace(
+            rows[at],
+            verdict=posting.verdict,
+            points=rows[at].points - posting.penalty,
+            counted=posting.counts,
+            penalty=posting.penalty,
+            expected=check.expected,
+            earlier_line=posting.earlier_line,
+            seen_in_logs=check.seen_in_logs,
+            excused=check.excused,
+            miscopied=check.miscopied,
+        )

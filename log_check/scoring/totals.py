@@ -1,11 +1,16 @@
-"""The running total of an entry."""
+"""The total of an entry, and how it grew."""
 
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import accumulate
+from operator import add, itemgetter, mul
 
 from log_check.entries.competitor import Competitor
 from log_check.places.squares import centre
 from log_check.results import Tally
-from log_check.scoring.qso_value import Prize, Worth
+from log_check.scoring.ledgers import IN_FULL, Account, Posting
+
+_POINTS, _DISTANCE_POINTS = itemgetter(0), itemgetter(1)  # of a Value
 
 
 def round_half_up(value: Fraction) -> int:
@@ -20,63 +25,62 @@ def is_arctic(one: Competitor) -> bool:
 
 
 class Total:
-    """An entry's score as its QSOs are added."""
+    """What an account adds up to."""
 
-    def __init__(self, one: Competitor) -> None:
-        rules = one.rules
-        self.won: set[Prize] = set()
-        self._bonus_points = [bonus.points for bonus in rules.bonuses]
+    def __init__(self, one: Competitor, account: Account, qtc_points: int) -> None:
+        self.values, prizes, self.postings = account
+        rules, self._qtc_points = one.rules, qtc_points
         self._has_multipliers = bool(rules.multipliers) and (rules.listeners.multipliers or not one.is_listener)
         factor = rules.distance.arctic_factor
         self._extra = Fraction(str(factor)) - 1 if factor != 1 and is_arctic(one) else None
-        self._qsos = self._points = self._distance_points = self._bonus = self._multipliers = self._penalty_points = 0
+        # Each prize with the place of the first QSO that has it: going backwards, that one is the last to be written.
+        self.won = {prize: at for at in range(len(prizes) - 1, -1, -1) for prize in prizes[at]}
+        self.prizes = prizes
 
-    def add(self, worth: Worth) -> tuple[int, tuple[Prize, ...]]:
-        """Count a QSO; return its bonus and what it was the first to bring."""
-        self._qsos += 1
-        self._points += worth.points
-        self._distance_points += worth.distance_points
-        if self.won.issuperset(worth.prizes):  # most QSOs
-            return 0, ()
-        bonus, new = 0, []
-        for prize in worth.prizes:
-            if prize not in self.won:
-                self.won.add(prize)
-                new.append(prize)
-                if prize[0] < len(self._bonus_points):
-                    bonus += self._bonus_points[prize[0]]
-                else:
-                    self._multipliers += 1
-        self._bonus += bonus
-        return bonus, tuple(new)
-
-    def charge(self, points: int) -> None:
-        self._penalty_points += points
-
-    @property
-    def score(self) -> int:
-        points = self._net_points if self._penalty_points else self._points
-        points += self._bonus + (self._factor_points if self._extra else 0)
-        return points * self._multipliers if self._has_multipliers else points
-
-    @property
-    def _net_points(self) -> int:
-        return max(min(0, self._points), self._points - self._penalty_points)
-
-    @property
-    def _factor_points(self) -> int:
-        return round_half_up(self._extra * self._distance_points) if self._extra else 0
+    def posting(self, at: int) -> Posting:
+        return self.postings.get(at, IN_FULL)
 
     def tally(self, kept_share: Fraction = Fraction(1)) -> Tally:
         """`kept_share` is what the panel's penalties leave."""
-        score = round_half_up(self.score * kept_share)
+        postings = self.postings.values()
+        penalty_points = sum([posting.penalty for posting in postings])
+        points = _net(sum(map(_POINTS, self.values)), penalty_points)
+        factor_points = self._factor_points(sum(map(_DISTANCE_POINTS, self.values))) if self._extra else 0
+        bonus, multipliers = sum([p.bonus for p in self.won]), sum([p.weight for p in self.won])
+        whole = (points + self._qtc_points + factor_points + bonus) * (multipliers if self._has_multipliers else 1)
+        score = whole if kept_share == 1 else round_half_up(whole * kept_share)
         return Tally(
-            qsos=self._qsos,
-            points=self._net_points,
-            penalty_points=self._penalty_points,
-            factor_points=self._factor_points,
-            bonus=self._bonus,
-            multipliers=self._multipliers if self._has_multipliers else None,
-            penalty=self.score - score,
+            qsos=len(self.values) - sum([not posting.counts for posting in postings]),
+            points=points,
+            penalty_points=penalty_points,
+            factor_points=factor_points,
+            qtc_points=self._qtc_points,
+            bonus=bonus,
+            multipliers=multipliers if self._has_multipliers else None,
+            penalty=whole - score,
             score=score,
         )
+
+    def running_scores(self, qtc_points: Mapping[int, int]) -> Iterator[int]:
+        """The score after each QSO. `qtc_points` are by the place of the QSO that they are added with."""
+        extras, weights, penalties = ([0] * len(self.values) for _ in range(3))
+        for prize, at in self.won.items():
+            extras[at] += prize.bonus
+            weights[at] += prize.weight
+        for at, more in qtc_points.items():
+            extras[at] += more
+        for at, posting in self.postings.items():
+            penalties[at] = posting.penalty
+        points: Iterator[int] = accumulate(map(_POINTS, self.values))
+        points = map(_net, points, accumulate(penalties)) if any(penalties) else points
+        points = map(add, points, accumulate(extras))
+        if self._extra:
+            points = map(add, points, map(self._factor_points, accumulate(map(_DISTANCE_POINTS, self.values))))
+        return map(mul, points, accumulate(weights)) if self._has_multipliers else points
+
+    def _factor_points(self, distance_points: int) -> int:
+        return round_half_up(self._extra * distance_points) if self._extra else 0
+
+
+def _net(points: int, penalty_points: int) -> int:
+    return max(min(0, points), points - penalty_points)

@@ -11,7 +11,7 @@ from log_check.containers import Unpacker, head_of, is_container
 from log_check.entries.competitor import Competitor
 from log_check.formats import record_as_sent
 from log_check.input_limits import MAX_FILE_BYTES, MAX_LINE_CHARS, MAX_UNPACKED_LOGS_BYTES
-from log_check.logs.lines import _with_breaks_restored
+from log_check.logs.lines import with_breaks_restored
 from log_check.problems import JudgingError, Problem
 from log_check.reader import read_logs
 from log_check.records import Log, minute_of
@@ -36,7 +36,7 @@ def line_as_sent(log_files: Mapping[str, Path], log: str, line: int) -> str:
     name, text = _holder(log_files, log), ""
     with suppress(OSError, JudgingError):
         text = _text_of(log_files[name], name, log, log_files[name].stat().st_mtime_ns) if name else ""
-    written = record_as_sent(text, line) or "".join(_with_breaks_restored(text, log, [])[line - 1 : line])
+    written = record_as_sent(text, line) or "".join(with_breaks_restored(text, log, [])[line - 1 : line])
     return "".join(char if char.isprintable() else " " for char in written[:MAX_LINE_CHARS]).rstrip()
 
 

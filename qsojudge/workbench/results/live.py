@@ -1,12 +1,12 @@
 """The results as the folder stands at this moment, from the same functions as a run.
 
-The logs are judged afresh, which takes moments. The recordings are taken as the last run heard them.
+Only what a change can touch is judged again. The recordings are taken as the last run heard them.
 """
 
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from itertools import chain
 from pathlib import Path
 
@@ -16,7 +16,10 @@ from log_check.decisions import TAKES_LINES, Ruling, read_decisions
 from log_check.entrants import Entrants, read_entrants
 from log_check.entries.competitor import Competitor
 from log_check.entries.rulings import QsoKey, qso_references
-from log_check.judging import CheckedContest, Station, judge
+from log_check.judgement import Judgement
+from log_check.judging import CheckedContest, Station
+from log_check.memo import Remembered
+from log_check.places import TABLE_FILES
 from log_check.reader import read_logs
 from log_check.records import Log
 from log_check.results import Entry, QsoRef, QsoRow, Report, Results
@@ -35,22 +38,34 @@ _REMEMBERED_RESULTS = 32
 _Key = tuple[Stamp, tuple[tuple[str, str], ...]]
 
 
+class _Reports(Mapping[str, Report]):
+    """By Entry.id. Each is built when a page first needs it: the effect of a ruling needs none."""
+
+    def __init__(self, judgement: Judgement) -> None:
+        self._ids, self._report = judgement.competitors, Remembered(judgement.kept_report)
+
+    def __getitem__(self, entry_id: str) -> Report:
+        return self._report[entry_id]
+
+    def __contains__(self, entry_id: object) -> bool:
+        return entry_id in self._ids
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._ids)
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+
 class LiveResults:
     """The whole contest, judged."""
 
     def __init__(self, checked: CheckedContest, audio: dict[str, AudioReport]) -> None:
-        self.checked, self.audio = checked, audio
-        self.results, self._unbuilt_reports = judge(checked, audio)
-        self._reports: dict[str, Report] = {}
+        judgement = Judgement(checked, audio)
+        self.checked, self.audio, self.results = checked, audio, judgement.results
+        self.reports: Mapping[str, Report] = _Reports(judgement)
+        self._competitors = judgement.competitors
         self._references: dict[str, dict[QsoKey, QsoRef]] = {}
-        self._lock = threading.Lock()
-
-    @property
-    def reports(self) -> dict[str, Report]:
-        """Built when a page first needs them: the effect of a ruling does not."""
-        with self._lock:
-            self._reports.update((report.id, report) for report in self._unbuilt_reports)
-        return self._reports
 
     @cached_property
     def lookup(self) -> Lookup:
@@ -60,7 +75,7 @@ class LiveResults:
         return self.reports[entry_id] if entry_id in self.audio else None
 
     def competitor(self, entry: Entry) -> Competitor:
-        return next(one for one in self.checked.competitors if one.id == entry.id)
+        return self._competitors[entry.id]
 
     def references(self, entry: Entry) -> dict[QsoKey, QsoRef]:
         """How a ruling names each QSO of an entry."""
@@ -83,6 +98,7 @@ class LiveScorer:
         self._tried: tuple[_Key, LiveResults] | None = None  # a ruling that passes its trial is saved next
         self._results: OrderedDict[_Key, Results] = OrderedDict()
         self._logs: dict[tuple[Stamp, str], list[Log]] = {}
+        self._checked: tuple[Stamp, CheckedContest] | None = None  # the last, with the tables that it was made under
         self._lock = threading.Lock()  # pages that ask at once share one judging
 
     def live(self) -> LiveResults:
@@ -123,8 +139,11 @@ class LiveScorer:
     def _judge(self, folder: ContestFolder, rulings: Sequence[Ruling], key: _Key) -> LiveResults:
         entrants_file = folder.entrants_file()
         checked = self._check(folder, rulings, read_entrants(entrants_file) if entrants_file else Entrants())
-        pairs = zip(checked.competitors, checked.stations, strict=True)
-        live = LiveResults(checked, {one.id: report for one, station in pairs if (report := self._heard(one, station))})
+        risk_percent = folder.settings.listening_risk_percent
+        stored = self.last_run.results()
+        recorded = {entry.id for entry in stored.entries if entry.audio} if stored else set()
+        heard = {one.id: self._heard(checked, one, risk_percent) for one in checked.competitors if one.id in recorded}
+        live = LiveResults(checked, {entry_id: report for entry_id, report in heard.items() if report})
         self._results[key] = live.results
         if len(self._results) > _REMEMBERED_RESULTS:
             self._results.popitem(last=False)
@@ -136,26 +155,39 @@ class LiveScorer:
         under = stamp_of([folder.path / SETTINGS_FILE, *rules.files])
         files = {(under + stamp_of([path]), name): path for name, path in folder.log_files().items()}
         self._logs = {key: self._logs.get(key) or read_logs(path, rules, name=key[1]) for key, path in files.items()}
-        return CheckedContest(
-            rules, chain(*self._logs.values()), entrants, with_ruled_qsos(rulings, self.last_run.results()), folder.path
-        )
+        tables = stamp_of(folder.path / name for name in TABLE_FILES)
+        earlier = self._checked[1] if self._checked and self._checked[0] == tables else None
+        rulings = with_ruled_qsos(rulings, self.last_run.results())
+        checked = CheckedContest(rules, chain(*self._logs.values()), entrants, rulings, folder.path, earlier=earlier)
+        self._checked = tables, checked
+        return checked
 
-    def _heard(self, one: Competitor, station: Station) -> AudioReport | None:
-        """A report is of no use once the QSOs' lines, times or exchanges are not those that were listened for."""
-        report = self.last_run.audio(station.id)
-        if report and report.claims_sha256:
-            is_current = report.claims_sha256 == claims_sha256(station.qsos, station.terms)
-        else:  # it was stored without that hash, and only its lines and its rulings can be compared
-            lines = report and [(qso.log, qso.line, qso.call) for qso in report.qsos]
-            is_current = lines == [(qso.file, qso.line, qso.call) for qso in station.qsos]
-            is_current &= self.last_run.corrections(station.id) == [each.summary() for each in one.ruled(*TAKES_LINES)]
-        return overrule(report, station.audio_rulings) if report and is_current else None
+    def _heard(self, checked: CheckedContest, one: Competitor, risk_percent: float) -> AudioReport | None:
+        if not (report := self.last_run.audio(one.id)):
+            return None
+        corrections = [each.summary() for each in one.ruled(*TAKES_LINES)]
+        is_corrected_alike = bool(report.claims_sha256) or self.last_run.corrections(one.id) == corrections
+        inputs = report, checked.station(one), risk_percent
+        return (
+            checked.memo.get(("heard", one.id), inputs, partial(_if_current, *inputs)) if is_corrected_alike else None
+        )
 
     def _stamp(self, folder: ContestFolder) -> Stamp:
         return inputs_stamp(folder) + self.last_run.stamp()
 
     def _key(self, folder: ContestFolder, rulings: Sequence[Ruling]) -> _Key:
         return self._stamp(folder), _rulings_key(rulings)
+
+
+def _if_current(report: AudioReport, station: Station, risk_percent: float) -> AudioReport | None:
+    """A report is of no use once the QSOs' lines, times or exchanges are not those that were listened for."""
+    if report.claims_sha256:
+        is_current = report.claims_sha256 == claims_sha256(station.qsos, station.terms)
+    else:  # it was stored without that hash, and only its lines and its rulings can be compared
+        is_current = [(q.log, q.line, q.call) for q in report.qsos] == [(q.file, q.line, q.call) for q in station.qsos]
+    if not is_current:
+        return None
+    return overrule(report, station.audio_rulings, confirmed=station.confirmed, risk_percent=risk_percent)
 
 
 def _rulings_key(rulings: Sequence[Ruling]) -> tuple[tuple[str, str], ...]:

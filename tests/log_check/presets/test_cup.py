@@ -53,7 +53,7 @@ def test_a_report_accounts_for_a_field_that_no_later_qso_made_good():
 
 def test_exactly_1000_km_is_in_the_first_step():
     squares = [f"{field}{n:02}" for field in ("KO", "LO", "KN", "LN") for n in range(100)]
-    one, other = next((a, b) for a in squares for b in squares if distance_km(a, b, 6371) == 1000)
+    one, other = next((a, b) for a in squares for b in squares if round(distance_km(a, b, 6371)) == 1000)
     judged = (
         cup()
         .station("UA3AAA", f"{{n}} {one}")

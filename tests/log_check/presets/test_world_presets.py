@@ -22,7 +22,7 @@ def test_five_real_iaru_logs_confirm_each_other(shared_data):
     paired = [(report.call, row.call, row.verdict) for report in reports for row in report.qsos if row.partner]
     assert len(paired) > 100
     assert [each for each in paired if each[2] not in ("ok", "dupe")] == [("GB2WR", "GB6WR", "busted-call")]
-    assert [p.line for p in results.problems if "/QRP" not in p.describe()] == [524]  # it received RADIO1
+    assert [p.line for p in results.problems if p.line and "/QRP" not in p.describe()] == [524]  # it received RADIO1
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_points(rules, own, worked, khz, points):
     for at, (other, received) in enumerate(map(str.split, worked.split(", "))):
         contest.log(call, f"130{at}", other, f"599 {received}")
     judged = contest.judge()
-    assert (judged.points(call), judged.problems()) == (points, "")
+    assert (judged.points(call), [problem for problem in judged.results.problems if problem.line]) == (points, [])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,116 @@
+# ruff: noqa: B905 (the columns of a table are all of one length)
+"""The quick way to read the lines that have nothing to mend, which nearly all are: a column at a time.
+
+Each distinct word, or exchange, is examined once in a contest, and the QSOs that have it share one object.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import compress, repeat
+from operator import itemgetter
+from sys import intern
+from typing import Any
+
+from log_check.logs.bands import MODES, parse_frequency
+from log_check.logs.calls_and_exchanges import is_plain_call
+from log_check.logs.fields import NUMBERS, Fields
+from log_check.logs.lines import QsoLine
+from log_check.logs.times import parse_days, parse_time
+from log_check.memo import Remembered
+from log_check.records import Qso
+
+_OWN_CALL = 4  # its place among the words, after the frequency, the mode, the date and the time
+_TRANSMITTERS = {str(number): number for number in range(10)}
+
+
+class TidyReader:
+    def __init__(self, fields: Fields, days: tuple[int, ...]) -> None:
+        self._days, self._most_words = days, len(fields) + 1
+        self._match = re.compile(_exchange_pattern(fields), re.ASCII).fullmatch
+        self._place = Remembered[str, tuple[float | None, int] | None](
+            lambda word: place if (place := parse_frequency(word)) and place[1] else None
+        )
+        self._call = Remembered[str, str | None](lambda word: intern(word) if is_plain_call(word) else None)
+        self._minute, self._exchange = Remembered(self._read_minute), Remembered(self._read_exchange)
+
+    def read(self, file: str, lines: Sequence[QsoLine]) -> dict[int, Qso]:
+        """The QSOs of the tidy ones among these lines, by the line's number."""
+        found: dict[int, Qso] = {}
+        rows = [text.split() if text else [] for _, text, _ in lines]
+        for count, places in _by_length(rows).items():
+            for call_at, end in self._layouts(count):
+                if len(found) == len(lines):
+                    break
+                if left := [at for at in places if lines[at][0] not in found]:
+                    found.update(
+                        self._read_alike(file, [lines[at] for at in left], [rows[at] for at in left], call_at, end)
+                    )
+        return found
+
+    def _layouts(self, count: int) -> Iterator[tuple[int, int]]:
+        """Where the partner's call may stand and where its exchange may end. Exchanges of one length come first."""
+        lengths = range(1, self._most_words + 1)
+        spare = count - _OWN_CALL - 2
+        pairs = [(sent, received) for sent in lengths for received in lengths if spare - sent - received in (0, 1)]
+        for sent, received in sorted(pairs, key=lambda pair: (pair[0] != pair[1], -sum(pair))):
+            yield _OWN_CALL + 1 + sent, _OWN_CALL + 2 + sent + received
+
+    def _read_alike(
+        self, file: str, lines: list[QsoLine], rows: list[list[str]], call_at: int, end: int
+    ) -> Iterator[tuple[int, Qso]]:
+        words = list(zip(*rows))
+        numbers: Sequence[int]
+        excluded: Sequence[bool]
+        numbers, _, excluded = zip(*lines)
+        columns: list[Sequence[Any]] = [
+            list(map(self._place.__getitem__, words[0])),
+            list(map(MODES.get, words[1])),
+            list(map(self._minute.__getitem__, zip(words[2], words[3]))),
+            list(map(self._call.__getitem__, words[_OWN_CALL])),
+            list(map(self._exchange.__getitem__, zip(*words[_OWN_CALL + 1 : call_at]))),
+            list(map(self._call.__getitem__, words[call_at])),
+            list(map(self._exchange.__getitem__, zip(*words[call_at + 1 : end]))),
+        ]
+        marks = words[end] if words[end:] else ()
+        is_tidy = [list(map(_TRANSMITTERS.__contains__, marks))] if marks else []
+        columns += (numbers, excluded, list(map(_TRANSMITTERS.get, marks)) or [None] * len(numbers))
+        if faulty := [column for column in (*columns[:-3], *is_tidy) if not all(column)]:
+            kept = list(map(all, zip(*faulty)))
+            columns = [list(compress(column, kept)) for column in columns]
+        place, mode, minute, own_call, sent, call, received, numbers, excluded, transmitter = columns
+        khz, band = map(itemgetter(0), place), map(itemgetter(1), place)
+        qsos = map(
+            Qso, repeat(file), numbers, minute, khz, band, mode, own_call, sent, call, received, transmitter, excluded
+        )
+        return zip(numbers, qsos)
+
+    def _read_minute(self, words: tuple[str, str]) -> int | None:
+        days, time = parse_days(words[0]), parse_time(words[1])
+        return days[0] + time if len(days) == 1 and days[0] in self._days and time is not None else None
+
+    def _read_exchange(self, words: tuple[str, ...]) -> tuple[str, ...] | None:
+        return tuple(map(intern, match.groups())) if (match := self._match(" ".join(words))) else None
+
+
+tidy_reader = lru_cache(maxsize=4)(TidyReader)
+
+
+def _exchange_pattern(fields: Fields) -> str:
+    """With a group for each value."""
+    pattern = "" if any(field.is_report for field in fields) else "(?:5[5-9N][9N]? )?"
+    for field, following in zip(fields, (*fields[1:], None), strict=True):
+        pattern += "(5[5-9N][9N]?)" if field.is_report else rf"((?!\d{{5}})(?:{field.pattern}))"
+        if following:
+            pattern += " ?" if field.kinds <= NUMBERS and following.kinds.isdisjoint({*NUMBERS, "power"}) else " "
+    return pattern
+
+
+def _by_length(rows: list[list[str]]) -> dict[int, Sequence[int]]:
+    if len(lengths := set(map(len, rows))) == 1:
+        return {lengths.pop(): range(len(rows))}
+    places: dict[int, list[int]] = defaultdict(list)
+    for at, row in enumerate(rows):
+        places[len(row)].append(at)
+    return dict(places)
