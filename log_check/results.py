@@ -68,7 +68,7 @@ class PartnerLine(Struct, frozen=True, gc=False):
     received: str
 
 
-class QsoRow(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
+class QsoRow(Struct, frozen=True, omit_defaults=True, gc=False):
     line: int
     call: str
     verdict: Verdict

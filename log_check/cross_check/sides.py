@@ -72,6 +72,8 @@ def _time_order(qsos: list[Qso], minutes: list[int], serial: int) -> list[int] |
     times = list(zip(minutes, [qso.sent[serial].zfill(5) for qso in qsos], strict=True))
     if all(map(lt, times, times[1:])):
         return None
+    if len(set(times)) == len(times):
+        return sorted(range(len(qsos)), key=times.__getitem__)
     keys = [
         (*time, q.band, q.mode, q.call, q.own_call, q.sent, q.received, q.frequency_khz or 0, q.excluded)
         for time, q in zip(times, qsos, strict=True)

@@ -107,7 +107,9 @@ def _take_qso(line: str, number: int, name: str, lines: Lines) -> bool:
 
 def with_breaks_restored(text: str, name: str, problems: list[Problem]) -> list[str]:
     """A QSO is known by its line's number, so lines that have run together are counted apart."""
-    if not _RUN_ON.search(text):
+    if text.count("QSO:") + text.count(END) == text.count("\nQSO:") + text.count(f"\n{END}") or not _RUN_ON.search(
+        text
+    ):
         return text.split("\n")
     lines: list[str] = []
     for line in text.split("\n"):

@@ -43,7 +43,9 @@ class TidyReader:
             for call_at, end in self._layouts(count):
                 if len(found) == len(lines):
                     break
-                if left := [at for at in places if lines[at][0] not in found]:
+                if len(places) == len(lines) and not found:
+                    found.update(self._read_alike(file, lines, rows, call_at, end))
+                elif left := [at for at in places if lines[at][0] not in found]:
                     found.update(
                         self._read_alike(file, [lines[at] for at in left], [rows[at] for at in left], call_at, end)
                     )
@@ -58,7 +60,7 @@ class TidyReader:
             yield _OWN_CALL + 1 + sent, _OWN_CALL + 2 + sent + received
 
     def _read_alike(
-        self, file: str, lines: list[QsoLine], rows: list[list[str]], call_at: int, end: int
+        self, file: str, lines: Sequence[QsoLine], rows: list[list[str]], call_at: int, end: int
     ) -> Iterator[tuple[int, Qso]]:
         words = list(zip(*rows))
         numbers: Sequence[int]

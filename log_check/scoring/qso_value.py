@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import repeat
 from operator import itemgetter
-from typing import Any, NamedTuple, get_args
+from typing import Any, get_args
 
 from msgspec import Struct, structs
 
@@ -35,7 +35,7 @@ class Prize(Struct, frozen=True, eq=False, gc=False):
     weight: int  # as a multiplier
 
 
-class Value(NamedTuple):
+class Value(Struct, frozen=True, gc=False):
     points: int
     distance_points: int = 0  # the part of `points` that the Arctic factor applies to
     distance_km: int | None = None

@@ -20,6 +20,7 @@ from log_check.results import PartnerLine, QsoRow, Report
 from log_check.scoring.ledgers import IN_FULL
 from log_check.scoring.scoresheet import Scoresheet
 
+_NO_GAIN: tuple[int, tuple[str, ...]] = 0, ()  # a bonus, and the names of what is new
 _TIMES = Remembered[int, str](lambda minute: "" if minute == NO_TIME else format_minute(minute))
 
 
@@ -34,7 +35,7 @@ def build_report(
     rulings: Mapping[QsoKey, list[Ruling]],
 ) -> Report:
     rows = _plain_rows(sheet, partners, tours)
-    _add_prizes(rows, sheet)
+    _add_weights_and_losses(rows, sheet)
     _add_verdicts(rows, sheet)
     has_several_logs = len(one.logs) > 1
     if has_several_logs or one.is_listener or audio or heard or one.rulings:
@@ -68,27 +69,35 @@ def build_report(
 
 
 def _plain_rows(sheet: Scoresheet, partners: Sequence[Side | None], tours: Mapping[int, int]) -> list[QsoRow]:
-    """As if each QSO were confirmed and brought nothing new. Most are so, and a contest has a million."""
-    join, times = " ".join, _TIMES
-    running = sheet.as_checked.running_scores(_qtc_points(sheet))
-    columns = zip(sheet.sides, partners, sheet.as_checked.values, sheet.as_claimed.values, running, strict=True)
+    """As if each QSO were confirmed. The fields go by position, which takes half the time, and there are a million."""
+    join, times, total = " ".join, _TIMES, sheet.as_checked
+    gains = [_NO_GAIN] * len(partners)
+    for prize, at in total.won.items():
+        bonus, names = gains[at]
+        gains[at] = bonus + prize.bonus, (*names, prize.name)
+    running = total.running_scores(_qtc_points(sheet))
+    columns = zip(sheet.sides, partners, total.values, sheet.as_claimed.values, running, gains, strict=True)
     return [
         QsoRow(
-            line=(qso := side.qso).line,
-            call=qso.call,
-            verdict="ok",
-            points=checked[0],
-            counted=True,
-            claimed_points=claimed[0],
-            running_score=running_score,
-            time=times[side.minute],
-            tour=tours.get(side.minute, 0),
-            frequency_khz=qso.frequency_khz,
-            band=qso.band,
-            mode=qso.mode,
-            sent=join(qso.sent).strip(),
-            received=join(qso.received).strip(),
-            distance_km=claimed[2] if checked[2] is None else checked[2],
+            (qso := side.qso).line,
+            qso.call,
+            "ok",
+            checked.points,
+            True,
+            claimed.points,
+            running_score,
+            "",
+            times[side.minute],
+            tours.get(side.minute, 0),
+            qso.frequency_khz,
+            qso.band,
+            qso.mode,
+            join(qso.sent).strip(),
+            join(qso.received).strip(),
+            claimed.distance_km if checked.distance_km is None else checked.distance_km,
+            0,
+            bonus,
+            new,
             partner=None
             if other is None
             else PartnerLine(
@@ -103,7 +112,7 @@ def _plain_rows(sheet: Scoresheet, partners: Sequence[Side | None], tours: Mappi
                 join(its.received).strip(),
             ),
         )
-        for side, other, checked, claimed, running_score in columns
+        for side, other, checked, claimed, running_score, (bonus, new) in columns
     ]
 
 
@@ -115,15 +124,10 @@ def _qtc_points(sheet: Scoresheet) -> Counter[int]:
     return points
 
 
-def _add_prizes(rows: list[QsoRow], sheet: Scoresheet) -> None:
-    won, prizes = sheet.as_checked.won, sheet.as_checked.prizes
-    for at in set(won.values()):
-        if len(new := prizes[at]) == 1:
-            rows[at] = replace(rows[at], new=(new[0].name,), bonus=new[0].bonus, weight=new[0].weight or 1)
-        else:
-            new = tuple(dict.fromkeys([prize for prize in new if won[prize] == at]))
-            names, bonus = tuple([prize.name for prize in new]), sum([prize.bonus for prize in new])
-            rows[at] = replace(rows[at], new=names, bonus=bonus, weight=max([prize.weight for prize in new]) or 1)
+def _add_weights_and_losses(rows: list[QsoRow], sheet: Scoresheet) -> None:
+    won = sheet.as_checked.won
+    for at, weight in {at: prize.weight for prize, at in won.items() if prize.weight > 1}.items():
+        rows[at] = replace(rows[at], weight=weight)
     claimed = sheet.as_claimed
     for at in {claimed.won[prize] for prize in claimed.won.keys() - won.keys()}:
         lost = [prize for prize in dict.fromkeys(claimed.prizes[at]) if prize not in won and claimed.won[prize] == at]

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import accumulate
-from operator import add, itemgetter, mul
+from operator import add, attrgetter, mul
 
 from log_check.entries.competitor import Competitor
 from log_check.places.squares import centre
 from log_check.results import Tally
 from log_check.scoring.ledgers import IN_FULL, Account, Posting
 
-_POINTS, _DISTANCE_POINTS = itemgetter(0), itemgetter(1)  # of a Value
+_POINTS, _DISTANCE_POINTS = attrgetter("points"), attrgetter("distance_points")
 
 
 def round_half_up(value: Fraction) -> int:
@@ -33,8 +33,11 @@ class Total:
         self._has_multipliers = bool(rules.multipliers) and (rules.listeners.multipliers or not one.is_listener)
         factor = rules.distance.arctic_factor
         self._extra = Fraction(str(factor)) - 1 if factor != 1 and is_arctic(one) else None
-        # Each prize with the place of the first QSO that has it: going backwards, that one is the last to be written.
-        self.won = {prize: at for at in range(len(prizes) - 1, -1, -1) for prize in prizes[at]}
+        self.won: dict[Prize, int] = {}  # each with the place of the first QSO that has it
+        win = self.won.setdefault
+        for at, its in enumerate(prizes):
+            for prize in its:
+                win(prize, at)
         self.prizes = prizes
 
     def posting(self, at: int) -> Posting:
@@ -79,7 +82,8 @@ class Total:
         return map(mul, points, accumulate(weights)) if self._has_multipliers else points
 
     def _factor_points(self, distance_points: int) -> int:
-        return round_half_up(self._extra * distance_points) if self._extra else 0
+        extra = self._extra  # in whole numbers, since it is asked after each QSO
+        return (2 * extra.numerator * distance_points + extra.denominator) // (2 * extra.denominator) if extra else 0
 
 
 def _net(points: int, penalty_points: int) -> int:
