@@ -9,6 +9,7 @@ from log_check.entries.competitor import Competitor
 from log_check.places.squares import centre
 from log_check.results import Tally
 from log_check.scoring.ledgers import IN_FULL, Account, Posting
+from log_check.scoring.qso_value import Prize
 
 _POINTS, _DISTANCE_POINTS = attrgetter("points"), attrgetter("distance_points")
 
