@@ -24,7 +24,8 @@ class ListedLog(Struct, frozen=True, kw_only=True):
     country: str
     category: str
     qsos: int
-    standing: str  # entered, checklog, late or refused
+    standing: str  # entered, checklog or refused
+    is_late: bool
 
 
 class LogList(Struct, frozen=True):

@@ -77,7 +77,7 @@ def _summarise(received: "list[Submission]", asked: set[str], terminal: Terminal
         for problem in each.date_remarks:
             terminal.problem(problem)
     groups = (
-        (tr("After the deadline"), [each for each in received if each.standing in ("late", "refused")]),
+        (tr("After the deadline"), [each for each in received if each.is_late]),
         (tr("Asked for a recording"), [each for each in received if each.owes_recording or each.id in asked]),
         (tr("No address is known"), [each for each in received if not each.address]),
     )

@@ -22,6 +22,7 @@ def write_list(folder: ContestFolder, checked: CheckedContest, received: Sequenc
             category=each.category,
             qsos=each.qsos,
             standing=each.standing,
+            is_late=each.is_late,
         )
         for each in received
         if each.standing != "unreadable"

@@ -1,8 +1,10 @@
 """The register of what has been received: for each entrant, the files, where to write, and what is still owed."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import PurePosixPath
 from typing import Literal
 
 from msgspec import Struct, structs
@@ -28,11 +30,29 @@ from qsojudge.files import files_under
 from qsojudge.folder import ContestFolder
 from qsojudge.intake.late_recordings import late_recordings
 
-Standing = Literal["entered", "checklog", "late", "refused", "unreadable"]
+Standing = Literal["entered", "checklog", "refused", "unreadable"]
 
+_FILES_KEPT = 32  # so that an archive of many logs is not read anew for each
 # Where Russian is an official language. Cyrillic alone does not tell it from Bulgarian, Serbian or Ukrainian.
 _RUSSIAN_SPEAKING = frozenset({"Belarus", "Kazakhstan", "Kyrgyzstan"})
 _RUSSIAN_SIGNS = re.compile(r"[ыэё]|отчет|\.(?:ru|su|by|kz|xn--p1ai)$", re.IGNORECASE | re.MULTILINE)
+
+
+class SentFiles:
+    """Reads logs again. Judging drops those that it cannot use, and mends the rest by rulings and by the other logs."""
+
+    def __init__(self, folder: ContestFolder, rules: Rules) -> None:
+        self._paths, self._rules = folder.log_files(), rules
+        self._logs_in = lru_cache(maxsize=_FILES_KEPT)(self._read)
+
+    def log(self, name: str) -> Log | None:
+        holder = next((each for each in (name, *map(str, PurePosixPath(name).parents)) if each in self._paths), None)
+        return self._logs_in(holder).get(name) if holder else None
+
+    def _read(self, name: str) -> dict[str, Log]:
+        letter = read_letter(head_of(self._paths[name]))
+        logs = read_logs(self._paths[name], self._rules, name=name)
+        return {log.file: structs.replace(log, letter=log.letter or letter) for log in logs}
 
 
 class Submission(Struct, frozen=True, kw_only=True):
@@ -41,8 +61,10 @@ class Submission(Struct, frozen=True, kw_only=True):
     id: str  # safe as a file's name
     call: str  # "" if no file names it
     standing: Standing
+    is_late: bool = False  # and not excused by a ruling
     rules: Rules
     logs: tuple[Log, ...]
+    files: SentFiles
     spare_files: tuple[str, ...] = ()  # that a later log has replaced
     listed: Entrant = Entrant()
     category: str = ""
@@ -95,12 +117,12 @@ def register(folder: ContestFolder, checked: CheckedContest, results: Results) -
     recordings = [path for path in files_under(folder.audio_dir) if head_of(path)]
     owned, _ = match_recordings(recordings, folder.audio_dir, names)
     owing = {entry.id for entry in results.entries if entry.audio and entry.audio.status == "owed"}
-    late = late_recordings(folder, checked.rules, names)
+    late, files = late_recordings(folder, checked.rules, names), SentFiles(folder, checked.rules)
     entered = [
-        _entered(one, len(owned.get(one.id, ())), one.id in owing, late.get(one.id, []))
+        _entered(one, files, len(owned.get(one.id, ())), one.id in owing, late.get(one.id, []))
         for one in (*checked.competitors, *checked.refused)
     ]
-    return [*sorted(entered, key=lambda each: each.id), *_unreadable(folder, checked)]
+    return [*sorted(entered, key=lambda each: each.id), *_unreadable(files, checked)]
 
 
 def entry_called(results: Results, call: str) -> Entry:
@@ -111,17 +133,17 @@ def entry_called(results: Results, call: str) -> Entry:
     raise JudgingError.at(call, tr("no log has this call; %(hint)s", hint=suggest(call, sorted(known))))
 
 
-def _entered(one: Competitor, recordings: int, is_owing: bool, late: list[Problem]) -> Submission:
+def _entered(one: Competitor, files: SentFiles, recordings: int, is_owing: bool, late: list[Problem]) -> Submission:
     """A disqualification is a result, so it does not show here."""
     standing: Standing = "checklog" if one.status == "checklog" else "entered"
-    if standing == "checklog" and any(note.kind == "late" for note in one.notes):
-        standing = "late"
     return Submission(
         id=one.id,
         call=one.call,
         standing="refused" if one.refused else standing,
+        is_late=any(note.kind == "late" for note in one.notes) and not one.ruled("classify"),
         rules=one.rules,
         logs=tuple(one.logs),
+        files=files,
         spare_files=tuple(log.file for log in one.spare_logs),
         listed=one.listed,
         category=one.traits.category if standing == "entered" else "",
@@ -135,22 +157,20 @@ def _entered(one: Competitor, recordings: int, is_owing: bool, late: list[Proble
     )
 
 
-def _unreadable(folder: ContestFolder, checked: CheckedContest) -> Iterator[Submission]:
-    """Those that the panel is told of. They are read again, since judging keeps only the logs that it uses."""
+def _unreadable(files: SentFiles, checked: CheckedContest) -> Iterator[Submission]:
+    """Those that the panel is told of."""
     used = {log.file for one in (*checked.competitors, *checked.refused) for log in (*one.logs, *one.spare_logs)}
-    lost = {problem.file for problem in checked.problems if problem.severity == "error"} - used
-    holders = {"/".join(parts[:end]) for name in lost for parts in [name.split("/")] for end in range(len(parts) + 1)}
-    taken: dict[str, int] = defaultdict(int)
-    for name, path in folder.log_files().items():
-        for log in read_logs(path, checked.rules, name=name) if name in holders else ():
-            if log.file in lost and not (log.call and log.qsos):
-                stem = file_stem(log.call).lower() if log.call else "file"
-                taken[stem] += 1
-                yield Submission(
-                    id=f"unreadable-{stem}-{taken[stem]}",
-                    call=log.call,
-                    standing="unreadable",
-                    rules=checked.rules,
-                    logs=(structs.replace(log, letter=log.letter or read_letter(head_of(path))),),
-                    place=checked.places.locate(log.call) if log.call else Location(),
-                )
+    lost = dict.fromkeys(each.file for each in checked.problems if each.severity == "error" and each.file not in used)
+    taken: Counter[str] = Counter()
+    for log in filter(None, map(files.log, lost)):
+        if not (log.call and log.qsos):
+            taken[stem := file_stem(log.call).lower() if log.call else "file"] += 1
+            yield Submission(
+                id=f"unreadable-{stem}-{taken[stem]}",
+                call=log.call,
+                standing="unreadable",
+                rules=checked.rules,
+                logs=(log,),
+                files=files,
+                place=checked.places.locate(log.call) if log.call else Location(),
+            )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from email.message import EmailMessage
 from pathlib import PurePosixPath
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from log_check.lint import linted
 from log_check.logs.repairs import about_lines
@@ -22,7 +22,6 @@ _MOST_FAULTS = 25
 _LONGEST_FAULT_CHARS = 300
 _STANDINGS: dict[Standing, Text] = {
     "checklog": tr("It is taken as a check log: it confirms other stations' QSOs and takes no place."),
-    "late": tr("It came after the deadline, so it is taken as a check log."),
     "refused": tr("It came too late to be used."),
 }
 
@@ -76,7 +75,11 @@ def _receipt(sent: Submission) -> Iterator[Text]:
     if category := next((each for each in sent.rules.categories if each.code == sent.category), None):
         name = joined(", ", category.code, category.title) if category.title else category.code
         yield tr("Category: %(name)s.", name=name)
-    if sent.standing in _STANDINGS:
+    if sent.is_late and sent.standing == "checklog":
+        yield tr("It came after the deadline, so it is taken as a check log.")
+    elif sent.is_late and sent.standing == "entered":
+        yield tr("It came after the deadline, so it will be listed in the results, but gets no award.")
+    elif sent.standing in _STANDINGS:
         yield _STANDINGS[sent.standing]
     if sent.spare_files:
         files = ", ".join(map(_own_name, sent.spare_files))
@@ -86,13 +89,14 @@ def _receipt(sent: Submission) -> Iterator[Text]:
 
 
 def _faults(sent: Submission) -> Iterator[list[Text]]:
-    found = {log.file: _merged(linted(log, sent.rules, sent.listed)) for log in sent.logs}
+    as_sent = (structs.replace(sent.files.log(log.file) or log, call=log.call) for log in sent.logs)
+    found = {log.file: _merged(linted(log, sent.rules, sent.listed)) for log in as_sent}
     for file, problems in found.items():
         if problems:
             yield [tr("What we noticed in %(file)s:", file=_own_name(file)), *_listed(problems)]
     if not any(found.values()):
         yield [tr("We found no fault in the way that it is written. This is not yet a check against the other logs.")]
-    elif sent.standing in ("entered", "checklog") and (until := deadline_of(sent.rules, "logs")):
+    elif not sent.is_late and (until := deadline_of(sent.rules, "logs")):
         yield [tr("The deadline for logs, corrected ones too, is %(when)s UTC.", when=until)]
 
 

@@ -57,6 +57,10 @@ def countries(names: Iterable[str]) -> Text:
     return tr("in %(value)s", value=listed(map(_country, names)))
 
 
+def not_countries(names: Iterable[str]) -> Text:
+    return tr("not in %(value)s", value=listed(map(_country, names)))
+
+
 def _country(name: str) -> Text:
     return both(name, country_name(name, _russian()))
 

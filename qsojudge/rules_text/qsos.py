@@ -33,6 +33,12 @@ _FREQUENCIES: dict[str, Words] = {
     "forbidden_edges": mark("nor on those edges"),
     "exact": mark("logs must give exact frequencies"),
 }
+_FORM: dict[str, Words] = {
+    "kind": None,
+    "width": mark("characters: %(value)s"),
+    "values": mark("one of %(value)s"),
+    "aliases": lambda value: listed(f"{written} → {meant}" for written, meant in value.items()),
+}
 _REPEATS: dict[str, Words] = {
     "once_per": lambda value: (
         tr("a station may be worked any number of times")
@@ -58,6 +64,11 @@ _CROSS_CHECK: dict[str, Words] = {
     },
     "wrong_exchange_points": mark("points kept for a QSO with a miscopied exchange: %(value)s"),
     "compare_reports": mark("reports are not compared"),
+    "compare_modes": mark("the two logs may give different modes"),
+    "compare_calls": {
+        "place": mark("a suffix that names no place, such as /P, may be left out of a call"),
+        "home": mark("a prefix or a suffix makes no other station"),
+    },
     "busted_call_penalty": mark("the penalty for a busted call is the QSO's points × %(value)s"),
     "not_in_log_penalty": mark("the penalty for a QSO that is not in the other log is its points × %(value)s"),
     "wrong_exchange_penalty": mark("the penalty for a miscopied exchange is the QSO's points × %(value)s"),
@@ -68,17 +79,24 @@ _NO_LOG: dict[str, Words] = {
     "foreign_countries_as_subjects": mark("a foreign country counts as a subject"),
     "region_must_fit": mark("the region must be one of its country's"),
     "points": mark("points: %(value)s"),
+    "odd_exchange": {
+        "report": mark("an exchange that the other logs contradict is shown to the panel"),
+        "zero": mark("an exchange that the other logs contradict loses the QSO"),
+    },
 }
 _BAND_CHANGES: dict[str, Words] = {"who": None, "limit": mark("band changes, at most %(value)s"), "beyond": _BEYOND}
 _LIMITS: dict[str, Words] = {
     "who": None,
     "operating_min": mark("at most %(value)s min on the air"),
     "off_min": mark("a break is at least %(value)s min"),
+    "breaks": mark("breaks, at most %(value)s"),
     "stay_min": mark("at least %(value)s min on a band"),
     "stay_in_mode": mark("a change of mode is a change too"),
     "multiplier_signal": mark("a second signal may work new multipliers"),
     "changes_per_hour": mark("band changes in a clock hour, at most %(value)s"),
     "per_transmitter": mark("for each transmitter"),
+    "past_changes": mark("after a change too many, only the QSOs off the last lawful band are in breach"),
+    "frequencies": lambda value: joined("; ", *clauses(value, _FREQUENCIES)),
     "beyond": _BEYOND,
 }
 _CONDUCT: dict[str, Words] = {
@@ -105,6 +123,9 @@ def on_the_air(rules: Rules) -> Iterator[Text]:
     yield from map(sentence, clauses(rules.frequencies, _FREQUENCIES))
     fields = (joined(" / ", *(named(FIELDS, form.kind) for form in field.forms)) for field in rules.fields)
     yield sentence(tr("the exchange"), listed(fields))
+    for form in (form for forms in rules.exchange_forms for form in forms):
+        if told := clauses(form, _FORM):
+            yield sentence(named(FIELDS, form.kind), *told)
 
 
 def what_counts(rules: Rules) -> Iterator[Text]:
@@ -113,7 +134,9 @@ def what_counts(rules: Rules) -> Iterator[Text]:
     always = ("tolerance_min", "exchange_error_costs", "call_error_costs")
     yield from map(sentence, clauses(rules.cross_check, _CROSS_CHECK, always))
     if rules.no_log:
-        yield sentence(tr("a QSO with a station that sent no log counts"), *clauses(rules.no_log, _NO_LOG))
+        yield sentence(
+            tr("a QSO with a station that sent no log counts"), *clauses(rules.no_log, _NO_LOG, ("odd_exchange",))
+        )
     else:
         yield sentence(tr("a QSO with a station that sent no log does not count"))
     for country, codes in rules.regions.items():

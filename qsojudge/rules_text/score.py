@@ -6,7 +6,7 @@ from functools import partial
 from log_check.problems import Text, joined, mark, tr
 from log_check.rules import Rules
 from log_check.rules.points import ByRows, DistanceSteps, DistanceTable, Points, StationTest, ZoneTable
-from qsojudge.rules_text.clauses import Words, bands, clauses, countries, listed, named, scope, sentence
+from qsojudge.rules_text.clauses import Words, bands, clauses, countries, listed, named, not_countries, scope, sentence
 from qsojudge.rules_text.qsos import FIELDS
 
 _FEATURES = FIELDS | {
@@ -17,11 +17,14 @@ _FEATURES = FIELDS | {
     "r150c": mark("country of the R-150-C list"),
     "call-prefix": mark("prefix"),
     "continent": mark("continent"),
+    "call-area": mark("call area (the country with the prefix's last digit)"),
 }
 _feature = partial(named, _FEATURES)
 _STATION: dict[str, Words] = {
     "countries": countries,
     "continents": mark("on the continents %(value)s"),
+    "not_countries": not_countries,
+    "not_continents": mark("not on the continents %(value)s"),
     "zones": mark("in the zones %(value)s"),
     "subjects": mark("in the subjects %(value)s"),
     "russian": {True: mark("in Russia"), False: mark("outside Russia")},
@@ -48,8 +51,18 @@ _NEW: dict[str, Words] = {
 }
 _DISTANCE: dict[str, Words] = {
     "earth_radius_km": mark("the Earth's radius is taken as %(value)s km"),
+    "rounding": mark("a part of a kilometre is dropped"),
     "arctic_factor": mark("an Arctic station's points for distance are multiplied by %(value)s"),
     "arctic_latitude": mark("the Arctic begins at %(value)s° north"),
+}
+_WEIGHTS: dict[str, Words] = {
+    "points": lambda weights: tr("points count more on some bands: %(weights)s", weights=_weights(weights)),
+    "multipliers": lambda weights: tr("multipliers count more on some bands: %(weights)s", weights=_weights(weights)),
+}
+_QTCS: dict[str, Words] = {
+    "points": mark("points for each, to both stations: %(value)s"),
+    "senders": lambda test: tr("sent by stations %(test)s", test=station(test)),
+    "limit": mark("at most %(value)s between two stations"),
 }
 _LISTENERS: dict[str, Words] = {
     "both_exchanges": mark("points for both exchanges: %(value)s"),
@@ -72,8 +85,21 @@ def score(rules: Rules) -> Iterator[Text]:
     yield from map(sentence, clauses(rules.distance, _DISTANCE))
     yield from (sentence(tr("a bonus"), *clauses(each, _NEW, ("per",))) for each in rules.bonuses)
     yield from (sentence(tr("a multiplier"), *clauses(each, _NEW, ("per",))) for each in rules.multipliers)
+    yield from map(sentence, clauses(rules.weights, _WEIGHTS))
+    if rules.qtcs:
+        yield sentence(tr("QTCs add to the points"), *clauses(rules.qtcs, _QTCS, ("points",)))
     if any(category.who.operators == "listener" for category in rules.categories):
         yield sentence(tr("listeners"), *clauses(rules.listeners, _LISTENERS, ("both_exchanges", "one_exchange")))
+
+
+def who_may_work(rules: Rules) -> Iterator[Text]:
+    if rules.may_work:
+        cases = (joined(", ", *clauses(test, _STATIONS)) for test in rules.may_work)
+        yield sentence(tr("a QSO counts only in one of these cases"), *cases)
+
+
+def _weights(weights: dict[int, int]) -> Text:
+    return listed(joined(" × ", bands([band]), str(weight)) for band, weight in weights.items())
 
 
 def station(test: StationTest) -> Text:

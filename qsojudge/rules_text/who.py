@@ -3,7 +3,7 @@
 from log_check.places.subjects import district_name
 from log_check.problems import Text, joined, mark, tr
 from log_check.rules.values import Who
-from qsojudge.rules_text.clauses import Words, bands, clauses, countries, listed
+from qsojudge.rules_text.clauses import Words, bands, clauses, countries, listed, not_countries
 
 _WHO: dict[str, Words] = {
     "categories": mark("categories %(value)s"),
@@ -24,6 +24,9 @@ _WHO: dict[str, Words] = {
     "russian": {True: mark("Russian stations"), False: mark("stations outside Russia")},
     "countries": countries,
     "continents": mark("on the continents %(value)s"),
+    "not_countries": not_countries,
+    "not_continents": mark("not on the continents %(value)s"),
+    "itu_regions": mark("in ITU Region %(value)s"),
     "citizen": {True: mark("Russian citizens"), False: mark("not Russian citizens")},
     "districts": lambda value: tr("districts: %(names)s", names=listed(map(district_name, value))),
     "min_rank": mark("sport rank %(value)s or higher"),

@@ -200,10 +200,19 @@ def test_an_entrants_text_adds_no_header_and_no_recipient(folder, address):
     assert message.get_content_type() == "text/plain" and not {"\u202e", "\x1b"} & set(message.get_content())
 
 
+def test_a_late_log_that_keeps_its_place_is_told_so(folder):
+    (folder / "rules.toml").write_text(RULES.replace("[audio]", 'late = "no-award"\n[audio]'))
+    (folder / "logs/a.eml").write_bytes(letter(log("UF3AAA"), LATE))
+    _, out = intake(folder)
+    body = draft(out, "UF3AAA").get_content()
+    assert "Группа: SOAB" in body and "награды не получит" in body and "для контроля" not in body
+    assert 'SOAB <span class="badge warn">После срока' in (out / "logs-received/index.html").read_text(encoding="utf-8")
+
+
 def test_a_drawn_team_gets_one_letter_about_all_its_logs(tmp_path):
     (folder := tmp_path / "field/logs").mkdir(parents=True)
     (folder.parent / "contest.toml").write_text('rules = "rrtc-2008-onsite"\n')
-    (folder.parent / "entrants.csv").write_text("team,tour,call,code\nUral,1,R3A,XYZ\nUral,2,R3B,QRB\n")
+    (folder.parent / "entrants.csv").write_text("team,tour,call,code,subject\nUral,1,R3A,XYZ,SV\nUral,2,R3B,QRB\n")
     for call, time, code in (("R3A", "0710", "XYZ"), ("R3B", "0910", "QRB")):
         qso = f"QSO: 14020 CW 2008-07-19 {time} {call} 599 {code} UF9CCC 599 30"
         (folder / f"{call}.log").write_text(f"START-OF-LOG: 3.0\nCALLSIGN: {call}\n{qso}\nEND-OF-LOG:\n")

@@ -15,6 +15,7 @@ from audio_check.recording import Recording, RecordingError
 from log_check import disk
 from log_check.calls import is_call, to_latin
 from log_check.containers import LITTER, Unpacker, head_of, is_container, unopened_archive
+from log_check.entries.roster import copy_number
 from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
 from log_check.letters import Letter, enclosed
 from log_check.places import TABLE_FILES
@@ -43,7 +44,6 @@ _COMMITTEE_FILES = (
 # A file with such a name goes to its reader even when it is damaged, so that the panel hears of it at every run.
 _LOG_SUFFIXES = frozenset({".log", ".cbr", ".cab", ".edi", ".adi", ".adif"})
 _LARGEST_PACKED_LOGS_BYTES = 2_000_000  # a hundred logs pack into less, and six minutes of MP3 do not
-_NUMBER = re.compile(r" \((\d{1,4})\)$")
 _KEPT_FOLDERS = 3  # a recording's folder may say whose it is
 
 _NEITHER = tr("It is neither a log nor a recording.")
@@ -176,13 +176,13 @@ def _next_number(folder: Path, log: Path) -> int:
     """Of two logs of one call the higher number is judged, so the one added last gets it, whatever its name."""
     call = read_log(log).call
     stamps = stamp_of(files_under(folder / LOGS)) if call else ()
-    earlier = [_NUMBER.search(stamp[0].stem) for stamp in stamps if call in _calls_in(stamp)]
-    return 1 + max((int(number[1]) if number else 1 for number in earlier), default=0)
+    return 1 + max((_numbers_in(stamp).get(call, 0) for stamp in stamps), default=0)
 
 
 @lru_cache(maxsize=20_000)
-def _calls_in(stamp: tuple[Path, int, int]) -> frozenset[str]:
-    return frozenset(log.call for log in read_logs(stamp[0]) if log.qsos)
+def _numbers_in(stamp: tuple[Path, int, int]) -> dict[str, int]:
+    """By call, the highest number among a file's logs."""
+    return dict(sorted((log.call, copy_number(log)) for log in read_logs(stamp[0]) if log.qsos))
 
 
 def _store(editor: Editor, file: Path, place: Path, number: int = 1) -> tuple[Path, bool]:

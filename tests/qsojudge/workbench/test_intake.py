@@ -52,6 +52,7 @@ def test_the_log_added_last_has_the_highest_number_whatever_its_name(judge):
     assert judge.drop("again.cbr", shorter) == [("logs/again (2).cbr", "log")]
     assert judge.drop("again.cbr", shorter) == [("logs/again (2).cbr", "copy")]
     assert judge.drop("UF9CCC.log", shorter + b"\n") == [("logs/UF9CCC (3).log", "log")]
+    assert judge.entry("UF9CCC").files == ("UF9CCC (3).log",)
 
 
 def test_a_recording_whose_letter_is_late_is_pointed_out(judge):
