@@ -13,7 +13,7 @@ from log_check.audio_records import AudioVerdict
 from log_check.calls import normalise_call, to_latin
 from log_check.logs.bands import MODES
 from log_check.logs.times import parse_moment
-from log_check.problems import JudgingError, Problem, Text, error, mark, raise_if_any, tr
+from log_check.problems import JudgingError, Problem, Text, error, joined, mark, raise_if_any, tr
 from log_check.records import Qso, format_minute, to_minute
 from log_check.text_files import read_text
 from log_check.toml_files import BadValue, Strict, parse_toml, validate
@@ -127,6 +127,7 @@ FIELD_NAMES: dict[str, Text] = {
     "received-year": tr("Received year"),
 }
 _RIVALS = (("strike", "restore"), ("accept-recording", "refuse-recording"), ("checklog", "disqualify", "classify"))
+_QSO_WORDS = 5  # of an item of `qsos`: the day, time, band, mode and call
 _MAX_SHIFT_MIN = 10_000_000  # nineteen years: enough for a computer whose date was never set
 
 
@@ -215,9 +216,26 @@ class Ruling(_Order):
 
     def summary(self) -> Text:
         keys = dict(self) | {"percent": f"{self.percent or 0:g}", "minutes": f"{self.minutes or 0:+}"}
-        keys["field"] = {"en": self.field, "ru": FIELD_NAMES[self.field]["ru"]} if self.field else ""
-        summary, lines = tr(_SUMMARIES[self.action], **keys), "–".join(map(str, self.lines or ()))
-        return tr("%(summary)s (lines %(lines)s)", summary=summary, lines=lines) if lines else summary
+        if self.field:
+            name = {code: text[0].lower() + text[1:] for code, text in FIELD_NAMES[self.field].items()}
+            keys["field"] = name | ({"en": self.field} if self.field in get_args(Column) else {})
+        summary = tr(_SUMMARIES[self.action], **keys)
+        return joined("", summary, " (", self._extent(), ")") if self.lines else summary
+
+    def _extent(self) -> Text:
+        """By its QSOs where it gives them, since the numbers of lines change."""
+        words = [qso.split() for qso in self.qsos or () if len(qso.split()) >= _QSO_WORDS]
+        if not words:
+            return tr("lines %(lines)s", lines="–".join(map(str, self.lines or ())))
+        (day, time, _, _, call, *_), last = words[0], words[-1]
+        if not words[1:]:
+            return joined(", ", call, f"{day} {time}")
+        return tr(
+            "QSOs: %(count)s, from %(first)s to %(last)s",
+            count=len(words),
+            first=f"{day} {time}",
+            last=" ".join(last[:2]),
+        )
 
     def corrects_one_line(self) -> bool:
         return self.action == "correct" and self.lines is not None and self.lines[0] == self.lines[1]

@@ -9,7 +9,7 @@ from site_gen.settings import SiteSettings
 
 # Three full Russian names with room to spare. More is not a name, and would not fit a certificate.
 _LONGEST_NAME = 200
-_QSO_ACTIONS = ("strike", "restore", "audio")
+_QSO_ACTIONS = ("strike", "restore", "audio", "correct")
 
 
 def public_results(results: Results, settings: SiteSettings) -> Results:

@@ -60,13 +60,13 @@ class PanelSheets:
         return _sheet("rulings", gettext("The panel’s rulings"), headings, rows)
 
     def _of_protests(self) -> Sheet:
+        """Without the entrants' own words, which may be private: a protocol is often passed on."""
         gettext, text = self._language.gettext, self._language.text
         rows = [
             (
                 each.number,
                 each.call,
                 gettext("%(date)s, after the deadline", date=each.received) if each.late else each.received,
-                each.text,
                 ". ".join(filter(None, (gettext(PROTEST_OUTCOMES[each.outcome]), self._language.reason(each.answer)))),
                 "; ".join(f"{e.call}: {text(r.summary)}" for e, r in self._rulings if r.protest == each.number),
                 each.judge,
@@ -78,7 +78,6 @@ class PanelSheets:
             "protest": gettext("Protest"),
             "call": gettext("Call"),
             "received": gettext("Received on"),
-            "text": gettext("Subject"),
             "answer": gettext("Answer"),
             "ruling": gettext("Rulings"),
             "judge": gettext("Judge"),
@@ -117,7 +116,12 @@ class PanelSheets:
         gettext = self._language.gettext
         names = {"found": gettext("Found"), "missing": gettext("Missing"), "unclear": gettext("Unclear")}
         ruled = {v: _lines(((q.log, q.line) for q in audio.qsos if q.ruled and q.verdict == v), audio) for v in names}
-        return ". ".join(f"{names[verdict]}: {lines}" for verdict, lines in ruled.items() if lines)
+        said = (
+            gettext("%(verdict)s: lines %(lines)s", verdict=names[v], lines=lines)
+            for v, lines in ruled.items()
+            if lines
+        )
+        return ". ".join(said)
 
     def _of_samples(self) -> Sheet:
         gettext = self._language.gettext

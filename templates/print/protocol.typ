@@ -7,7 +7,7 @@
 #let widths = (
   place: 13mm, call: 26mm, name: 3fr, rank: 1.3fr, location: 2.4fr, category: 1.4fr, status: 1.4fr,
   rank_achieved: 22mm, team: 1fr, members: 3fr, ruling: 1fr, reason: 1fr,
-  judge: 32mm, date: 30mm, received: 30mm, protest: 16mm, text: 1fr, answer: 1fr, kind: 55mm, outcome: 30mm,
+  judge: 38mm, date: 30mm, received: 30mm, protest: 16mm, answer: 1fr, kind: 55mm, outcome: 30mm,
   self_test: 2fr, by_ear: 2fr, unheard: 1fr, seed: 44mm, sample: 2fr, to_hear: 1fr,
 )
 #let figures = ("claimed_qsos", "counted_qsos", "multipliers", "claimed_score", "score", "found", "missing", "unclear", "drawn_from")

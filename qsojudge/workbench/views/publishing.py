@@ -124,7 +124,7 @@ def _as_marked(now: LiveResults, *, final: bool) -> Results:
 
 def _open_points(now: LiveResults) -> OpenPoints:
     seen, deadline = looked_at.looked_at(opened().path), opened().folder().settings.protests_until
-    listed_apart = (Weight.WARNING, Weight.REVIEW, Weight.UNHEARD, Weight.PROTEST)
+    listed_apart = (Weight.WARNING, Weight.REVIEW, Weight.UNHEARD, Weight.PROTEST, Weight.OWED)
     return OpenPoints(
         in_review=[entry for entry in now.results.entries if entry.audio and entry.audio.status == "review"],
         unheard=unheard_of(now),

@@ -24,6 +24,7 @@ class Plan {
       heard += 1;
       if (heard >= acceptAt[among(heard, "missing", "unclear")]) return { heard, left: [], end: "accepted" };
       if (heard <= refuseWithin[among(heard, "missing")]) return { heard, left: [], end: "rejected" };
+      if (among(heard, "missing") >= refuseWithin.length) return { heard, left: [], end: "exhausted" };
     }
     // A QSO further on may have been heard out of turn, and found missing.
     let reach = heard;

@@ -41,7 +41,9 @@ def test_lines_that_have_moved_keep_their_ruling(folder, decisions, second_out, 
     for _ in range(2):
         after, said = score(folder, second_out)
         assert (after, "decisions.toml:1" in said) == (before, is_told)
-    assert "(lines 13–14)" in entries(folder.parent / second_out)["UF3AAA"]["rulings"][0]["summary"]["en"]
+    assert ("(QSOs: 2, from 2017-01-14 15:22" if decisions == TIED else "(lines 13–14)") in entries(
+        folder.parent / second_out
+    )["UF3AAA"]["rulings"][0]["summary"]["en"]
 
 
 @pytest.mark.parametrize("decisions", [TIED, ON_LINES])

@@ -6,8 +6,10 @@ import pytest
 from playwright.sync_api import expect
 
 from log_check.decisions import read_decisions
+from tests.log_check.contests import ruling
 from tests.qsojudge.contest import HONEST, contents, edit, entries, qsojudge, read_json
 from tests.qsojudge.workbench.judge import FAULTLESS, LACKS_SOME, LOCAL_TIME
+from tests.qsojudge.workbench.test_panel import fail_self_test
 from tests.site_gen.reading import is_wider_than_the_screen, pdf_text, serious_axe_findings
 
 RUN_MS = 300_000
@@ -100,7 +102,7 @@ def test_a_whole_contest_with_no_command_but_open(demo, tmp_path, start_workbenc
     assert page.evaluate("[...document.querySelectorAll('audio')].map((audio) => audio.paused)")[0]
 
     score = page.locator("[data-score]").inner_text()
-    page.get_by_label("Reason").fill("Two signals at once")
+    page.get_by_role("combobox", name="Reason").fill("Two signals at once")
     click(page, "Strike the QSO")
     expect(page.locator("#toast")).to_contain_text(f"Score {score} →")
     expect(page.locator("[data-score]")).not_to_have_text(score)
@@ -144,6 +146,7 @@ def test_the_desk_saves_each_ruling_at_once_and_plays_the_next(judged, start_wor
     expect(page.locator("#desk-heading")).to_contain_text("Missing: 6")
     page.keyboard.press("u")
     expect(page.locator("#toast")).to_contain_text("withdrawn")
+    expect(page.locator("#queue [aria-current]")).to_contain_text(second)
     assert [(r.qso.call, r.verdict) for r in read_decisions([judged / "decisions.toml"])] == [(first, "found")]
 
     page.keyboard.press("3")
@@ -152,6 +155,35 @@ def test_the_desk_saves_each_ruling_at_once_and_plays_the_next(judged, start_wor
     page.wait_for_function("() => document.querySelector('audio').currentTime > 1800.2")
     expect(page.locator(".axis").first).to_contain_text("0:30:")
     assert serious_axe_findings(page) == []
+
+
+def test_one_key_plays_the_plan_through(judged, start_workbench, open_page):
+    fail_self_test(judged)
+    page = open_page(start_workbench(judged).contest)
+    click(page, f"Listen : {FAULTLESS}", "link")
+    qsos = read_json(judged / f"output/reports/{FAULTLESS}.json")["audio"]["qsos"]
+    for done in range(3):
+        expect(page.locator("#plan-left")).to_contain_text(re.compile(rf"About \d+ min left · Heard: {done} of"))
+        heard = next(qso for qso in qsos if f"/qso/{qso['line']}?" in page.url)
+        start_s = min(heard["excerpts"] or [[heard["start_s"]]])[0]
+        assert playing_at_s(page, FAULTLESS, start_s) < heard["end_s"] + 2
+        page.keyboard.press("c")
+    expect(page.locator("#plan-left")).to_contain_text("Heard: 3 of")
+    assert serious_axe_findings(page) == []
+
+
+def test_two_tabs_do_not_give_one_penalty_twice(logs_only, start_workbench, browser):
+    page = browser.new_page()  # `open_page` would take the refusal for a fault
+    page.goto(f"{start_workbench(logs_only).contest}stations/{HONEST}")
+    page.get_by_label("A new ruling").select_option("penalty")
+    page.get_by_label("Per cent").fill("5")
+    page.get_by_role("combobox", name="Reason").fill("Too wide a signal")
+    (logs_only / "decisions.toml").write_text(ruling("penalty", HONEST, "percent = 5", "A wide signal"))
+    expect(page.get_by_text("A wide signal")).to_be_visible()
+    page.get_by_role("button", name="Save the ruling").dblclick(delay=150)
+    expect(page.locator("#toast")).to_contain_text("Nothing was saved")
+    assert len(read_decisions([logs_only / "decisions.toml"])) == 1
+    page.close()
 
 
 def test_a_page_follows_edits_made_outside_but_keeps_what_is_being_typed(logs_only, start_workbench, open_page):

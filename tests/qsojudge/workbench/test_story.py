@@ -242,6 +242,7 @@ def test_from_the_first_letter_to_revised_final_results(first_run, tmp_path, sta
     story.look("site", check)
     assert files_that_say(revised, "555-01-23") == []
     protocol = pdf_text(download(page, "Протокол на подпись, RU, PDF", tmp_path))
+    assert "555-01-23" not in protocol
     for phrase in (
         "Окончательные результаты · Редакция 3",
         "Удовлетворён. Связь восстановлена",
