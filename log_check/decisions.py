@@ -34,6 +34,7 @@ Action = Literal[
     "correct",
     "swap-exchanges",
     "leave-unheard",
+    "no-award",
 ]
 Column = Literal[
     "call",
@@ -95,6 +96,7 @@ _SUMMARIES: dict[Action, str] = {
     "use-log": mark("One of several logs chosen"),
     "correct": mark("Corrected in the log: %(field)s %(value)s"),
     "swap-exchanges": mark("Sent and received exchanges swapped back"),
+    "no-award": mark("Listed in the standings, with no award"),
     "leave-unheard": mark("QSOs that were not found on the recording stay out, without being heard by a judge"),
 }
 FIELD_NAMES: dict[str, Text] = {

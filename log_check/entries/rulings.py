@@ -46,6 +46,8 @@ def apply_rulings(rulings: Sequence[Ruling], competitors: Sequence[Competitor]) 
     last = {(one.id, key, ruling.matter() or at): at for at, (one, key, ruling) in enumerate(made)}
     on_qsos: dict[QsoKey, list[Ruling]] = defaultdict(list)
     for one, key, ruling in (made[at] for at in sorted(last.values())):
+        if ruling.action == "no-award" and not one.no_award:  # a later `classify` has lifted it
+            continue
         one.rulings.append(ruling)
         if key:
             on_qsos[key].append(ruling)
@@ -181,6 +183,7 @@ def _apply(ruling: Ruling, one: Competitor) -> None:
         one.move_to(category)
     if ruling.action == "classify" and one.category is None:
         raise JudgingError(ruling.error(tr("%(call)s fits no category; give it one instead", call=one.call)))
+    one.no_award |= ruling.action == "no-award"
     if ruling.action in _STATUS:
         one.status, one.refused = _STATUS[ruling.action], False
         one.no_award &= ruling.action != "classify"

@@ -134,3 +134,12 @@ def test_results_cannot_be_final_while_a_review_is_open():
     with pytest.raises(JudgingError, match="await a ruling: UA3AAA"):
         two_qsos().judge(audio=audio, final=True)
     assert two_qsos().judge(audio=audio, final=True, decisions=ruling("accept-recording", "UA3AAA")).results.final
+
+
+def test_no_award_keeps_the_place_until_classify_lifts_it():
+    contest, withheld = ladder(cup(), calls("UA3D", 4), "1500"), ruling("no-award", "UA3DAA")
+    for decisions, actions in ((withheld, ["no-award"]), (withheld + ruling("classify", "UA3DAA"), ["classify"])):
+        judged = contest.judge(decisions=decisions)
+        assert judged.table("single-men")[0] == (1, "UA3DAA")
+        assert any(award.entry == "UA3DAA" for award in judged.results.awards) == (actions == ["classify"])
+        assert [each.action for each in judged.entry("UA3DAA").rulings] == actions

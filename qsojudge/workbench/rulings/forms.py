@@ -66,6 +66,7 @@ WORDS: dict[str, Words] = {
     "use-log": Words(tr("Choose among its logs"), tr("When a station has sent several.")),
     "correct": Words(tr("Correct a column of the log"), tr("For a slip that runs through many lines.")),
     "swap-exchanges": Words(tr("Swap sent and received"), tr("For a log that has the two columns reversed.")),
+    "no-award": Words(tr("Withhold its awards"), tr("It keeps its place, and gets no award or certificate.")),
     "leave-unheard": Words(
         tr("Leave the missing QSOs unheard"), tr("They stay out on the program’s word, and the protocol says so.")
     ),

@@ -69,7 +69,7 @@ def need_of_run(now: LiveResults) -> Need | None:
 
 def _speech_need(now: LiveResults) -> Literal["model", "install"] | None:
     """What the contest's phone QSOs lack."""
-    if not any(has_phone(station.qsos) for station in now.checked.stations):
+    if not any(has_phone(log.qsos) for one in now.checked.competitors for log in one.logs):
         return None
     named = opened().folder().listen_options(opened().job.options.whisper_model).whisper_model
     return "install" if not is_installed() else None if locate_model(named) else "model"

@@ -44,7 +44,7 @@ def heard_so_far(now: LiveResults, entry: Entry) -> AudioReport | None:
     if report is None:
         return None
     verdicts = {line: each.verdict for line, made in _by_line(now, entry).items() for each in made if each.verdict}
-    confirmed = next(station.confirmed for station in now.checked.stations if station.id == entry.id)
+    confirmed = now.checked.station(now.competitor(entry)).confirmed
     risk_percent = opened().folder().settings.listening_risk_percent
     return overrule(report, verdicts, confirmed=confirmed, risk_percent=risk_percent)
 
