@@ -14,7 +14,7 @@ from log_check.cross_check.exchanges import Exchange
 from log_check.cross_check.outcome import Outcome, cross_check
 from log_check.cross_check.proposals import category_notes, fault_note, odd_exchange_notes
 from log_check.cross_check.sides import EntrySides, make_sides
-from log_check.cross_check.stations import Station, make_station
+from log_check.cross_check.stations import Station, make_station, names_of
 from log_check.decisions import Ruling
 from log_check.entrants import Entrant, Entrants
 from log_check.entries.competitor import Competitor, enter, site_of
@@ -133,6 +133,16 @@ class CheckedContest:
         return self.memo.get(
             ("station", one.id), inputs, partial(make_station, one, lines, diagnosis, tours, self.qso_rulings)
         )
+
+    def recording_names(self, one: Competitor) -> tuple[str, ...]:
+        """`Station.names`, without the work of making the station."""
+        return names_of(one, self._outcome.diagnosis)
+
+    def entries_lacking(self, calls: Iterable[str]) -> set[str]:
+        """Those that may have a QSO with one of these stations that its log lacks."""
+        named = set(map(self._lasting.exchange.station_name, calls))
+        unpaired = {side.entry for side in self._outcome.diagnosis.unpaired if side.call in named}
+        return unpaired | {one.id for one in self.competitors if one.is_listener}
 
     def _known_places(self, entrants: Entrants) -> dict[str, Location]:
         """Where stations are, if their calls do not say so.

@@ -36,3 +36,10 @@ class Memo:
         answer: _Answer = known[1] if known and known[0] == inputs else compute()
         self._known[name] = inputs, answer
         return answer
+
+    def keep(self, name: Hashable, answer: object) -> None:
+        """For a stage that finds out by itself how much of its `last` answer still holds."""
+        self._known[name] = None, answer
+
+    def last(self, name: Hashable) -> Any:
+        return self._known.get(name, (None, None))[1]

@@ -61,7 +61,7 @@ def split_name(text: str, known: Iterable[str] = ()) -> SplitName:
     return _split(" ".join(text.split()), frozenset(split_name(person).name for person in known) - {""})
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=8192)
 def _split(clean: str, vouched: frozenset[str]) -> SplitName:
     names: list[str] = []
     rest: list[str] = []

@@ -1,16 +1,11 @@
 """What the other logs say about each QSO."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping
 
 from msgspec import Struct
 
-from log_check.cross_check.absent_stations import AbsentStations
-from log_check.cross_check.diagnosis import Diagnosis
 from log_check.cross_check.exchanges import Exchange, Habit, call_copy
 from log_check.cross_check.sides import Side
-from log_check.entries.competitor import Competitor
-from log_check.places import Location
 from log_check.records import NO_TIME
 from log_check.results import Verdict
 from log_check.rules import Rules
@@ -36,39 +31,22 @@ CONFIRMED = Check("ok", True)
 
 
 class CrossCheck:
+    """For the QSOs with stations that sent logs."""
+
     def __init__(
-        self,
-        diagnosis: Diagnosis,
-        exchange: Exchange,
-        habit: Habit,
-        competitors: Sequence[Competitor],
-        place_of: Callable[[str], Location],
+        self, exchange: Exchange, habit: Habit, mended: Mapping[int, Side], cut_off: Mapping[str, int]
     ) -> None:
-        self.respelt: dict[str, list[int]] = defaultdict(list)  # by file, the lines whose call is right but for an O
-        self._exchange, self._habit, self._mended = exchange, habit, diagnosis.mended
-        self._tolerance_min, name = exchange.tolerance_min, exchange.station_name
-        logs = [log for one in competitors if not one.is_listener for log in one.logs]
-        self._cut_off = {  # by station, the last minute of a file that has lost its end
-            name(log.call): max((qso.minute for qso in log.qsos), default=0)
-            for log in logs
-            if not any(header.key == "END-OF-LOG" for header in log.headers[::-1])
-        }
-        self.senders = {name(diagnosis.true_calls.get(log.file, log.call)) for log in logs}
-        self.senders.update(map(name, diagnosis.true_calls.values()))
-        homes = {one.id: one.traits.place for one in competitors}
-        self._absent = AbsentStations([s for s in diagnosis.unpaired if s.call not in self.senders], homes, place_of)
+        """`cut_off` has, by station, the last minute of a file that has lost its end."""
+        self._exchange, self._habit, self._mended, self._cut_off = exchange, habit, mended, cut_off
+        self._tolerance_min = exchange.tolerance_min
 
     def check(self, side: Side, partner: Side | None, rules: Rules) -> Check:
         """`rules` are those of the side's own event."""
         if partner is None:
-            if side.call not in self.senders:
-                return self._check_no_log(side, rules)
             is_lost = side.call in self._cut_off and side.minute + self._tolerance_min >= self._cut_off[side.call]
             return Check("not-in-log", False, is_blameless=is_lost)
         if call_copy(side, partner) != "right":
             return Check("busted-call", False, expected=partner.signed)
-        if side.call != partner.station:
-            self.respelt[side.qso.file].append(side.qso.line)
         mended = self._mended.get(partner.index, partner)
         # An offset may be within the tolerance for this partner, whose own clock is no better.
         mismatch = self._mismatch(side, partner, rules) and self._mismatch(side, mended, rules)
@@ -99,16 +77,6 @@ class CrossCheck:
         agrees &= logged.mode == qso.mode or not policy.compare_modes
         excused = not agrees or abs(side.minute - partner.minute) > self._tolerance_min
         return Check("ok", True, excused=excused, miscopied=is_busted or is_miscopied)
-
-    def _check_no_log(self, side: Side, rules: Rules) -> Check:
-        policy, seen = rules.no_log, self._absent.seen_in_logs(side)
-        verdict: Verdict = "no-log" if seen > 1 else "unique"
-        if policy is None or not self._absent.counts(side, rules, policy):
-            return Check(verdict, False, seen_in_logs=seen)
-        usual = self._absent.usual_exchange(side, rules.fields)
-        if usual and policy.odd_exchange == "zero":
-            return Check("wrong-exchange", False, show(usual), seen_in_logs=seen, is_blameless=True)
-        return Check(verdict, True, show(usual), policy.points, seen_in_logs=seen)
 
 
 def show(exchange: tuple[str, ...]) -> str:

@@ -1,8 +1,10 @@
 """Pairs the logs, finds whose fault each run of disagreement is, and mends those lines in the partners' eyes."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from itertools import compress, repeat
+from operator import is_
 
 from msgspec import structs
 
@@ -31,18 +33,17 @@ class Diagnosis:
         size = 1 + max((own[-1].index for each in entries for own in each.by_file.values() if own), default=0)
         matcher = Matcher(size, exchange, memo)
         self.partners, self.mirrored = matcher.partners, matcher.mirrored
-        partners = self.partners
         claims = _claims_by_station(by_file.values())
         matcher.pair_agreeing(claims)
-        disputed = [side for own in by_file.values() for side in own if partners[side.index] is None]
-        sizes = {file: len(own) for file, own in by_file.items()}
-        self.true_calls = wrong_own_calls(disputed, sizes, claims, exchange)  # by file
+        disputed = {file: self._without_partners(own) for file, own in by_file.items()}
+        self.true_calls = wrong_own_calls(disputed, by_file, claims, exchange)  # by file
         for file, call in self.true_calls.items():
             by_file[file] = self._rename(by_file[file], call)
-        disputed = [self.renamed.get(side.index, side) for side in disputed] if self.renamed else disputed
-        matcher.pair_the_rest(disputed)
-        self.unpaired = [side for side in disputed if partners[side.index] is None]
-        self._find_faults(by_file, [side for side in disputed if not side.witness], memo)
+            disputed[file] = self._without_partners(by_file[file])
+        left = [side for own in disputed.values() for side in own]
+        matcher.pair_the_rest(left)
+        self.unpaired = [side for side in left if self.partners[side.index] is None]
+        self._find_faults(by_file, {file: _claims(own) for file, own in disputed.items() if own}, memo)
         for file, faults in self.faults.items():
             for fault in (fault for fault in faults if fault.is_certain):
                 self._mend(fault.sides if fault.lines else by_file[file], fault)
@@ -59,27 +60,27 @@ class Diagnosis:
         self.renamed |= {side.index: side for side in renamed}
         return renamed
 
-    def _find_faults(self, by_file: Mapping[str, list[Side]], disputed: list[Side], memo: Memo) -> None:
-        left: dict[str, set[int]] = defaultdict(set)
-        for side in disputed:
-            left[side.qso.file].add(side.index)
-        counts = Counter([side.qso.file for side in disputed if self.partners[side.index]])
+    def _without_partners(self, own: list[Side]) -> list[Side]:
+        partners = self.partners[own[0].index : own[-1].index + 1]
+        if len(partners) > len(own):  # the lines of its entry's other files stand among them
+            partners = [self.partners[side.index] for side in own]
+        return list(compress(own, map(is_, partners, repeat(None))))
+
+    def _find_faults(self, by_file: Mapping[str, list[Side]], disputed: Mapping[str, list[Side]], memo: Memo) -> None:
+        counts = {file: sum([bool(self.partners[side.index]) for side in own]) for file, own in disputed.items()}
         logs = {file: _claims(by_file[file]) for file, count in counts.items() if count >= LEAST_QSOS}
-        self._find_offsets({file: own for file, own in logs.items() if counts[file] > len(own) - len(left[file])})
+        self._find_offsets({file: own for file, own in logs.items() if counts[file] > len(own) - len(disputed[file])})
+        offsets: dict[str, dict[str, int]] = defaultdict(dict)  # by file: its own and its partners'
+        for file, offset_min in self.offsets_min.items():
+            for side in (by_file[file][0], *(self.partners[side.index] for side in by_file[file])):
+                offsets[side.qso.file if side else ""][file] = offset_min
         for file, own in logs.items():
-            partners = self.partners[own[0].index : own[-1].index + 1]
-            files = {file, *[other.qso.file for other in partners if other]} if self.offsets_min else set()
-            inputs = (
-                own,
-                partners,
-                left[file],
-                {each: self.offsets_min[each] for each in self.offsets_min.keys() & files},
-            )
-            if faults := memo.get(("faults", file), inputs, partial(self._examine, own, left[file])):
+            inputs = own, self.partners[own[0].index : own[-1].index + 1], disputed[file], offsets.get(file)
+            if faults := memo.get(("faults", file), inputs, partial(self._examine, own, disputed[file])):
                 self.faults[file] += faults
 
-    def _examine(self, own: list[Side], disputed: set[int]) -> list[Fault]:
-        examiner = LogExaminer(RunFinder(own, self.partners, disputed), self._exchange)
+    def _examine(self, own: list[Side], disputed: list[Side]) -> list[Fault]:
+        examiner = LogExaminer(RunFinder(own, self.partners, {side.index for side in disputed}), self._exchange)
         return [*examiner.clock_faults(self._true_minute), *examiner.column_faults()]
 
     def _find_offsets(self, logs: Mapping[str, Sequence[Side]]) -> None:

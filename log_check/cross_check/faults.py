@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from operator import attrgetter
 from statistics import median_low
 from typing import Any, NamedTuple
@@ -32,18 +33,17 @@ class Fault(NamedTuple):
 
 
 def wrong_own_calls(
-    unpaired: list[Side], sizes: Mapping[str, int], senders: Container[str], exchange: Exchange
+    unpaired: Mapping[str, list[Side]], by_file: Mapping[str, list[Side]], senders: Container[str], exchange: Exchange
 ) -> dict[str, str]:
     """By file, the other call under which most partners have a log's QSOs. Those that agree in full are paired."""
-    by_file: dict[str, list[Side]] = defaultdict(list)
+    suspects = {file: left for file, left in unpaired.items() if 2 * len(left) > len(by_file[file])}
     by_station: dict[str, list[Side]] = defaultdict(list)
-    for side in sorted(unpaired, key=attrgetter("minute")):
-        by_file[side.qso.file].append(side)
+    for side in sorted(chain(*unpaired.values()), key=attrgetter("minute")) if suspects else ():
         by_station[side.station].append(side)
     found = {}
-    for file, left in by_file.items():
+    for file, left in suspects.items():
         sides = [side for side in left if side.call in senders]
-        total = sizes[file] - len(left) + len(sides)  # the lines that a partner's log could confirm
+        total = len(by_file[file]) - len(left) + len(sides)  # the lines that a partner's log could confirm
         if 2 * len(sides) <= total:
             continue
         voters: dict[str, list[str]] = defaultdict(list)

@@ -29,10 +29,12 @@ _OTHER_COLUMN_WITH_SERIALS, _OTHER_COLUMN = 35, 45
 _MINUTE = attrgetter("minute")
 
 
-class Pairs(NamedTuple):
-    ours: list[Side]
-    theirs: list[Side]
-    mirrored: list[bool]
+class Agreed(NamedTuple):
+    """The pairs that agree in full, by the index of either side."""
+
+    claims: Mapping[str, list[Side]]  # by station: those that they were found among
+    partners: list[Side | None]
+    mirrored: bytearray  # 1 where the two lines agree to the letter
 
 
 _Weighed = tuple[int, int, str, int, str, int, Side, Side]
@@ -40,37 +42,47 @@ _Weighed = tuple[int, int, str, int, str, int, Side, Side]
 
 
 class Matcher:
-    """The work is done a station at a time, so a station whose sides and partners are as they were needs none."""
+    """The work goes by stations, so those whose sides and partners are as they were need none."""
 
     def __init__(self, size: int, exchange: Exchange, memo: Memo) -> None:
         """`size` is more than any side's index."""
-        self.partners: list[Side | None] = [None] * size
-        self.mirrored = bytearray(size)  # 1 where the two lines agree to the letter, and in time
         self._exchange, self._tolerance_min, self._memo = exchange, exchange.tolerance_min, memo
         self._other_column = _OTHER_COLUMN_WITH_SERIALS if exchange.is_numbered else _OTHER_COLUMN
+        self._earlier: Agreed = memo.last("agreed") or Agreed({}, [], bytearray())
+        more = max(0, size - len(self._earlier.partners))
+        self.partners = self._earlier.partners + [None] * more
+        self.mirrored = self._earlier.mirrored + bytes(more)
 
     def pair_agreeing(self, claims: Mapping[str, list[Side]]) -> None:
         """`claims` are by station. A pair is made by the one of its stations whose name comes first."""
+        unsettled = self._unsettled(claims) if self._earlier.claims else claims
         naming: dict[str, list[Side]] = defaultdict(list)
-        for station, sides in claims.items():
+        for station, sides in unsettled.items():
             for side in sides:
                 if side.call < station:
                     naming[side.call].append(side)
-        partners, mirrored = self.partners, self.mirrored
-        for station, sides in claims.items():
-            inputs = sides, naming.pop(station, [])
-            pairs = self._memo.get(("agreeing", station), inputs, partial(self._agreeing, *inputs))
-            for side, other, is_mirrored in zip(*pairs, strict=True):
-                partners[side.index], partners[other.index] = other, side
-                mirrored[side.index] = mirrored[other.index] = is_mirrored
+        for station, sides in unsettled.items():
+            self._pair_in_turn(sides, naming.pop(station, []))
+        self._memo.keep("agreed", Agreed(claims, self.partners.copy(), self.mirrored))
 
-    def _agreeing(self, ours: list[Side], theirs: list[Side]) -> Pairs:
+    def _unsettled(self, claims: Mapping[str, list[Side]]) -> dict[str, list[Side]]:
+        """Parts the pairs of each station whose log has changed, and gives the sides that are to be paired again."""
+        before = self._earlier.claims
+        changed = {each for each in before.keys() | claims.keys() if before.get(each) != claims.get(each)}
+        named = {side.call for each in changed for side in (*before.get(each, ()), *claims.get(each, ()))}
+        unsettled = {each: [side for side in claims[each] if side.call in changed] for each in named & claims.keys()}
+        unsettled |= {each: claims[each] for each in changed & claims.keys()}
+        for side in (side for sides in unsettled.values() for side in sides):
+            self.partners[side.index], self.mirrored[side.index] = None, 0
+        return unsettled
+
+    def _pair_in_turn(self, ours: list[Side], theirs: list[Side]) -> None:
         """Taking the earliest that agrees gives the most pairs. An X-QSO waits, or it might take a claim's partner."""
         tolerance_min, key, any_mode = self._tolerance_min, self._exchange.key, not self._exchange.compares_modes
+        partners, mirrored = self.partners, self.mirrored
         waiting: dict[str, list[Side]] = defaultdict(list)
         for other in sorted(theirs, key=_MINUTE):
             waiting[other.station].append(other)
-        pairs = Pairs([], [], [])
         for side in sorted([side for side in ours if side.call in waiting and not side.qso.excluded], key=_MINUTE):
             qso, queue, earliest = side.qso, waiting[side.call], side.minute - tolerance_min
             while queue and queue[0].minute < earliest:
@@ -82,11 +94,9 @@ class Matcher:
                 if its.band == qso.band and (its.mode == qso.mode or any_mode) and not its.excluded:
                     is_exact = its.sent == qso.received and its.received == qso.sent
                     if is_exact or (key(its.sent) == key(qso.received) and key(its.received) == key(qso.sent)):
-                        pairs.ours.append(side)
-                        pairs.theirs.append(queue.pop(at))
-                        pairs.mirrored.append(is_exact)
+                        partners[side.index], partners[other.index] = queue.pop(at), side
+                        mirrored[side.index] = mirrored[other.index] = is_exact
                         break
-        return pairs
 
     def pair_the_rest(self, unpaired: list[Side]) -> None:
         own: dict[str, list[Side]] = defaultdict(list)

@@ -57,13 +57,12 @@ def make_station(
         if not scored or n in scored
     )
     start = one.listed.recording_start
-    true_calls = {call for log in one.logs if (call := diagnosis.true_calls.get(log.file))}
     people = one.people if one.rules.audio.no_personal_calls else ()
     personal = {person.call for person in people if person.call} - {qso.own_call for qso in qsos}
     return Station(
         id=one.id,
         call=one.call,
-        names=tuple(sorted(recording_names(one) | true_calls)),
+        names=names_of(one, diagnosis),
         qsos=qsos,
         terms=structs.replace(terms, tours=tours, personal_calls=tuple(sorted(personal))),
         recording_start_minute=None if start is None else start + ahead_min,
@@ -74,6 +73,11 @@ def make_station(
             if check.verdict == "ok" and partner
         ),
     )
+
+
+def names_of(one: Competitor, diagnosis: Diagnosis) -> tuple[str, ...]:
+    true_calls = {call for log in one.logs if (call := diagnosis.true_calls.get(log.file))}
+    return tuple(sorted(recording_names(one) | true_calls))
 
 
 def verdicts_by_ear(one: Competitor, rulings: Mapping[QsoKey, list[Ruling]]) -> dict[QsoKey, AudioVerdict]:

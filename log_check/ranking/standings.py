@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from msgspec import structs
@@ -62,10 +61,10 @@ def with_places(items: Iterable[_Item], key: Callable[[_Item], Any]) -> list[tup
 def rank(contenders: Iterable[Contender]) -> Placed:
     """A station with two entries takes one place, by the better."""
 
-    def key(contender: Contender) -> tuple[int, Fraction]:
+    def key(contender: Contender) -> tuple[int, float]:
         entry = contender.entry
         by_ratio = contender.rules.tie_break == "confirmed-ratio" and entry.claimed_qsos
-        return -entry.score, -Fraction(entry.counted_qsos, entry.claimed_qsos) if by_ratio else Fraction(0)
+        return -entry.score, -entry.counted_qsos / entry.claimed_qsos if by_ratio else 0  # equal ratios round alike
 
     best: dict[str, Contender] = {}
     for one in contenders:
