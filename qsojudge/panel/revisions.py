@@ -33,12 +33,9 @@ def publications(folder: ContestFolder, output: Output, results: Results) -> lis
 
     Final results that were built with no revision on record count as the first, once other final ones follow them.
     """
-    paths = (path for path in (folder.path / REVISIONS_DIR).glob("*.json") if path.stem.isdecimal())
-    recorded = [_read(path, path.stat().st_mtime_ns) for path in sorted(paths, key=lambda path: int(path.stem))]
-    if recorded or not results.final:
+    if (recorded := _recorded(folder)) or not results.final:
         return recorded
-    kept = output.cache_dir / _UNRECORDED
-    first = _read(kept, kept.stat().st_mtime_ns) if kept.is_file() else _unrecorded(output)
+    first = _first_final(output)
     return [first] if first and not is_same_outcome(first, results) else []
 
 
@@ -65,11 +62,32 @@ def publish(folder: ContestFolder, output: Output, results: Results, *, reason: 
     revision = Revision(
         number=number + 1, date=format_minute(now_minute()), final=results.final, reason=reason, judge=judge
     )
-    (folder.path / REVISIONS_DIR).mkdir(exist_ok=True)
     for each in (*earlier, _as_published(results, revision)):
-        if not (path := folder.path / REVISIONS_DIR / f"{each.panel.revisions[-1].number}.json").exists():
-            write_whole(path, msgspec.json.encode(each))
+        _record(folder, each)
     return revision
+
+
+def record_unrecorded(folder: ContestFolder, output: Output) -> None:
+    """Before final results that have no revision on record are made provisional again."""
+    if not _recorded(folder) and (first := _first_final(output)):
+        _record(folder, first)
+
+
+def _record(folder: ContestFolder, published: Results) -> None:
+    path = folder.path / REVISIONS_DIR / f"{published.panel.revisions[-1].number}.json"
+    if not path.exists():
+        path.parent.mkdir(exist_ok=True)
+        write_whole(path, msgspec.json.encode(published))
+
+
+def _recorded(folder: ContestFolder) -> list[Results]:
+    paths = (path for path in (folder.path / REVISIONS_DIR).glob("*.json") if path.stem.isdecimal())
+    return [_read(path, path.stat().st_mtime_ns) for path in sorted(paths, key=lambda path: int(path.stem))]
+
+
+def _first_final(output: Output) -> Results | None:
+    kept = output.cache_dir / _UNRECORDED
+    return _read(kept, kept.stat().st_mtime_ns) if kept.is_file() else _unrecorded(output)
 
 
 def _as_published(results: Results, revision: Revision) -> Results:
@@ -96,10 +114,10 @@ def _read(path: Path, changed_ns: int) -> Results:
 
 
 def _outcome(results: Results) -> tuple[object, ...]:
-    """Without the program's own wording, which a new version may change."""
+    """Without the wording and the public form of names, which a new version or a request for privacy may change."""
     entries = [
         (
-            (entry.id, entry.public_name, entry.people, entry.subject, entry.category, entry.status),
+            (entry.id, entry.name, entry.subject, entry.category, entry.status),
             (entry.checked, entry.rank_achieved, entry.audio and entry.audio.status),
             [(ruling.action, ruling.reason) for ruling in entry.rulings],
         )

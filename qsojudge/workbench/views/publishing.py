@@ -99,6 +99,17 @@ def publish_provisional() -> Response:
     return _publish(_as_marked(_judged(), final=False), tr("The results are provisional."))
 
 
+@pages.post("/reopen")
+def reopen() -> Response:
+    """It publishes nothing and waits for nothing: a recording that came late cannot be judged into final results."""
+    opened().job.stop()
+    with opened().editor.alone():
+        revisions.record_unrecorded(opened().folder(), opened().output)
+        change_settings(opened().path, {"final": None})
+    opened().job.start()
+    return done(tr("The results are provisional."))
+
+
 def _judged() -> LiveResults:
     if need_of_run(now := live()) in ("first-run", "recordings"):
         raise Refusal(tr("Judge the contest first."))

@@ -12,7 +12,7 @@ from log_check.audio_records import Finding, Sample, SelfTest
 from log_check.decisions import read_decisions
 from log_check.results import Report
 from tests.log_check.contests import cup, ruling
-from tests.qsojudge.contest import edit
+from tests.qsojudge.contest import edit, qsojudge
 from tests.qsojudge.workbench.judge import FAULTLESS
 
 FIRST, SECOND = (f'qso = {{ call = "{call}", time = "2017-01-14 15:10" }}' for call in ("UF9CCC", "UF0DDD"))
@@ -146,6 +146,25 @@ def test_a_kind_of_matter_is_dismissed_at_once(judge):
     keys = [key.replace("&#39;", "'") for key in re.findall(r'name="key" value="(.*?)"', form)]
     judge.post("looked-at", {"key": keys, "seen": 1})
     assert len(keys) == 4 and "Left as it is 4" in judge.read("")
+
+
+def test_final_results_that_change_are_not_handed_out_without_a_revision(judge, monkeypatch):
+    def run(*_):
+        qsojudge("run", judge.folder, "--out", judge.folder / "output")
+
+    monkeypatch.setattr(judge.opened.job, "start", run)
+    edit(judge.folder / "contest.toml", "rules =", 'final = true\nlanguages = ["en"]\nrules =')
+    run()
+    judge.rule("UF3AAA", "penalty", percent=5)
+    run()
+    assert "Issue a new revision first" in judge.request("GET", "site.zip").text
+    assert "confirm it" in judge.refusal("final", {"reason": "A protest"}, status=409)
+    assert "Give the reason" in judge.mark_final(status=422)["causes"][0]
+    judge.post("reopen")
+    assert "Give the reason" in judge.refusal("provisional")
+    for _ in range(2):
+        assert "revision 2" in judge.mark_final(reason="A protest")["says"]
+    assert "final-2-site.zip" in judge.request("GET", "site.zip").headers["Content-Disposition"]
 
 
 def with_audio(folder, **changes):
