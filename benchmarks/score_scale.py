@@ -1,4 +1,5 @@
-"""How long `qsojudge score` takes, as a whole process, on a real contest and on very large simulated ones.
+"""How long `qsojudge score` takes, as a whole process, on a real contest and on very large simulated ones,
+beside the last release.
 
 python -m benchmarks.score_scale [--logs 5000]
 """
@@ -11,31 +12,28 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.common import QSOJUDGE, SHARED_DATA, Usage, measure, print_table
+from benchmarks.released import RELEASE, command_in, released_folder
 
 NRAU = SHARED_DATA / "nrau-baltic-2022-cw"
 SHORT_RUNS = 5  # a run of a second or two is repeated, and the median is taken
 
-# The least that any checker in Python must do: start, and split every line of every log into words.
-BASELINE = """
-import pathlib, sys
-words = [line.split() for log in pathlib.Path(sys.argv[1], "logs").iterdir() for line in log.read_bytes().splitlines()]
-"""
-
 
 def score(contest: Path, scratch: Path, runs: int) -> tuple[Usage, list[object]]:
-    """The median run into a new folder, and its row of the table."""
-    outs = [Path(tempfile.mkdtemp(dir=scratch)) for _ in range(runs)]
-    usage = statistics.median_low(measure(*QSOJUDGE, "score", contest, "--out", out) for out in outs)
-    baseline = measure(sys.executable, "-c", BASELINE, contest)
-    entries = json.loads((outs[0] / "results.json").read_bytes())["entries"]
-    claimed, counted = (sum(entry[key] for entry in entries) for key in ("claimed_qsos", "counted_qsos"))
-    sizes = [f"{len(entries):,}", f"{claimed:,}", f"{counted / claimed:.1%}"]
-    return usage, [
-        *sizes,
-        f"{usage.wall_s:.2f}",
-        f"{usage.cpu_s:.2f}",
-        f"{usage.peak_mb:.0f}",
-        f"{baseline.wall_s:.2f}",
+    """The median run into a new folder, and its row of the table. The release takes turns with it."""
+    usages: dict[tuple[str, ...], list[Usage]] = {command_in(released_folder()): [], QSOJUDGE: []}
+    scores = []
+    for command in [*usages] * runs:
+        with tempfile.TemporaryDirectory(dir=scratch) as out:
+            usages[command].append(measure(*command, "score", contest, "--out", out))
+            entries = json.loads(Path(out, "results.json").read_bytes())["entries"]
+        scores.append({entry["id"]: entry["score"] for entry in entries})
+    then, now = map(statistics.median_low, usages.values())
+    return now, [
+        f"{len(entries):,}",
+        f"{sum(entry['claimed_qsos'] for entry in entries):,}",
+        *(f"{new:.2f} / {old:.2f} = {new / old:.2f}" for new, old in zip(now[:2], then[:2], strict=True)),
+        f"{now.peak_mb:.0f} / {then.peak_mb:.0f}",
+        len(scores[1].items() - scores[0].items()),
     ]
 
 
@@ -54,9 +52,9 @@ def main() -> None:
             usage, row = score(scratch / str(size), scratch, runs)
             usages.append(usage)
             rows.append(["Cup, simulated", *row])
-    header = ["Contest", "Logs", "QSOs", "Counted", "Time, s", "CPU, s", "Peak memory, MB", "Only splitting lines, s"]
+    header = ["Contest", "Logs", "QSOs", f"Time, s, and {RELEASE}'s", "CPU, s", "Peak memory, MB", "Scores that differ"]
     print_table(header, rows)
-    print(f"Ten times the logs take {usages[1].wall_s / usages[0].wall_s:.1f} times as long.")
+    print(f"Ten times the logs take {usages[1].cpu_s / usages[0].cpu_s:.1f} times the processor time.")
 
 
 if __name__ == "__main__":

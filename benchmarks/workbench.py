@@ -1,12 +1,11 @@
-"""How long a judge waits in Chromium: for a QSO in the eighth hour of an MP3, and for the effect of a ruling.
+"""How long a judge waits in Chromium: for a QSO in the eighth hour of an MP3.
 
 python -m benchmarks.workbench
 
-Each is set beside the way to the same thing without the workbench, measured in the same run.
+It is set beside the way to the same thing without the workbench, measured in the same run.
 """
 
 import random
-import shutil
 import subprocess
 import tempfile
 import time
@@ -21,7 +20,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from audio_check.recording import Recording
 from audio_check.simulation.tapes import simulate_cw
-from benchmarks.common import QSOJUDGE, SHARED_DATA, measure, print_table
+from benchmarks.common import QSOJUDGE, measure, print_table
 from log_check.rules import load_rules
 from qsojudge.demo.entrants import invent_entrants
 from qsojudge.demo.ermak import log_text
@@ -48,9 +47,9 @@ SOUND_STARTED_S = """(qsoS) => {
 
 
 @contextmanager
-def workbench(browser: Browser, folder: Path) -> Iterator[tuple[Page, str]]:
+def workbench(browser: Browser, folder: Path, program: Sequence[str] = QSOJUDGE) -> Iterator[tuple[Page, str]]:
     """A workbench that has just started, so that no file is open and nothing is decoded yet."""
-    command = [*QSOJUDGE, "open", str(folder), "--no-browser", "--port", "0"]
+    command = [*program, "open", str(folder), "--no-browser", "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         assert server.stdout
         try:
@@ -126,33 +125,6 @@ def playing(browser: Browser, scratch: Path) -> Iterator[list[str]]:
         yield [f"Baseline: decode that file up to the QSO, {rate_hz / 1000:g} kHz", *spread([baseline_s])]
 
 
-def ruling(browser: Browser, scratch: Path) -> Iterator[list[str]]:
-    folder = shutil.copytree(SHARED_DATA / "nrau-baltic-2022-cw", scratch / "nrau", copy_function=shutil.copyfile)
-    folder.chmod(0o755)
-    baseline_s = measure(*QSOJUDGE, "run", folder, "--out", folder / "output").wall_s
-    on_qso_s, on_entry_s = [], []
-    with workbench(browser, folder) as (page, contest):
-        page.goto(f"{contest}stations")
-        for call in page.locator("#stations a.call").all_inner_texts()[:TRIALS]:
-            page.goto(f"{contest}stations/{call}")
-            page.get_by_label("A new ruling").select_option("penalty")
-            page.get_by_label("Per cent").fill("10")
-            on_entry_s.append(click_to_effect_s(page, "Save the ruling"))
-            page.locator("#qsos tr:not(.uncounted) .row-link").first.click()
-            on_qso_s.append(click_to_effect_s(page, "Strike the QSO"))
-    yield ["Strike a QSO in NRAU-Baltic, until the changed score shows", *spread(on_qso_s)]
-    yield ["A penalty there, until the changed score and places show", *spread(on_entry_s)]
-    yield ["Baseline: `qsojudge run` on that contest", *spread([baseline_s])]
-
-
-def click_to_effect_s(page: Page, button: str) -> float:
-    page.locator("[name=reason]:visible").fill("A benchmark")
-    started_s = time.perf_counter()
-    page.get_by_role("button", name=button).click()
-    page.wait_for_function("() => document.querySelector('#toast .effect .move')")
-    return time.perf_counter() - started_s
-
-
 def spread(waits_s: Sequence[float]) -> list[str]:
     return [f"{median(waits_s):.2f}", f"{max(waits_s):.2f}" if len(waits_s) > 1 else ""]
 
@@ -160,5 +132,5 @@ def spread(waits_s: Sequence[float]) -> list[str]:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch_dir, sync_playwright() as playwright:
         chromium = launch_chromium(playwright)
-        rows = [*playing(chromium, Path(scratch_dir)), *ruling(chromium, Path(scratch_dir))]
+        rows = list(playing(chromium, Path(scratch_dir)))
         print_table(["From the click", "Median, s", f"Worst of {TRIALS}, s"], rows)

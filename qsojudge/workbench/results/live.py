@@ -98,6 +98,7 @@ class LiveScorer:
         self._tried: tuple[_Key, LiveResults] | None = None  # a ruling that passes its trial is saved next
         self._results: OrderedDict[_Key, Results] = OrderedDict()
         self._logs: dict[tuple[Stamp, str], list[Log]] = {}
+        self._logs_stamp: Stamp = ()
         self._checked: tuple[Stamp, CheckedContest] | None = None  # the last, with the tables that it was made under
         self._lock = threading.Lock()  # pages that ask at once share one judging
 
@@ -134,11 +135,12 @@ class LiveScorer:
 
     def try_entrants(self, entrants: Entrants) -> None:
         with self._lock:
-            self._check(ContestFolder.open(self._path), (), entrants)
+            folder = ContestFolder.open(self._path)
+            self._check(folder, self._stamp(folder), (), entrants)
 
     def _judge(self, folder: ContestFolder, rulings: Sequence[Ruling], key: _Key) -> LiveResults:
         entrants_file = folder.entrants_file()
-        checked = self._check(folder, rulings, read_entrants(entrants_file) if entrants_file else Entrants())
+        checked = self._check(folder, key[0], rulings, read_entrants(entrants_file) if entrants_file else Entrants())
         risk_percent = folder.settings.listening_risk_percent
         stored = self.last_run.results()
         recorded = {entry.id for entry in stored.entries if entry.audio} if stored else set()
@@ -149,12 +151,18 @@ class LiveScorer:
             self._results.popitem(last=False)
         return live
 
-    def _check(self, folder: ContestFolder, rulings: Sequence[Ruling], entrants: Entrants) -> CheckedContest:
+    def _check(
+        self, folder: ContestFolder, stamp: Stamp, rulings: Sequence[Ruling], entrants: Entrants
+    ) -> CheckedContest:
         """As `check_contest`, but a log is read again only when it or the rules have changed."""
         rules = rules_of(folder)
-        under = stamp_of([folder.path / SETTINGS_FILE, *rules.files])
-        files = {(under + stamp_of([path]), name): path for name, path in folder.log_files().items()}
-        self._logs = {key: self._logs.get(key) or read_logs(path, rules, name=key[1]) for key, path in files.items()}
+        if stamp != self._logs_stamp:
+            under = stamp_of([folder.path / SETTINGS_FILE, *rules.files])
+            files = {(under + stamp_of([path]), name): path for name, path in folder.log_files().items()}
+            self._logs = {
+                key: self._logs.get(key) or read_logs(path, rules, name=key[1]) for key, path in files.items()
+            }
+            self._logs_stamp = stamp
         tables = stamp_of(folder.path / name for name in TABLE_FILES)
         earlier = self._checked[1] if self._checked and self._checked[0] == tables else None
         rulings = with_ruled_qsos(rulings, self.last_run.results())
@@ -165,12 +173,12 @@ class LiveScorer:
     def _heard(self, checked: CheckedContest, one: Competitor, risk_percent: float) -> AudioReport | None:
         if not (report := self.last_run.audio(one.id)):
             return None
-        corrections = [each.summary() for each in one.ruled(*TAKES_LINES)]
-        is_corrected_alike = bool(report.claims_sha256) or self.last_run.corrections(one.id) == corrections
+        if not report.claims_sha256:  # it was stored without that hash, so the rulings on its lines must be the same
+            then, now = self.last_run.corrections(one.id), (each.summary() for each in one.ruled(*TAKES_LINES))
+            if [summary["en"] for summary in then] != [summary["en"] for summary in now]:
+                return None
         inputs = report, checked.station(one), risk_percent
-        return (
-            checked.memo.get(("heard", one.id), inputs, partial(_if_current, *inputs)) if is_corrected_alike else None
-        )
+        return checked.memo.get(("heard", one.id), inputs, partial(_if_current, *inputs))
 
     def _stamp(self, folder: ContestFolder) -> Stamp:
         return inputs_stamp(folder) + self.last_run.stamp()
@@ -183,7 +191,7 @@ def _if_current(report: AudioReport, station: Station, risk_percent: float) -> A
     """A report is of no use once the QSOs' lines, times or exchanges are not those that were listened for."""
     if report.claims_sha256:
         is_current = report.claims_sha256 == claims_sha256(station.qsos, station.terms)
-    else:  # it was stored without that hash, and only its lines and its rulings can be compared
+    else:
         is_current = [(q.log, q.line, q.call) for q in report.qsos] == [(q.file, q.line, q.call) for q in station.qsos]
     if not is_current:
         return None
