@@ -157,7 +157,20 @@ FindingKind = Literal[
     "nothing-received",
     "personal-call",
     "wrong-call-sent",
+    "inserted-audio",
+    "cut",
+    "partners-disagree",
 ]
+EDITING: tuple[FindingKind, ...] = ("inserted-audio", "cut", "partners-disagree")
+"""A recording with one of these is accepted only by the panel."""
+
+
+class Counterpart(Struct, frozen=True, kw_only=True):
+    """What a finding is to be compared with: the partner's recording, or a usual QSO of the same one."""
+
+    entry: str = ""  # Entry.id; empty for the same station
+    file: str
+    start_s: float  # answers to the finding's own
 
 
 class Finding(Struct, frozen=True, kw_only=True):
@@ -169,6 +182,7 @@ class Finding(Struct, frozen=True, kw_only=True):
     start_s: float | None = None
     end_s: float | None = None
     clip: Clip | None = None
+    beside: Counterpart | None = None
 
 
 class RecordingFile(Struct, frozen=True, kw_only=True):
