@@ -26,7 +26,13 @@ class Claimant(NamedTuple):
 def check_absent(sides: Sequence[Side], claimants: Sequence[Claimant], country: str) -> list[Check]:
     """For all the sides that name one such station, each with its claimant."""
     station = _AbsentStation(sides, claimants, country)
-    return [station.check(side, each.rules) for side, each in zip(sides, claimants, strict=True)]
+    known: dict[object, Check] = {}
+    checks = []
+    for side, (_, rules) in zip(sides, claimants, strict=True):
+        # Unless the witnesses' subjects matter, all who copied alike fare alike.
+        key = side.qso.call, side.qso.received, id(rules), rules.no_log and rules.no_log.subjects and side.entry
+        checks.append(known.get(key) or known.setdefault(key, station.check(side, rules)))
+    return checks
 
 
 class _AbsentStation:

@@ -1,11 +1,14 @@
 """Rules on when and where a QSO may be made, and on what confirms it."""
 
+from collections.abc import Mapping
 from datetime import datetime
+from functools import cached_property
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from log_check.calls import CallParts
+from log_check.memo import Remembered
 from log_check.problems import tr
 from log_check.records import to_minute
 from log_check.rules.values import Mode, Phrase, Scope, Who
@@ -33,6 +36,11 @@ class Frequencies(Strict):
     forbidden: tuple[tuple[float, float], ...] = ()
     forbidden_edges: bool = False
     exact: bool = False
+
+    @cached_property
+    def allows(self) -> Mapping[tuple[float, str], bool]:
+        """`allow`, remembered."""
+        return Remembered(lambda key: self.allow(*key))
 
     def allow(self, frequency_khz: float, mode: str) -> bool:
         for low, high in self.forbidden:

@@ -21,6 +21,7 @@ def out_of_bounds(one: Competitor, sides: Sequence[Side], broken: Sequence[Breac
     has_segments = bool(frequencies.allowed or frequencies.forbidden)
     own_bands, own_modes, own_tours = (category.bands, category.modes, category.tours) if category else (None,) * 3
     is_narrowed = bool(own_bands or own_modes or own_tours)
+    allows = frequencies.allows
     barred: dict[int, Verdict] = {}
     for at, side in enumerate(sides):
         qso = side.qso
@@ -31,7 +32,7 @@ def out_of_bounds(one: Competitor, sides: Sequence[Side], broken: Sequence[Breac
         elif (
             qso.band not in bands
             or qso.mode not in modes
-            or (has_segments and qso.frequency_khz and not frequencies.allow(qso.frequency_khz, qso.mode))
+            or (has_segments and qso.frequency_khz and not allows[qso.frequency_khz, qso.mode])
         ):
             barred[at] = "outside-segment"
         elif is_narrowed and (

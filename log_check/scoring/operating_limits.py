@@ -4,6 +4,7 @@ from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from log_check.cross_check.sides import Side
@@ -40,13 +41,16 @@ class Breach(NamedTuple):
 
 def breaches(one: Competitor, sides: Sequence[Side], prizes_of: PrizesOf) -> Iterator[Breach]:
     """`sides` are in order of time. An X-QSO is no part of the entry, so it breaks no limit."""
-    rules = one.rules
-    for limit in (limit for limit in rules.limits if fits(limit.who, one.traits)):
-        made = [
-            s for s in sides if s.minute in rules.tour_by_minute and s.qso.band in rules.bands and not s.qso.excluded
-        ]
+    limits, tours, bands = (
+        [each for each in one.rules.limits if fits(each.who, one.traits)],
+        one.rules.tour_by_minute,
+        one.rules.bands,
+    )
+    made = [s for s in sides if s.minute in tours and s.qso.band in bands and not s.qso.excluded] if limits else []
+    if any(limit.stay_min or limit.changes_per_hour is not None for limit in limits):
         # The order within a minute is the log's: by serial, two bands could seem to alternate.
-        made.sort(key=lambda side: (side.minute, side.qso.file, side.qso.line))
+        made.sort(key=attrgetter("minute", "qso.file", "qso.line"))
+    for limit in limits:
         found = []
         if most_min := limit.operating_min:
             time = f"{most_min // 60}:{most_min % 60:02}"
@@ -63,7 +67,8 @@ def breaches(one: Competitor, sides: Sequence[Side], prizes_of: PrizesOf) -> Ite
             )
             found.append(Breach(limit, "band-change-limit", late, rule))
         if segments := limit.frequencies:
-            astray = [s for s in made if s.qso.frequency_khz and not segments.allow(s.qso.frequency_khz, s.qso.mode)]
+            allows = segments.allows
+            astray = [s for s in made if s.qso.frequency_khz and not allows[s.qso.frequency_khz, s.qso.mode]]
             found.append(Breach(limit, "outside-segment", astray, tr("the frequencies that this station may use")))
         yield from (breach for breach in found if breach.sides)
 

@@ -76,7 +76,9 @@ class Total:
         for at, posting in self.postings.items():
             penalties[at] = posting.penalty
         points: Iterator[int] = accumulate(map(_POINTS, self.values))
-        points = map(_net, points, accumulate(penalties)) if any(penalties) else points
+        if any(penalties):
+            charged = zip(points, accumulate(penalties), strict=True)
+            points = (won - lost if won >= lost else _net(won, lost) for won, lost in charged)
         points = map(add, points, accumulate(extras))
         if self._extra:
             points = map(add, points, map(self._factor_points, accumulate(map(_DISTANCE_POINTS, self.values))))
