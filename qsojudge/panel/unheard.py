@@ -21,9 +21,11 @@ _STAKES: dict[Stake, Text] = {
 }
 
 
-def find_unheard(checked: CheckedContest, audio: Mapping[str, AudioReport], results: Results) -> tuple[Unheard, ...]:
+def find_unheard(
+    checked: CheckedContest, audio: Mapping[str, AudioReport], results: Results, only: str | None = None
+) -> tuple[Unheard, ...]:
     """Each station is tried alone, as if all its unheard QSOs were found: any one of them may be the one too many."""
-    ones = [one for one in checked.competitors if one.id in audio]
+    ones = [one for one in checked.competitors if one.id in audio and only in (None, one.id)]
     unheard = {one.id: lines for one in ones if (lines := _unheard_lines(checked, one, audio[one.id]))}
     scoring = {
         one.id: lines for one in ones if one.id in unheard and (lines := unheard[one.id] & _confirmed(checked, one))

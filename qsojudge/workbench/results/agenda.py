@@ -22,7 +22,7 @@ from site_gen.judges import desk, plan
 
 Page = Literal["desk", "plan", "finding", "station", "files", "settings", "entrants", "rulings", "protests"]
 
-_UNHEARD: WeakKeyDictionary[LiveResults, tuple[Unheard, ...]] = WeakKeyDictionary()
+_UNHEARD: WeakKeyDictionary[LiveResults, dict[str, tuple[Unheard, ...]]] = WeakKeyDictionary()
 
 
 class Weight(IntEnum):
@@ -75,23 +75,30 @@ class Matter(Struct, frozen=True, kw_only=True):
         return self.weight in (Weight.REVIEW, Weight.REJECTED, Weight.UNHEARD, Weight.PROTEST)
 
 
-def unheard_of(live: LiveResults) -> tuple[Unheard, ...]:
-    if live not in _UNHEARD:
-        _UNHEARD[live] = find_unheard(live.checked, live.audio, live.results)
-    return _UNHEARD[live]
+def unheard_of(live: LiveResults, only: Entry | None = None) -> tuple[Unheard, ...]:
+    """Each station costs a ranking of the whole contest, so a station's page asks only for its own."""
+    known = _UNHEARD.setdefault(live, {})
+    names = [entry.id for entry in ([only] if only else live.results.entries) if entry.id in live.audio]
+    for name in (name for name in names if name not in known):
+        known[name] = find_unheard(live.checked, live.audio, live.results, name)
+    return tuple(each for name in names for each in known[name])
 
 
 def agenda(
-    live: LiveResults, audio_problems: Sequence[Problem], protests: Sequence[Protest], seen: Set[str]
+    live: LiveResults,
+    audio_problems: Sequence[Problem],
+    protests: Sequence[Protest],
+    seen: Set[str],
+    only: Entry | None = None,
 ) -> list[Matter]:
-    """`seen` holds the keys of what the panel has looked at."""
+    """`seen` holds the keys of what the panel has looked at. `only` leaves out all but one entry's matters."""
     results = live.results
     problems = [*results.problems, *audio_problems]
     matters = list(_of_files(results, [problem for problem in problems if not is_on_a_ruling(problem)]))
     for problem in filter(is_on_a_ruling, problems):
         place = f"{problem.file}:{problem.line}"
         matters.append(Matter(weight=Weight.RULING, subject=place, message=problem.message, page="rulings"))
-    for each in (each for each in unheard_of(live) if each.stakes != ("recording",)):  # that one is REJECTED
+    for each in (each for each in unheard_of(live, only) if each.stakes != ("recording",)):  # that one is REJECTED
         entry = live.lookup.entries[each.entry]
         matters.append(
             Matter(weight=Weight.UNHEARD, subject=entry.id, message=describe(each), page="desk", entry=entry)
@@ -101,8 +108,9 @@ def agenda(
         matters.append(Matter(weight=Weight.PROTEST, subject=protest.call, message=message, page="protests"))
     if doubt := doubt_of_dates(results):
         matters.append(Matter(weight=Weight.CONTEST, subject="", message=doubt, page="settings"))
-    for entry in results.entries:
+    for entry in [only] if only else results.entries:
         matters += [*(_of_note(entry, note) for note in entry.notes), *_of_recording(entry, live, seen)]
+    matters = [matter for matter in matters if only is None or matter.entry is only]
     # Results list the entries by score, so among equals the leaders stay first.
     return sorted({matter.key: matter for matter in matters}.values(), key=lambda matter: matter.weight)
 
@@ -186,8 +194,7 @@ def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[M
     if audio.status != "accepted":  # the judge goes through its whole queue anyway
         return
     cases = [case for case in queue if case.row and not case.row.ruling]
-    is_listed = any(each.entry == entry.id for each in unheard_of(live))
-    if not is_listed and (count := sum(case.queue == "missing" for case in cases)):
+    if not unheard_of(live, entry) and (count := sum(case.queue == "missing" for case in cases)):
         message = tr(
             "QSOs not found on its recording: %(count)s. That is within the limit, but they score nothing.", count=count
         )

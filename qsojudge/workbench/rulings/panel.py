@@ -152,7 +152,7 @@ def tied(keys: Keys, live: LiveResults, entry: Entry, folder: ContestFolder) -> 
     if ruling.qsos:
         return keys
     if ruling.action == "leave-unheard":
-        lines = {line for each in unheard_of(live) if each.entry == entry.id for line in each.qsos}
+        lines = {line for each in unheard_of(live, entry) for line in each.qsos}
         if not lines:
             raise Refusal(tr("%(call)s has no missing QSOs that wait to be heard.", call=entry.id))
         return {**keys, "qsos": list(as_left_unheard(one, lines).values())}

@@ -9,6 +9,7 @@ from audio_check.speech.whisper.checkpoints import is_installed, locate_model
 from log_check.audio_records import has_phone
 from log_check.decisions import Ruling
 from log_check.problems import JudgingError, pick
+from log_check.results import Entry
 from qsojudge.files import files_under
 from qsojudge.workbench.results.agenda import Matter, Weight, agenda
 from qsojudge.workbench.results.freshness import is_site_current
@@ -50,10 +51,10 @@ def mistakes(failure: JudgingError) -> str:
     return page("mistakes", problems=problems, rulings=by_place)
 
 
-def matters_of(now: LiveResults) -> list[Matter]:
+def matters_of(now: LiveResults, only: Entry | None = None) -> list[Matter]:
     recordings = audio_folder(now)
     # A recording that has come and waits to be heard is not owed.
-    matters = agenda(now, recordings.problems(), open_protests(), looked_at.looked_at(opened().path))
+    matters = agenda(now, recordings.problems(), open_protests(), looked_at.looked_at(opened().path), only)
     return [each for each in matters if not (each.weight == Weight.OWED and recordings.files_of(each.subject))]
 
 

@@ -42,7 +42,7 @@ def station(entry_id: str) -> str:
         entry=entry,
         qsos=[(entry, row) for row in now.reports[entry.id].qsos],
         has_files=bool(files),
-        matters=[matter for matter in matters_of(now) if matter.entry is entry],
+        matters=matters_of(now, entry),
         claimed_by_others=claimed_by_others(now, entry),
         rulings=on_entry(rulings, now, entry),
         standing=in_force(rulings, now),
