@@ -23,7 +23,7 @@ class AudioFolder:
         self._heard_files = {file_behind(path) for path in self._heard}
         self._run_problems = [each for each in (stored.problems if stored else ()) if each.file.startswith(prefix)]
         self._judged = {entry.id for entry in (stored.entries if stored else ())}
-        self._names = {station.id: station.names for station in live.checked.stations}
+        self._names = {one.id: live.checked.recording_names(one) for one in live.checked.competitors}
         self._named, self._unnamed = match_recordings(self._files, audio_dir, self._names)
         self._heard_by_name = match_recordings(self._heard, audio_dir, self._names)[0]
 

@@ -19,17 +19,12 @@ def find_qsos(live: LiveResults, query: str) -> list[tuple[Entry, QsoRow]]:
 
 def claimed_by_others(live: LiveResults, entry: Entry) -> list[tuple[Entry, QsoRow]]:
     """The QSOs that other logs have with this entry, and that its own log lacks."""
-    calls, sides = {entry.call, *entry.calls}, live.checked.sides
-
-    def may_claim(other: Entry) -> bool:  # a report is built only when it is asked for
-        checks = live.checked.checks[other.id]
-        return any(
-            check.verdict == "not-in-log" and sides[other.id][at].qso.call in calls for at, check in enumerate(checks)
-        )
-
+    calls = {entry.call, *entry.calls}
+    naming = live.checked.entries_lacking(calls)  # a report is built only when it is asked for
     return [
         (other, row)
-        for other in filter(may_claim, live.results.entries)
+        for other in live.results.entries
+        if other.id in naming
         for row in live.reports[other.id].qsos
         if row.verdict == "not-in-log" and row.call in calls
     ]

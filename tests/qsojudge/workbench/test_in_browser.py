@@ -111,9 +111,10 @@ def test_a_whole_contest_with_no_command_but_open(demo, tmp_path, start_workbenc
 
     go_to(page, "Publish")
     click(page, "Mark as final", "link")
-    page.get_by_text("Leave the missing QSOs unheard").click()
-    page.get_by_label("Reason").fill("The entrant admits it")
-    click(page, "Save the ruling")
+    click(page, f"Listen : {LACKS_SOME}", "link")
+    click(page, "Refuse the recording")
+    expect(page.get_by_text("Refused by the panel")).to_be_visible()
+    page.go_back()
     page.get_by_label("The panel has seen").check()
     assert serious_axe_findings(page) == []
     click(page, "Issue final results")

@@ -86,7 +86,7 @@ def test_results_are_not_final_while_a_recording_needs_listening(judge):
     assert FAULTLESS in judge.refusal("final")
     judge.rule(FAULTLESS, "accept-recording")
     assert LACKS_SOME in judge.refusal("final")
-    judge.rule(LACKS_SOME, "leave-unheard")
+    judge.rule(LACKS_SOME, "refuse-recording")
     judge.mark_final()
     assert judge.wait_for_run().status == "done"
     assert read_results(judge.folder / "output").final

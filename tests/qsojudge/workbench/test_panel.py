@@ -13,7 +13,7 @@ from log_check.decisions import read_decisions
 from log_check.results import Report
 from tests.log_check.contests import cup, ruling
 from tests.qsojudge.contest import edit, qsojudge
-from tests.qsojudge.workbench.judge import FAULTLESS
+from tests.qsojudge.workbench.judge import FAULTLESS, LACKS_SOME
 
 FIRST, SECOND = (f'qso = {{ call = "{call}", time = "2017-01-14 15:10" }}' for call in ("UF9CCC", "UF0DDD"))
 
@@ -193,6 +193,21 @@ def test_the_plan_grows_after_a_missing_qso_and_ends_when_the_answer_is_clear(ju
     assert totals[0] == totals[1] < totals[2] == totals[-1] == len(totals) < len(judge.rows(FAULTLESS))
     assert "within the limit" in step.text and "Seed: 42" in step.text
     assert judge.entry(FAULTLESS).audio.status == "accepted"
+
+
+def test_results_are_not_final_past_unheard_qsos_without_a_recorded_decision(judged, judge_of):
+    def half_missing(audio):
+        return tuple(replace(qso, verdict="missing") if at % 2 else qso for at, qso in enumerate(audio.qsos))
+
+    with_audio(judged, qsos=half_missing, self_test=lambda _: None, sample=lambda _: None)
+    judge = judge_of(judged)
+    for call in (LACKS_SOME, FAULTLESS):
+        judge.rule(call, "refuse-recording")
+    assert f"no judge has heard: {FAULTLESS}." in judge.refusal("final")
+    assert 'name="confirmed"' not in judge.markup("final") and "They decide a place" in judge.read("")
+    judge.rule(FAULTLESS, "leave-unheard")
+    assert len(saved(judge)[-1].qsos) == judge.entry(FAULTLESS).audio.missing
+    assert 'name="confirmed"' in judge.markup("final")
 
 
 def test_a_call_sent_wrongly_is_a_matter_of_its_own(judged, judge_of):
