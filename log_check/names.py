@@ -89,6 +89,7 @@ def _split(clean: str, vouched: frozenset[str]) -> SplitName:
     return SplitName(", ".join(names), " ".join(rest))
 
 
+@lru_cache(maxsize=8192)
 def _bare(word: str) -> str:
     return word.casefold().strip("." + _QUOTES)
 
@@ -100,6 +101,7 @@ def _is_aside(word: str, following: list[str]) -> bool:
     return bool(is_date or is_title or (is_call(to_latin(word)) and not any(map(_is_organisation, following))))
 
 
+@lru_cache(maxsize=8192)
 def _is_detail(word: str) -> bool:
     """Г. in Мкртчян А. Г. is an initial, and г. in г. Тверь is not."""
     bare = _bare(word)
@@ -140,6 +142,7 @@ def _plain_length(words: list[str], *, is_organisation: bool) -> int:
     return max(0, count - ends_a_street)
 
 
+@lru_cache(maxsize=8192)
 def _is_organisation(word: str) -> bool:
     return bool(_ORGANISATION.fullmatch(_bare(word)))
 

@@ -27,7 +27,7 @@ class Check(Struct, frozen=True, gc=False):
 
 
 CONFIRMED = Check("ok", True)
-"""That of nearly every QSO. The scoring has no need to look at these one by one."""
+"""That of nearly every QSO: both lines have the same exchanges, to the letter. Scoring passes over these."""
 
 
 class CrossCheck:

@@ -107,9 +107,8 @@ def _take_qso(line: str, number: int, name: str, lines: Lines) -> bool:
 
 def with_breaks_restored(text: str, name: str, problems: list[Problem]) -> list[str]:
     """A QSO is known by its line's number, so lines that have run together are counted apart."""
-    if text.count("QSO:") + text.count(END) == text.count("\nQSO:") + text.count(f"\n{END}") or not _RUN_ON.search(
-        text
-    ):
+    has_tag_within = any(text.count(tag) > text.count(f"\n{tag}") for tag in ("QSO:", END))  # quicker than the search
+    if not (has_tag_within and _RUN_ON.search(text)):
         return text.split("\n")
     lines: list[str] = []
     for line in text.split("\n"):

@@ -1,6 +1,7 @@
 """The OPERATORS header: ERMAK's people, or Cabrillo's list of calls."""
 
 import re
+from functools import lru_cache
 from typing import Literal, get_args
 
 from log_check.calls import is_call, is_listener_call, to_latin
@@ -30,6 +31,7 @@ _NUMBERED_RANK = re.compile(to_latin("(?:-?й)? ?(?:р|разр|разряд)$")
 _NAME_WORDS = 3
 
 
+@lru_cache(maxsize=8192)
 def parse_rank(text: str) -> str:
     """One of RANKS, or "" if the text is none of them."""
     latin = to_latin(text).rstrip(".")
@@ -50,6 +52,7 @@ def parse_operators(value: str) -> list[Operator]:
     return people
 
 
+@lru_cache(maxsize=8192)
 def _is_name(word: str) -> bool:
     latin = to_latin(word).strip("().")
     plain = not any(char.isdigit() for char in word)

@@ -22,6 +22,7 @@ from log_check.memo import Remembered
 from log_check.records import Qso
 
 _OWN_CALL = 4  # its place among the words, after the frequency, the mode, the date and the time
+_BREAK = "|"  # a word that stands between lines
 _TRANSMITTERS = {str(number): number for number in range(10)}
 
 
@@ -38,17 +39,15 @@ class TidyReader:
     def read(self, file: str, lines: Sequence[QsoLine]) -> dict[int, Qso]:
         """The QSOs of the tidy ones among these lines, by the line's number."""
         found: dict[int, Qso] = {}
-        rows = [text.split() if text else [] for _, text, _ in lines]
-        for count, places in _by_length(rows).items():
-            for call_at, end in self._layouts(count):
-                if len(found) == len(lines):
+        for alike, words in _tables(lines):
+            for call_at, end in self._layouts(len(words)):
+                if not (qsos := dict(self._read_alike(file, alike, words, call_at, end))):
+                    continue
+                found = found | qsos if found else qsos
+                if len(qsos) == len(alike):
                     break
-                if len(places) == len(lines) and not found:
-                    found.update(self._read_alike(file, lines, rows, call_at, end))
-                elif left := [at for at in places if lines[at][0] not in found]:
-                    found.update(
-                        self._read_alike(file, [lines[at] for at in left], [rows[at] for at in left], call_at, end)
-                    )
+                left = [line[0] not in qsos for line in alike]
+                alike, words = list(compress(alike, left)), [list(compress(column, left)) for column in words]
         return found
 
     def _layouts(self, count: int) -> Iterator[tuple[int, int]]:
@@ -60,9 +59,8 @@ class TidyReader:
             yield _OWN_CALL + 1 + sent, _OWN_CALL + 2 + sent + received
 
     def _read_alike(
-        self, file: str, lines: Sequence[QsoLine], rows: list[list[str]], call_at: int, end: int
+        self, file: str, lines: Sequence[QsoLine], words: list[list[str]], call_at: int, end: int
     ) -> Iterator[tuple[int, Qso]]:
-        words = list(zip(*rows))
         numbers: Sequence[int]
         excluded: Sequence[bool]
         numbers, _, excluded = zip(*lines)
@@ -75,7 +73,7 @@ class TidyReader:
             list(map(self._call.__getitem__, words[call_at])),
             list(map(self._exchange.__getitem__, zip(*words[call_at + 1 : end]))),
         ]
-        marks = words[end] if words[end:] else ()
+        marks = words[end] if words[end:] else []
         is_tidy = [list(map(_TRANSMITTERS.__contains__, marks))] if marks else []
         columns += (numbers, excluded, list(map(_TRANSMITTERS.get, marks)) or [None] * len(numbers))
         if faulty := [column for column in (*columns[:-3], *is_tidy) if not all(column)]:
@@ -109,10 +107,17 @@ def _exchange_pattern(fields: Fields) -> str:
     return pattern
 
 
-def _by_length(rows: list[list[str]]) -> dict[int, Sequence[int]]:
-    if len(lengths := set(map(len, rows))) == 1:
-        return {lengths.pop(): range(len(rows))}
-    places: dict[int, list[int]] = defaultdict(list)
-    for at, row in enumerate(rows):
-        places[len(row)].append(at)
-    return dict(places)
+def _tables(lines: Sequence[QsoLine]) -> Iterator[tuple[Sequence[QsoLine], list[list[str]]]]:
+    """The lines that have one number of words, with the columns of those words. In most logs that is all of them."""
+    if not lines:
+        return
+    words = f" {_BREAK} ".join([line[1] or "" for line in lines]).split()
+    step, rest = divmod(len(words) + 1, len(lines))
+    if not rest and words[step - 1 :: step].count(_BREAK) == words.count(_BREAK) == len(lines) - 1:
+        yield lines, [words[at::step] for at in range(step - 1)]
+        return
+    by_length: dict[int, list[tuple[QsoLine, list[str]]]] = defaultdict(list)
+    for line in lines:
+        by_length[len(row := (line[1] or "").split())].append((line, row))
+    for alike in by_length.values():
+        yield [line for line, _ in alike], list(map(list, zip(*(row for _, row in alike))))

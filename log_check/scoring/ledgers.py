@@ -1,7 +1,7 @@
 """Decides what each of an entry's QSOs adds. Most add their full worth, and only the others are looked at."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import compress, count, repeat
 from operator import is_not
 from typing import NamedTuple
@@ -41,14 +41,8 @@ class Account(NamedTuple):
 class StationLedger:
     def __init__(self, one: Competitor, sides: Sequence[Side], valuer: Valuer) -> None:
         self._rules, self._sides, self._valuer = one.rules, sides, valuer
-        qsos = [side.qso for side in sides]
         self.tours = list(map(one.rules.tour_by_minute.get, [side.minute for side in sides], repeat(0)))
-        self.values, self.prizes = valuer.worth(qsos, self.tours)
-        per = one.rules.repeats.once_per
-        scopes = {"band": (qso.band for qso in qsos), "mode": (qso.mode for qso in qsos), "tour": self.tours}
-        self._slots: Sequence[Hashable] = range(len(sides))  # where each QSO's call scores once
-        if per is not False:
-            self._slots = list(zip([side.call for side in sides], *(scopes[each] for each in set(per)), strict=True))
+        self.values, self.prizes = valuer.worth([side.qso for side in sides], self.tours)
         policy = one.rules.cross_check
         self._penalties: dict[Verdict, int] = {
             "busted-call": policy.busted_call_penalty,
@@ -57,12 +51,25 @@ class StationLedger:
         }
         self._repeats = self._find_repeats()
 
-    def _find_repeats(self) -> Iterable[int]:
-        """The places of the QSOs that may stand in one another's way."""
-        if self._rules.repeats.gap_min:
-            return range(len(self._sides))
-        times = Counter(self._slots)
-        return [at for at, slot in enumerate(self._slots) if times[slot] > 1] if len(times) < len(self._slots) else ()
+    def _find_repeats(self) -> dict[int, Hashable]:
+        """By place, the QSOs that may stand in one another's way, each with where its call scores once."""
+        calls, rule = [side.call for side in self._sides], self._rules.repeats
+        again = {call for call, times in Counter(calls).items() if times > 1}
+        places = list(compress(count(), map(again.__contains__, calls)))
+        if rule.once_per is False:
+            return {at: at for at in places}
+        by_band, by_mode, by_tour = (each in rule.once_per for each in ("band", "mode", "tour"))
+        slots = [
+            (
+                calls[at],
+                by_band and self._sides[at].qso.band,
+                by_mode and self._sides[at].qso.mode,
+                by_tour and self.tours[at],
+            )
+            for at in places
+        ]
+        times = Counter(slots)
+        return {at: slot for at, slot in zip(places, slots, strict=True) if rule.gap_min or times[slot] > 1}
 
     def post(self, checks: Sequence[Check], barred: Mapping[int, Verdict]) -> Account:
         account = Account(self.values.copy(), self.prizes.copy(), {})
@@ -73,7 +80,7 @@ class StationLedger:
         for at in sorted(
             {*compress(count(), map(is_not, checks, repeat(CONFIRMED))), *self._repeats}.difference(barred)
         ):
-            side, check, slot = self._sides[at], checks[at], self._slots[at]
+            side, check, slot = self._sides[at], checks[at], self._repeats.get(at, at)
             gap = repeats.gap_min and (side.call, scope(repeats.gap_per, side.qso.band, side.qso.mode, self.tours[at]))
             if check.verdict != "restored":
                 if slot in first_lines:
@@ -93,7 +100,7 @@ class StationLedger:
                 charged += [at] if penalty else []
         for at in charged:  # nobody pays for having worked a station again, nor twice for one station
             line = self._sides[at].qso.line
-            if (other := first_lines.setdefault(self._slots[at], line)) != line:
+            if (other := first_lines.setdefault(self._repeats.get(at, at), line)) != line:
                 account.lose(at, Posting("dupe", earlier_line=other))
         return account
 

@@ -76,7 +76,9 @@ def _plain_rows(sheet: Scoresheet, partners: Sequence[Side | None], tours: Mappi
         bonus, names = gains[at]
         gains[at] = bonus + prize.bonus, (*names, prize.name)
     running = total.running_scores(_qtc_points(sheet))
-    columns = zip(sheet.sides, partners, total.values, sheet.as_claimed.values, running, gains, strict=True)
+    columns = zip(
+        sheet.sides, partners, total.values, sheet.as_claimed.values, running, gains, sheet.checks, strict=True
+    )
     return [
         QsoRow(
             (qso := side.qso).line,
@@ -92,8 +94,8 @@ def _plain_rows(sheet: Scoresheet, partners: Sequence[Side | None], tours: Mappi
             qso.frequency_khz,
             qso.band,
             qso.mode,
-            join(qso.sent).strip(),
-            join(qso.received).strip(),
+            sent := join(qso.sent).strip(),
+            received := join(qso.received).strip(),
             claimed.distance_km if checked.distance_km is None else checked.distance_km,
             0,
             bonus,
@@ -108,11 +110,11 @@ def _plain_rows(sheet: Scoresheet, partners: Sequence[Side | None], tours: Mappi
                 its.band,
                 its.mode,
                 its.call,
-                join(its.sent).strip(),
-                join(its.received).strip(),
+                received if check is CONFIRMED else join(its.sent).strip(),
+                sent if check is CONFIRMED else join(its.received).strip(),
             ),
         )
-        for side, other, checked, claimed, running_score, (bonus, new) in columns
+        for side, other, checked, claimed, running_score, (bonus, new), check in columns
     ]
 
 
