@@ -29,7 +29,7 @@ ABSENT_SERIALS = (3, 6)  # from the careless station's
 
 def write_contest(folder, *, audio):
     (folder / "logs").mkdir(parents=True)
-    (folder / "contest.toml").write_text('rules = "rules.toml"\nlanguages = ["en"]\n')
+    (folder / "contest.toml").write_text('rules = "rules.toml"\nlanguages = ["en"]\nlistening_seed = 73\n')
     (folder / "rules.toml").write_text(RULES)
     terms, rng = load_rules("rules.toml", folder).audio_terms(), random.Random(5)
     entrants = invent_entrants(16, ["UF"], 1.5, rng)

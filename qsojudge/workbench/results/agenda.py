@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 from msgspec import Struct
 from msgspec.structs import replace
 
-from log_check.audio_records import AudioReport
+from log_check.audio_records import EDITING, AudioReport
 from log_check.cross_check.proposals import spelt_out
 from log_check.decisions import Ruling
 from log_check.panel_records import Protest, Unheard
@@ -33,15 +33,16 @@ class Weight(IntEnum):
     RULING = 2  # one that no longer fits its log
     PROPOSAL = 3
     REVIEW = 4  # the results cannot be final
-    REJECTED = 5
-    UNHEARD = 6
-    PROTEST = 7
-    WRONG_CALL = 8
-    ENTRY = 9
-    EVIDENCE = 10
-    LOST_LINES = 11
-    OWED = 12
-    WARNING = 13
+    EDITING = 5
+    REJECTED = 6
+    UNHEARD = 7
+    PROTEST = 8
+    WRONG_CALL = 9
+    ENTRY = 10
+    EVIDENCE = 11
+    LOST_LINES = 12
+    OWED = 13
+    WARNING = 14
 
 
 class Matter(Struct, frozen=True, kw_only=True):
@@ -72,7 +73,7 @@ class Matter(Struct, frozen=True, kw_only=True):
 
     @property
     def needs_ruling(self) -> bool:
-        return self.weight in (Weight.REVIEW, Weight.REJECTED, Weight.UNHEARD, Weight.PROTEST)
+        return self.weight in (Weight.REVIEW, Weight.EDITING, Weight.REJECTED, Weight.UNHEARD, Weight.PROTEST)
 
 
 def unheard_of(live: LiveResults, only: Entry | None = None) -> tuple[Unheard, ...]:
@@ -168,9 +169,18 @@ def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[M
         yield replace(matter(Weight.WRONG_CALL, case.finding.message if case.finding else {}, "finding"), finding=case)
     if audio.ruled:
         return
+    edits = [case for case in queue if case.finding and case.finding.kind in EDITING]
+    for case in edits:
+        yield replace(matter(Weight.EDITING, case.finding.message if case.finding else {}, "finding"), finding=case)
     total = audio.found + audio.missing + audio.unclear
     if audio.status == "owed":
         yield matter(Weight.OWED, tr("Its awards wait for a recording."), "station")
+    elif audio.status == "review" and edits:
+        message = tr(
+            "Its recording may have been edited, so only the panel can accept it. Compare the sound, then accept or "
+            "refuse the recording. Until then the results cannot be final."
+        )
+        yield matter(Weight.REVIEW, message)
     elif audio.status == "review" and report and report.audio and plan.is_quicker(report.audio):
         yield matter(Weight.REVIEW, _of_plan(report.audio), "plan")
     elif audio.status == "review":
@@ -189,7 +199,9 @@ def _of_recording(entry: Entry, live: LiveResults, seen: Set[str]) -> Iterator[M
             total=total,
         )
         yield matter(Weight.REJECTED, message)
-    if count := sum(finding_key(entry, case) not in seen for case in queue if case.finding and case not in wrong_calls):
+    if count := sum(
+        finding_key(entry, case) not in seen for case in queue if case.finding and case not in wrong_calls + edits
+    ):
         yield matter(Weight.EVIDENCE, tr("Findings on its recording: %(count)s.", count=count), topic="findings")
     if audio.status != "accepted":  # the judge goes through its whole queue anyway
         return

@@ -122,6 +122,7 @@ def tape(entry_id: str) -> str:
         **desk_frame(now, entry, finding_address(entry, case) if case else ""),
         case=case,
         its_qso=_miscalled(report, case.finding) if case and case.finding else None,
+        beside=_beside(now, entry, case.finding) if case and case.finding else None,
         key=key,
         is_seen=key in looked_at.looked_at(opened().path),
         pane=StationPane(entry, None, cue, _player(entry, report, files, cue, None)),
@@ -156,6 +157,20 @@ def text(entry_id: str, name: str) -> Response:
     checked = [turn for turn in turns if turn.end_s > start_s and turn.start_s < end_s]
     decoded = opened().transcriber.decode(path, start_s, end_s) if "cw" in request.args else []
     return Response(msgspec.json.encode(merged(checked, decoded)), mimetype="application/json")
+
+
+def _beside(now: LiveResults, entry: Entry, finding: Finding) -> StationPane | None:
+    """The sound that a finding is to be compared with, opened at the same moment."""
+    other = now.lookup.entries.get(finding.beside.entry or entry.id) if finding.beside else None
+    if not (other and (beside := finding.beside)):
+        return None
+    length_s = (finding.end_s or 0) - (finding.start_s or 0)
+    place = msgspec.structs.replace(
+        finding, file=beside.file, start_s=beside.start_s, end_s=beside.start_s + max(0, length_s)
+    )
+    files = audio_folder(now).player_files(other.id)
+    cue = cue_of(place, files)
+    return StationPane(other, None, cue, _player(other, now.reports[other.id], files, cue, None)) if cue else None
 
 
 def _miscalled(report: Report, finding: Finding) -> tuple[QsoRow, AudioQso] | None:

@@ -73,6 +73,9 @@ def test_a_whole_contest_with_no_command_but_open(demo, tmp_path, start_workbenc
     click(page, "Use as the contest’s rules.toml")
     expect(page.get_by_text("Demo Cup (fictional)")).to_be_visible()
     click(page, "Go on to judging", "link")
+    # The demo's own draw, so that the command at the end can use its cache.
+    seed = (demo / "output/.qsojudge/cache/seed.txt").read_text()
+    edit(tmp_path / "contests/cup-cw-2017/contest.toml", "format = 1", f'format = 1\nlistening_seed = "{seed}"')
     click(page, "Judge the contest")
     expect(page.get_by_text("Listening to the recordings")).to_be_visible()
     assert serious_axe_findings(page) == []

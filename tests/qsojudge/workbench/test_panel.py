@@ -1,6 +1,7 @@
 """The panel's record at the workbench: corrections, other judges' files, protests and the listening plan."""
 
 import io
+import json
 import re
 
 import msgspec
@@ -8,12 +9,12 @@ import pytest
 from msgspec.structs import replace
 
 from audio_check.audit.grading import graded
-from log_check.audio_records import Finding, Sample, SelfTest
+from log_check.audio_records import Counterpart, Finding, Sample, SelfTest
 from log_check.decisions import read_decisions
 from log_check.results import Report
 from tests.log_check.contests import cup, ruling
 from tests.qsojudge.contest import edit, qsojudge
-from tests.qsojudge.workbench.judge import FAULTLESS, LACKS_SOME
+from tests.qsojudge.workbench.judge import FAULTLESS, LACKS_SOME, MISCOPIES
 
 FIRST, SECOND = (f'qso = {{ call = "{call}", time = "2017-01-14 15:10" }}' for call in ("UF9CCC", "UF0DDD"))
 
@@ -206,7 +207,7 @@ def test_results_are_not_final_past_unheard_qsos_without_a_recorded_decision(jud
     assert f"no judge has heard: {FAULTLESS}." in judge.refusal("final")
     assert 'name="confirmed"' not in judge.markup("final") and "They decide a place" in judge.read("")
     judge.rule(FAULTLESS, "leave-unheard")
-    assert len(saved(judge)[-1].qsos) == judge.entry(FAULTLESS).audio.missing
+    assert len(saved(judge)[-1].qsos) == sum(row.verdict == "audio-missing" for row in judge.rows(FAULTLESS)) > 0
     assert 'name="confirmed"' in judge.markup("final")
 
 
@@ -226,3 +227,19 @@ def test_a_call_sent_wrongly_is_a_matter_of_its_own(judged, judge_of):
     assert f"It logged {judge.rows(FAULTLESS)[3].call}, and sent UF9XXQ" in judge.read(address)
     judge.post("looked-at", judge.form(address) | {"seen": 1})
     assert "Left as it is 1 Call sent wrongly" in judge.read("")
+
+
+def test_a_sign_of_editing_plays_beside_the_partners_recording_and_waits_for_a_ruling(judged, judge_of):
+    def finding(audio):
+        beside = Counterpart(entry=MISCOPIES, file=f"{MISCOPIES.lower()}.mp3", start_s=300)
+        place = {"file": audio.files[0].file, "start_s": 100, "end_s": 110, "beside": beside}
+        return (Finding(kind="partners-disagree", message={"en": "The two differ."}, **place),)
+
+    with_audio(judged, findings=finding)
+    judge = judge_of(judged)
+    assert f"Possible editing {FAULTLESS} The two differ." in judge.read("")
+    tapes = re.findall(r"data-tape='(.*?)'", judge.markup(f"stations/{FAULTLESS}/tape?finding=finding-1&desk=1"))
+    cues = [json.loads(tape)["cue"] for tape in tapes]
+    assert [(cue["start_s"], cue["end_s"]) for cue in cues] == [(100, 110), (300, 310)]
+    judge.rule(FAULTLESS, "accept-recording")
+    assert "Possible editing" not in judge.read("")
