@@ -1,13 +1,13 @@
 # ruff: noqa: B905 (the columns of a table are all of one length)
 """The quick way to read the lines that have nothing to mend, which nearly all are: a column at a time.
 
-Each distinct word, or exchange, is examined once in a contest, and the QSOs that have it share one object.
+Each distinct word is examined once in a contest, and the QSOs that have it share one object.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import compress, repeat
 from operator import itemgetter
 from sys import intern
@@ -15,7 +15,7 @@ from typing import Any
 
 from log_check.logs.bands import MODES, parse_frequency
 from log_check.logs.calls_and_exchanges import is_plain_call
-from log_check.logs.fields import NUMBERS, Fields
+from log_check.logs.fields import NUMBERS, Field, Fields
 from log_check.logs.lines import QsoLine
 from log_check.logs.times import parse_days, parse_time
 from log_check.memo import Remembered
@@ -34,6 +34,7 @@ class TidyReader:
             lambda word: place if (place := parse_frequency(word)) and place[1] else None
         )
         self._call = Remembered[str, str | None](lambda word: intern(word) if is_plain_call(word) else None)
+        self._values = [Remembered(partial(_read_value, re.compile(_value_pattern(f), re.ASCII))) for f in fields]
         self._minute, self._exchange = Remembered(self._read_minute), Remembered(self._read_exchange)
 
     def read(self, file: str, lines: Sequence[QsoLine]) -> dict[int, Qso]:
@@ -69,9 +70,9 @@ class TidyReader:
             list(map(MODES.get, words[1])),
             list(map(self._minute.__getitem__, zip(words[2], words[3]))),
             list(map(self._call.__getitem__, words[_OWN_CALL])),
-            list(map(self._exchange.__getitem__, zip(*words[_OWN_CALL + 1 : call_at]))),
+            self._exchanges(words[_OWN_CALL + 1 : call_at]),
             list(map(self._call.__getitem__, words[call_at])),
-            list(map(self._exchange.__getitem__, zip(*words[call_at + 1 : end]))),
+            self._exchanges(words[call_at + 1 : end]),
         ]
         marks = words[end] if words[end:] else []
         is_tidy = [list(map(_TRANSMITTERS.__contains__, marks))] if marks else []
@@ -86,6 +87,14 @@ class TidyReader:
         )
         return zip(numbers, qsos)
 
+    def _exchanges(self, words: list[list[str]]) -> Sequence[tuple[str, ...] | None]:
+        """A word for each field is the usual form. A field has few values, while whole exchanges outgrow the cache."""
+        if len(words) == len(self._values):
+            values = [list(map(known.__getitem__, column)) for known, column in zip(self._values, words)]
+            if all(map(all, values)):
+                return list(zip(*values))
+        return list(map(self._exchange.__getitem__, zip(*words)))
+
     def _read_minute(self, words: tuple[str, str]) -> int | None:
         days, time = parse_days(words[0]), parse_time(words[1])
         return days[0] + time if len(days) == 1 and days[0] in self._days and time is not None else None
@@ -97,11 +106,19 @@ class TidyReader:
 tidy_reader = lru_cache(maxsize=4)(TidyReader)
 
 
+def _read_value(pattern: re.Pattern[str], word: str) -> str:
+    return intern(word) if pattern.fullmatch(word) else ""
+
+
+def _value_pattern(field: Field) -> str:
+    return "5[5-9N][9N]?" if field.is_report else rf"(?!\d{{5}})(?:{field.pattern})"
+
+
 def _exchange_pattern(fields: Fields) -> str:
     """With a group for each value."""
     pattern = "" if any(field.is_report for field in fields) else "(?:5[5-9N][9N]? )?"
     for field, following in zip(fields, (*fields[1:], None), strict=True):
-        pattern += "(5[5-9N][9N]?)" if field.is_report else rf"((?!\d{{5}})(?:{field.pattern}))"
+        pattern += f"({_value_pattern(field)})"
         if following:
             pattern += " ?" if field.kinds <= NUMBERS and following.kinds.isdisjoint({*NUMBERS, "power"}) else " "
     return pattern
