@@ -1,8 +1,8 @@
 """The second half of judging: each entry is scored, and then all are ranked."""
 
-from collections.abc import Iterator, Mapping
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from msgspec import structs
 
@@ -13,6 +13,7 @@ from log_check.entries.categories import scores_as
 from log_check.entries.competitor import Competitor
 from log_check.entries.public_names import public_names
 from log_check.entries.rulings import QsoKey, applied
+from log_check.forking import map_forked
 from log_check.logs.fields import position
 from log_check.names import club_name
 from log_check.places.subjects import district_name
@@ -31,8 +32,8 @@ from log_check.scoring.scoresheet import Scoresheet, score_entry
 
 
 class _Scored(NamedTuple):
-    heard: dict[QsoKey, AudioVerdict]
-    sheet: Scoresheet
+    """What the ranking needs of an entry."""
+
     entry: Entry
     contender: Contender | None  # if it is classified
     own_faults: list[Problem]
@@ -44,71 +45,102 @@ class Judgement:
         """`audio` is by Station.id."""
         self._checked, self._audio = checked, audio
         self.competitors = {one.id: one for one in checked.competitors}
-        self._scored = {one.id: self._score(one) for one in checked.competitors}
-        contenders = [each.contender for each in self._scored.values() if each.contender]
+        self._finest = max(checked.rules.events, key=lambda event: len(event.tours))
+
+    @cached_property
+    def results(self) -> Results:
+        checked, audio = self._checked, self._audio
+        scored = {one.id: self._scored(one) for one in checked.competitors}
+        contenders = [each.contender for each in scored.values() if each.contender]
         honours = Honours(checked.rules, contenders, checked.norms, checked.places.subjects)
         entries = {
             one.id: structs.replace(
-                self._scored[one.id].entry,
+                scored[one.id].entry,
                 rank_achieved=honours.ranks.get(one.id, ""),
                 audio=summarise_audio(one, audio.get(one.id), required=one.id in honours.owing),
             )
             for one in checked.competitors
         }
-        self._finest = max(checked.rules.events, key=lambda event: len(event.tours))
-        self.results = Results(
+        return Results(
             contest=_describe(checked, self._finest, list(entries.values())),
             entries=tuple(sorted(entries.values(), key=lambda e: (e.status != "classified", -e.score, e.id))),
             tables=honours.tables,
             team_tables=honours.team_tables,
             awards=tuple(honours.awards(entries)),
-            problems=(*checked.problems, *self._warnings()),
+            problems=(*checked.problems, *_warnings(scored.values())),
         )
 
     def report(self, entry_id: str) -> Report:
-        scored, checked = self._scored[entry_id], self._checked
+        one = self.competitors[entry_id]
+        heard, sheet = self._sheet(one)
         return build_report(
-            self.competitors[entry_id],
-            scored.sheet,
-            checked.lines[entry_id].partners,
+            one,
+            sheet,
+            self._checked.lines[entry_id].partners,
             tours=self._finest.tour_by_minute,
             audio=self._audio.get(entry_id),
-            heard=scored.heard,
-            rulings=checked.qso_rulings,
+            heard=heard,
+            rulings=self._checked.qso_rulings,
         )
 
     def kept_report(self, entry_id: str) -> Report:
         """The same, but it stays in memory, for this judging and for those that build on it."""
-        inputs = self._scored[entry_id].sheet, self._checked.lines[entry_id].partners, self._audio.get(entry_id)
+        sheet = self._sheet(self.competitors[entry_id])
+        inputs = sheet, self._checked.lines[entry_id].partners, self._audio.get(entry_id)
         return self._checked.memo.get(("report", entry_id), inputs, partial(self.report, entry_id))
 
-    def _score(self, one: Competitor) -> _Scored:
-        checked, report = self._checked, self._audio.get(one.id)
-        heard = {(qso.log, qso.line): qso.verdict for qso in (report.qsos if report else ())}
-        lines = checked.lines[one.id]
-        inputs = one.state(), lines.sides, lines.checks, lines.qtcs, heard, checked.tariff(one)
-        return checked.memo.get(("score", one.id), inputs, partial(_score, checked, one, heard))
+    def store_reports(
+        self, store: Callable[[Report], object], jobs: int, progress: Callable[[float], None] | None
+    ) -> None:
+        """Scores each entry and stores its report, on several cores. `results` then has only the ranking to do."""
 
-    def _warnings(self) -> Iterator[Problem]:
-        """A call with no known place is named once, in the first log that it scores in."""
-        named: set[str] = set()
-        for scored in self._scored.values():
-            yield from scored.own_faults
-            for problem in scored.unplaced:
-                if problem.message["en"] not in named:
-                    named.add(problem.message["en"])
-                    yield problem
+        def work(one: Competitor) -> _Scored:
+            store(self.report(one.id))
+            return _under(self._scored(one), None)
+
+        ones = self._checked.competitors
+        for one, scored in zip(ones, map_forked(work, ones, jobs, progress), strict=True):
+            self._checked.memo.get(("scored", one.id), self._inputs(one), partial(_under, scored, one.rules))
+
+    def _inputs(self, one: Competitor) -> tuple[object, ...]:
+        lines, report = self._checked.lines[one.id], self._audio.get(one.id)
+        return one.state(), lines.sides, lines.checks, lines.qtcs, report and report.qsos, self._checked.tariff(one)
+
+    def _sheet(self, one: Competitor) -> tuple[dict[QsoKey, AudioVerdict], Scoresheet]:
+        """With the verdicts on its recording. One that was given by ear holds even in a run that has no audio."""
+
+        def score() -> tuple[dict[QsoKey, AudioVerdict], Scoresheet]:
+            report = self._audio.get(one.id)
+            heard = {(qso.log, qso.line): qso.verdict for qso in (report.qsos if report else ())}
+            heard |= verdicts_by_ear(one, self._checked.qso_rulings)
+            return heard, scoresheet(self._checked, one, one.category, heard)
+
+        return self._checked.memo.get(("sheet", one.id), self._inputs(one), score)
+
+    def _scored(self, one: Competitor) -> _Scored:
+        def sum_up() -> _Scored:
+            checked, (heard, sheet) = self._checked, self._sheet(one)
+            entry = _entry(one, sheet)
+            contender = _contender(checked, one, entry, sheet, heard) if entry.status == "classified" else None
+            return _Scored(entry, contender, [*bounds_warnings(sheet)], [*place_warnings(sheet, checked.tariff(one))])
+
+        return self._checked.memo.get(("scored", one.id), self._inputs(one), sum_up)
 
 
-def _score(checked: CheckedContest, one: Competitor, recorded: dict[QsoKey, AudioVerdict]) -> _Scored:
-    """A verdict given by ear holds even in a run that has no audio."""
-    heard = recorded | verdicts_by_ear(one, checked.qso_rulings)
-    sheet = scoresheet(checked, one, one.category, heard)
-    entry = _entry(one, sheet)
-    contender = _contender(checked, one, entry, sheet, heard) if entry.status == "classified" else None
-    return _Scored(
-        heard, sheet, entry, contender, [*bounds_warnings(sheet)], [*place_warnings(sheet, checked.tariff(one))]
-    )
+def _under(scored: _Scored, rules: Any) -> _Scored:
+    """The rules are known by their identity, so they do not travel between processes."""
+    return scored._replace(contender=scored.contender and scored.contender._replace(rules=rules))
+
+
+def _warnings(entries: Iterable[_Scored]) -> Iterator[Problem]:
+    """A call with no known place is named once, in the first log that it scores in."""
+    named: set[str] = set()
+    for scored in entries:
+        yield from scored.own_faults
+        for problem in scored.unplaced:
+            if problem.message["en"] not in named:
+                named.add(problem.message["en"])
+                yield problem
 
 
 def scoresheet(
