@@ -52,8 +52,8 @@ class _Child:
         """None if the system has no room for it. It is stopped when the stack is left."""
         assert sys.platform == "linux"
         try:
-            file, parent = stack.enter_context(tempfile.TemporaryFile()), os.getpid()
-            pid = os.fork()
+            file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115 (the stack closes it)
+            parent, pid = os.getpid(), os.fork()
         except OSError:
             return None
         if pid == 0:

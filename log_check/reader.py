@@ -137,14 +137,15 @@ def _read_qsos(lines: Lines, reader: LineReader) -> tuple[list[Qso], list[Qso], 
     """The QSOs, what is left of the lines that give none, and the numbers of those lines."""
     tidy = reader.read_tidy(lines.qsos)
     if len(tidy) == len(lines.qsos) and not lines.loose:
-        return [tidy[line[0]] for line in lines.qsos], [], []
+        return tidy, [], []
+    by_line = {qso.line: qso for qso in tidy}
     qsos: list[Qso] = []
     fragments: list[Qso] = []
     unreadable = []
     for number, text, excluded in lines.qsos:
         if text is None:
             unreadable.append(number)
-        elif number + 1 not in lines.loose and (qso := tidy.get(number)):
+        elif number + 1 not in lines.loose and (qso := by_line.get(number)):
             qsos.append(qso)
         else:
             reading = _read_wrapped(text, number, excluded, lines, reader)

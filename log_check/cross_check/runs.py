@@ -37,14 +37,16 @@ class RunFinder:
     def __init__(self, sides: Sequence[Side], partners: Sequence[Side | None], disputed: Container[int]) -> None:
         """`sides` are in order of time, so what is found does not depend on the order of the lines."""
         self._sides, self._partners = sides, partners
-        # The disputed pairs, each with the number of those before it that are sound by any measure.
+        # The disputed pairs, each with a number that grows whenever one between them is sound by any measure.
         self._disputed: list[tuple[Pair, int]] = []
-        sound = 0
+        sound, counted = 0, False
         for side in sides:
             if side.index not in disputed:
-                sound += side.qso.sent != side.qso.received and "" not in side.qso.sent[1:]
+                if not counted and side.qso.sent != side.qso.received and "" not in side.qso.sent[1:]:
+                    sound, counted = sound + 1, True
             elif other := partners[side.index]:
                 self._disputed.append((Pair(side, other), sound))
+                counted = False
 
     @cached_property
     def _pairs(self) -> list[Pair]:

@@ -1,7 +1,7 @@
 """One station's side of a QSO, ready to be compared with the other's."""
 
 from collections.abc import Sequence
-from itertools import count, repeat
+from itertools import count, pairwise, repeat
 from operator import attrgetter, lt
 from typing import NamedTuple
 
@@ -72,10 +72,9 @@ def _time_order(qsos: list[Qso], minutes: list[int], serial: int) -> list[int] |
     times = list(zip(minutes, [qso.sent[serial].zfill(5) for qso in qsos], strict=True))
     if all(map(lt, times, times[1:])):
         return None
-    if len(set(times)) == len(times):
-        return sorted(range(len(qsos)), key=times.__getitem__)
-    keys = [
-        (*time, q.band, q.mode, q.call, q.own_call, q.sent, q.received, q.frequency_khz or 0, q.excluded)
-        for time, q in zip(times, qsos, strict=True)
-    ]
-    return sorted(range(len(qsos)), key=keys.__getitem__)
+    order = sorted(range(len(qsos)), key=times.__getitem__)
+    keys: list[tuple[object, ...]] = [*times]
+    for at in {at for pair in pairwise(order) if times[pair[0]] == times[pair[1]] for at in pair}:
+        q = qsos[at]
+        keys[at] += q.band, q.mode, q.call, q.own_call, q.sent, q.received, q.frequency_khz or 0, q.excluded
+    return sorted(order, key=keys.__getitem__)

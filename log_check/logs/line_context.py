@@ -50,7 +50,9 @@ def _reversed_lines(qsos: Sequence[Qso], fields: Fields, serial: int | None) -> 
     constant = next((at for at, field in enumerate(fields) if field.is_constant), None)
     if constant is not None:
         column = [qso.sent[constant] for qso in qsos]
-        usual = max(sorted(set(column)), key=Counter(column).__getitem__, default="")
+        if len(distinct := set(column)) < 2:  # nearly every log
+            return []
+        usual = max(sorted(distinct), key=Counter(column).__getitem__)
         odd = [at for at, value in enumerate(column) if value != usual and plain(value) != plain(usual)]
         is_habit = fields[constant].kind_of(usual) and 2 * len(odd) < len(qsos)
         return [at for at in odd if is_habit and column[at] and plain(qsos[at].received[constant]) == plain(usual)]

@@ -42,16 +42,16 @@ class LineReader:
     def __init__(self, file: str, layout: Layout) -> None:
         self._file, self._layout = file, layout
 
-    def read_tidy(self, lines: Sequence[QsoLine]) -> dict[int, Qso]:
-        """By number, those of the lines that have nothing to mend."""
+    def read_tidy(self, lines: Sequence[QsoLine]) -> list[Qso]:
+        """Those of the lines that have nothing to mend."""
         fields, days = self._layout.fields, self._layout.days
-        return tidy_reader(fields, days).read(self._file, lines) if fields else {}
+        return tidy_reader(fields, days).read(self._file, lines) if fields else []
 
     def read(self, text: str, line: int, excluded: bool) -> Reading:
         """A stray character stands beside a field, in place of one of its own, or in place of a space."""
         text = to_latin(text)
-        if qso := self.read_tidy([(line, text, excluded)]).get(line):
-            return Reading(qso)
+        if tidy := self.read_tidy([(line, text, excluded)]):
+            return Reading(tidy[0])
         words = (text.replace(",", " ") if text.count(",") >= _LEAST_WORDS - 1 else text).split()
         words = _DELIMITERS.sub(" ", " ".join(words)).split()
         smudged = {word for word in words if _STRAY.search(word) and not _is_meant(word)}

@@ -8,8 +8,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import compress, repeat
-from operator import itemgetter
+from itertools import chain, compress, repeat
+from operator import attrgetter, itemgetter
 from sys import intern
 from typing import Any
 
@@ -37,19 +37,20 @@ class TidyReader:
         self._values = [Remembered(partial(_read_value, re.compile(_value_pattern(f), re.ASCII))) for f in fields]
         self._minute, self._exchange = Remembered(self._read_minute), Remembered(self._read_exchange)
 
-    def read(self, file: str, lines: Sequence[QsoLine]) -> dict[int, Qso]:
-        """The QSOs of the tidy ones among these lines, by the line's number."""
-        found: dict[int, Qso] = {}
+    def read(self, file: str, lines: Sequence[QsoLine]) -> list[Qso]:
+        """The QSOs of the tidy ones among these lines, in order."""
+        found: list[list[Qso]] = []
         for alike, words in _tables(lines):
             for call_at, end in self._layouts(len(words)):
-                if not (qsos := dict(self._read_alike(file, alike, words, call_at, end))):
+                if not (qsos := list(self._read_alike(file, alike, words, call_at, end))):
                     continue
-                found = found | qsos if found else qsos
+                found.append(qsos)
                 if len(qsos) == len(alike):
                     break
-                left = [line[0] not in qsos for line in alike]
+                numbers = {qso.line for qso in qsos}
+                left = [line[0] not in numbers for line in alike]
                 alike, words = list(compress(alike, left)), [list(compress(column, left)) for column in words]
-        return found
+        return found[0] if len(found) == 1 else sorted(chain(*found), key=attrgetter("line"))
 
     def _layouts(self, count: int) -> Iterator[tuple[int, int]]:
         """Where the partner's call may stand and where its exchange may end. Exchanges of one length come first."""
@@ -61,7 +62,7 @@ class TidyReader:
 
     def _read_alike(
         self, file: str, lines: Sequence[QsoLine], words: list[list[str]], call_at: int, end: int
-    ) -> Iterator[tuple[int, Qso]]:
+    ) -> Iterator[Qso]:
         numbers: Sequence[int]
         excluded: Sequence[bool]
         numbers, _, excluded = zip(*lines)
@@ -82,10 +83,9 @@ class TidyReader:
             columns = [list(compress(column, kept)) for column in columns]
         place, mode, minute, own_call, sent, call, received, numbers, excluded, transmitter = columns
         khz, band = map(itemgetter(0), place), map(itemgetter(1), place)
-        qsos = map(
+        return map(
             Qso, repeat(file), numbers, minute, khz, band, mode, own_call, sent, call, received, transmitter, excluded
         )
-        return zip(numbers, qsos)
 
     def _exchanges(self, words: list[list[str]]) -> Sequence[tuple[str, ...] | None]:
         """A word for each field is the usual form. A field has few values, while whole exchanges outgrow the cache."""
@@ -128,9 +128,10 @@ def _tables(lines: Sequence[QsoLine]) -> Iterator[tuple[Sequence[QsoLine], list[
     """The lines that have one number of words, with the columns of those words. In most logs that is all of them."""
     if not lines:
         return
-    words = f" {_BREAK} ".join([line[1] or "" for line in lines]).split()
+    text = f" {_BREAK} ".join([line[1] or "" for line in lines])
+    words = text.split()
     step, rest = divmod(len(words) + 1, len(lines))
-    if not rest and words[step - 1 :: step].count(_BREAK) == words.count(_BREAK) == len(lines) - 1:
+    if not rest and words[step - 1 :: step].count(_BREAK) == text.count(_BREAK) == len(lines) - 1:
         yield lines, [words[at::step] for at in range(step - 1)]
         return
     by_length: dict[int, list[tuple[QsoLine, list[str]]]] = defaultdict(list)
