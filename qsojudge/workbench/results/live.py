@@ -3,6 +3,7 @@
 Only what a change can touch is judged again. The recordings are taken as the last run heard them.
 """
 
+import gc
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator, Mapping, Sequence
@@ -34,6 +35,7 @@ from site_gen.lookup import Lookup
 
 # Enough for the effects of a quick series of rulings. Results without their reports are small.
 _REMEMBERED_RESULTS = 32
+_LARGE_CONTEST = 300  # entries; walking its records takes the garbage collector a tenth of a second
 
 _Key = tuple[Stamp, tuple[tuple[str, str], ...]]
 
@@ -139,13 +141,15 @@ class LiveScorer:
             self._check(folder, self._stamp(folder), (), entrants)
 
     def _judge(self, folder: ContestFolder, rulings: Sequence[Ruling], key: _Key) -> LiveResults:
-        entrants_file = folder.entrants_file()
+        entrants_file, is_first = folder.entrants_file(), self._checked is None
         checked = self._check(folder, key[0], rulings, read_entrants(entrants_file) if entrants_file else Entrants())
         risk_percent = folder.settings.listening_risk_percent
         stored = self.last_run.results()
         recorded = {entry.id for entry in stored.entries if entry.audio} if stored else set()
         heard = {one.id: self._heard(checked, one, risk_percent) for one in checked.competitors if one.id in recorded}
         live = LiveResults(checked, {entry_id: report for entry_id, report in heard.items() if report})
+        if is_first and len(checked.competitors) >= _LARGE_CONTEST:
+            _spare_the_collector()
         self._results[key] = live.results
         if len(self._results) > _REMEMBERED_RESULTS:
             self._results.popitem(last=False)
@@ -185,6 +189,13 @@ class LiveScorer:
 
     def _key(self, folder: ContestFolder, rulings: Sequence[Ruling]) -> _Key:
         return self._stamp(folder), _rulings_key(rulings)
+
+
+def _spare_the_collector() -> None:
+    """The logs stay for as long as the contest is open, so no click should wait while they are searched for garbage."""
+    gc.unfreeze()  # what is left of a contest that was open before
+    gc.collect()
+    gc.freeze()
 
 
 def _if_current(report: AudioReport, station: Station, risk_percent: float) -> AudioReport | None:
