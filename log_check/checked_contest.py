@@ -57,7 +57,8 @@ class _Lasting:
             self._next_index += len(sides.claims) + len(sides.witnesses)
             return sides
 
-        inputs = tuple(one.logs), tuple(one.spare_logs), one.ruled("shift-clock"), one.is_listener
+        shifts = [(each.minutes, each.log, each.lines, each.covered) for each in one.ruled("shift-clock")]
+        inputs = tuple(one.logs), tuple(one.spare_logs), shifts, one.is_listener
         return self.memo.get(("sides", one.id), inputs, make)
 
 
