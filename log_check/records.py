@@ -1,9 +1,9 @@
 """A log as it was read. Every record knows the file and line that it came from."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Literal
+from typing import Any, Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from log_check.letters import Letter
 from log_check.problems import Problem
@@ -127,3 +127,21 @@ class Log(Struct, frozen=True):
     def is_named(self, name: str) -> bool:
         """The judges may name a log by the letter or the archive that it came in."""
         return f"{self.file}/".casefold().startswith(f"{name}/".casefold())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The QSOs are pickled as columns, which passes them between processes several times as fast."""
+        columns: list[Any] = list(zip(*map(structs.astuple, self.qsos), strict=True))
+        widths = set(map(len, columns[_SENT] + columns[_RECEIVED])) if columns else {0}
+        is_even = len(widths) == 1 and 0 not in widths  # as it is under rules; then each field is a column too
+        for at in (_SENT, _RECEIVED) if is_even else ():
+            columns[at] = list(zip(*columns[at], strict=True))
+        return _from_columns, (structs.astuple(structs.replace(self, qsos=())), columns, is_even)
+
+
+_SENT, _RECEIVED = map(Qso.__struct_fields__.index, ("sent", "received"))
+
+
+def _from_columns(fields: tuple[Any, ...], columns: list[Any], is_even: bool) -> Log:
+    for at in (_SENT, _RECEIVED) if is_even else ():
+        columns[at] = zip(*columns[at], strict=True)
+    return structs.replace(Log(*fields), qsos=tuple(map(Qso, *columns)) if columns else ())

@@ -1,4 +1,5 @@
 import os
+import pickle
 import signal
 import sys
 
@@ -7,6 +8,7 @@ import pytest
 
 from log_check.forking import map_forked
 from log_check.judging import check_contest, judge, judge_and_store
+from log_check.reader import parse_log
 from tests.log_check.contests import calls, cup
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
@@ -44,3 +46,12 @@ def test_two_processes_judge_as_one_does(tmp_path):
 
     assert judge_and_store(check_contest(contest.rules, logs, jobs=2), {}, store, jobs=2) == results
     assert all((tmp_path / f"{each.id}.json").read_bytes() == msgspec.json.encode(each) for each in reports)
+
+
+@pytest.mark.parametrize("lines", [[], ["1 KO85 RK9CC 2 MO06"], ["1 KO85 RK9CC 2", "RK9CD"]])
+@pytest.mark.parametrize("rules", [None, cup().rules], ids=["no rules", "rules"])
+def test_a_log_passes_between_processes_whole(lines, rules):
+    text = "CALLSIGN: UA3AZZ\n" + "".join(f"QSO: 3520 CW 2017-01-14 1500 UA3AZZ {line}\n" for line in lines)
+    log = parse_log(text, "a.log", rules)
+    assert len(log.qsos) == len(lines)
+    assert pickle.loads(pickle.dumps(log)) == log
