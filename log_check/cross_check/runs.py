@@ -1,7 +1,7 @@
 """Finds the runs of one log's QSOs that share a symptom, and the ranges of lines that they stand on."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
@@ -47,6 +47,8 @@ class RunFinder:
             elif other := partners[side.index]:
                 self._disputed.append((Pair(side, other), sound))
                 counted = False
+        in_a_row = Counter([sound for _, sound in self._disputed])
+        self._crowded = [each for each in self._disputed if in_a_row[each[1]] >= LEAST_QSOS]
 
     @cached_property
     def _pairs(self) -> list[Pair]:
@@ -56,14 +58,15 @@ class RunFinder:
         self,
         symptom: Callable[[Pair], Hashable],
         distance: Callable[[Side, Side], int],
-        is_telling: Callable[[Hashable], bool] = lambda _: False,
+        is_telling: Callable[[Hashable], bool] | None = None,
     ) -> list[Run]:
         """A sound pair ends a run, unless its symptom `is_telling` wherever it stands. None says nothing.
 
         A line beside a run that no partner speaks for goes with whichever neighbour is at the smaller `distance`.
         """
         # Nearly every log has no run, and its few disputed pairs show that.
-        shown = [(found, sound) for pair, sound in self._disputed if (found := symptom(pair)) not in (None, SOUND)]
+        disputed, is_telling = (self._disputed, is_telling) if is_telling else (self._crowded, lambda _: False)
+        shown = [(found, sound) for pair, sound in disputed if (found := symptom(pair)) not in (None, SOUND)]
         places = [(found, -1 if is_telling(found) else sound) for found, sound in shown]
         if len(places) - len(set(places)) < LEAST_QSOS - 1:
             return []

@@ -131,7 +131,8 @@ def _ages_unknown(chosen: Category) -> Note:
 
 def find_category(text: str, rules: Rules) -> Category | None:
     """The category that a judge typed."""
-    words = split_words(text)
+    if not (words := split_words(text)):
+        return None
     return next((c for c in rules.categories if words in map(split_words, (c.code, *c.aliases))), None)
 
 
