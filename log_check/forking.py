@@ -9,13 +9,15 @@ import pickle
 import signal
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from typing import IO, Any, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
+from multiprocessing import Pipe
+from typing import Any, TypeVar
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 _LEAST_SHARE = 100  # logs; a smaller share is done before a process has paid for itself
+_BATCH = 50  # logs; the answers are taken in while the next ones are being made
 _MOST_JOBS = 4  # each process copies the memory that it reads, and the stages between the loops are not shared
 
 
@@ -27,58 +29,55 @@ def map_forked(
 ) -> list[_Answer]:
     """The answers in order. They must pickle, and `function` may be called twice for an item.
 
-    The share of a process that fails is done again here, so its error is raised as it would be with no other process.
+    What a process leaves undone is done here, so its error is raised as it would be with no other process.
     """
     jobs = max(1, min(jobs, _MOST_JOBS, len(items) // _LEAST_SHARE)) if sys.platform == "linux" else 1
     with ExitStack() as stack:
-        children = {at: _Child.start(stack, function, items[at::jobs]) for at in range(1, jobs)}
+        children = {at: _fork(stack, function, items[at::jobs]) for at in range(1, jobs)}
         own, shares = items[::jobs], [list[_Answer]()]
         for done, item in enumerate(own, 1):
             shares[0].append(function(item))
             if progress:
                 progress(done / len(own))
-        shares += [
-            (child and child.answers()) or list(map(function, items[at::jobs])) for at, child in children.items()
-        ]
+        for at, answers in children.items():
+            shares.append(share := list(answers))
+            share += map(function, items[at::jobs][len(share) :])
     return [shares[at % jobs][at // jobs] for at in range(len(items))]
 
 
-class _Child:
-    def __init__(self, pid: int, file: IO[bytes]) -> None:
-        self._pid, self._file = pid, file
+def _fork(stack: ExitStack, function: Callable[[_Item], _Answer], items: Sequence[_Item]) -> Iterator[_Answer]:
+    """The answers of a new process, as far as it gets. It is stopped when the stack is left.
 
-    @classmethod
-    def start(cls, stack: ExitStack, function: Callable[[_Item], object], items: Sequence[_Item]) -> "_Child | None":
-        """None if the system has no room for it. It is stopped when the stack is left."""
-        assert sys.platform == "linux"
+    They go through a file, which unlike a pipe never makes it wait. The pipe gives the size of each batch.
+    """
+    assert sys.platform == "linux"
+    try:
+        file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115 (the stack closes it)
+        sizes, writer = map(stack.enter_context, Pipe(duplex=False))
+        parent, pid = os.getpid(), os.fork()
+    except OSError:  # the system has no room for it
+        return iter(())
+    if pid == 0:
         try:
-            file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115 (the stack closes it)
-            parent, pid = os.getpid(), os.fork()
-        except OSError:
-            return None
-        if pid == 0:
-            status = 1
-            try:
-                # An orphan stops at once, since it shares its parent's lock on the output.
-                answers = [function(item) if os.getppid() == parent else sys.exit() for item in items]
-                pickle.dump(answers, file, pickle.HIGHEST_PROTOCOL)
+            for first in range(0, len(items), _BATCH):
+                if os.getppid() != parent:  # an orphan would hold its parent's lock on the output
+                    break
+                size = file.write(pickle.dumps(list(map(function, items[first : first + _BATCH]))))
                 file.flush()
-                status = 0
-            finally:
-                os._exit(status)
-        child = cls(pid, file)
-        stack.callback(child._stop)
-        return child
+                writer.send(size)
+        finally:
+            os._exit(0)
+    writer.close()
+    stack.callback(os.waitpid, pid, 0)
+    stack.callback(os.kill, pid, signal.SIGTERM)
+    return _batches(file.fileno(), sizes.recv, len(items))
 
-    def answers(self) -> list[Any] | None:
-        status, self._pid = os.waitpid(self._pid, 0)[1], 0
-        if status:
-            return None
-        self._file.seek(0)
-        answers: list[Any] = pickle.load(self._file)
-        return answers
 
-    def _stop(self) -> None:
-        if self._pid:
-            os.kill(self._pid, signal.SIGTERM)
-            os.waitpid(self._pid, 0)
+def _batches(descriptor: int, next_size: Callable[[], int], count: int) -> Iterator[Any]:
+    assert sys.platform == "linux"
+    offset = 0
+    with suppress(EOFError):
+        for _ in range(0, count, _BATCH):
+            size = next_size()
+            yield from pickle.loads(os.pread(descriptor, size, offset))
+            offset += size
