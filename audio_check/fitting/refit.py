@@ -23,9 +23,14 @@ from audio_check.speech.whisper.checkpoints import obtain_model
 if TYPE_CHECKING:
     from audio_check.fitting.voice_activity import Tape
 
-COUNTS = {"cw": 240, "voice-activity": 110, "speller": 720, "phone": 110}  # of simulated tapes
+COUNTS = {"cw": 330, "voice-activity": 110, "speller": 720, "phone": 110}  # of simulated tapes
 _QSOS = {"cw": (50,), "phone": (12, 24, 24, 40, 24)}  # in turn
-_WORKER_BYTES = 6 * 2**30  # measured: Whisper and a festival for each voice take 5.3 GB
+# In turn. Paper logs and wrong sample rates are kept out, to measure the check on conditions that it has not met.
+_HARDSHIPS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "cw": ((), ("wrong calls",), (), ("weak search",), (), ("room",), (), ("wrong calls", "clipped start"), (), ()),
+    "phone": ((),),
+}
+_WORKER_BYTES = {"cw": 2**30, "phone": 6 * 2**30}  # measured: Whisper and a festival for each voice take 5.3 GB
 
 _Item = TypeVar("_Item")
 
@@ -35,7 +40,8 @@ def _simulate(
 ) -> list[_Item]:
     with tempfile.TemporaryDirectory() as folder:
         count = _QSOS[mode][number % len(_QSOS[mode])]
-        station, operation = plan_station(f"fit-{number}", Path(folder), count, ABSENT_SHARE, sources, mode)
+        hardships = _HARDSHIPS[mode][number % len(_HARDSHIPS[mode])]
+        station, operation = plan_station(f"fit-{number}", Path(folder), count, ABSENT_SHARE, sources, mode, hardships)
         operation.write(station.path)
         return label(station, operation)
 
@@ -50,8 +56,8 @@ def _mark(station: Station, operation: Operation) -> list["Tape"]:
     return list(marked_tapes(station, spoken_in(operation)))
 
 
-def _gathered(work: Callable[[int], list[_Item]], count: int) -> list[_Item]:
-    jobs = max(1, min(os.cpu_count() or 1, psutil.virtual_memory().available // _WORKER_BYTES))
+def _gathered(work: Callable[[int], list[_Item]], count: int, mode: str = "phone") -> list[_Item]:
+    jobs = max(1, min(os.cpu_count() or 1, psutil.virtual_memory().available // _WORKER_BYTES[mode]))
     with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
         return [each for its in pool.map(work, range(count)) for each in its]
 
@@ -70,7 +76,7 @@ def refit(part: str, count: int, sources: Sources, model: str) -> Path:
     if part == "speller" and checkpoint:
         speller = fit_speller(network_of(checkpoint), _gathered(partial(labelled_messages, checkpoint, sources), count))
         return weight_files.save_weights(speller, weight_files.WEIGHTS / f"speller-{checkpoint.stem}.npz")
-    examples = _gathered(partial(_simulate, part, sources, partial(_observe, checkpoint)), count)
+    examples = _gathered(partial(_simulate, part, sources, partial(_observe, checkpoint)), count, part)
     fitted, path = fit(PHONE if checkpoint else CW, examples, f"{count} simulated stations"), WEIGHTS / f"{part}.json"
     path.write_bytes(msgspec.json.encode(fitted) + b"\n")
     return path

@@ -19,7 +19,7 @@ FRAME = round(FRAME_S * RATE_HZ)  # samples
 FADE_FRAMES = 70  # fading and interference are followed over twice this: a few marks
 MAX_REACH = 24  # frames; matches a dit at 8 WPM
 _TAPS = 3 * FRAME  # 12 ms: shorter than a dit at 60 WPM, yet narrow enough to be sampled once a frame
-_BRIDGE_FRAMES = 100  # the level of the marks is carried across gaps of twice this, 0.8 s
+_BRIDGE_FRAMES = 36  # the level of the marks is carried across gaps of twice this: a word gap, but not a fade
 _SHADOW_FRAMES = 25  # a far weaker signal this close to a mark is silence, or it would run into that mark
 _MODEL_ERROR = 0.15  # of the level. Even a clean mark has ragged edges, so no frame is ever beyond doubt
 _MIN_LEVEL = 3.0  # times the noise; were the level let sink into the noise, every ripple would be a mark
@@ -124,7 +124,7 @@ class Envelope:
     def _keying(self, level: Floats, variance: Floats) -> Keying:
         """Sum the log likelihood ratio of a tone in noise (Rice) to noise alone (Rayleigh) up to each edge."""
         mark, disturbed = np.maximum(level, _MIN_LEVEL * np.sqrt(variance)), variance + self.static
-        threshold = np.minimum(np.sqrt(mark * mark / 4 + 1.5 * disturbed), 0.8 * mark)
+        threshold = np.minimum(np.sqrt(mark * mark / 4 + disturbed), 0.8 * mark)
         gains = mark * (np.minimum(self.amplitude, 1.1 * mark) - threshold) / (disturbed + (_MODEL_ERROR * mark) ** 2)
         edges = np.empty(len(mark), np.intp)
         rising = np.empty(len(mark), np.bool_)

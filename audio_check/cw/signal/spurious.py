@@ -43,7 +43,7 @@ def _is_spurious(faint: Transmission, source: Transmission, *, yields_tie: bool)
     if harmonic > 1 and abs(faint.pitch_hz - harmonic * source.pitch_hz) < _HARMONIC_HZ:
         # A room can all but cancel a sidetone's own note. Then its harmonic is the copy that can be read.
         is_poorer = below_db > 3 and faint.clarity_db < source.clarity_db + _PIECE_DB
-        return is_poorer and shared_s > min(faint.duration_s, source.duration_s) * _MOSTLY
+        return is_poorer and shared_s > max(min(faint.duration_s, source.duration_s), faint.duration_s / 2) * _MOSTLY
     is_covered = shared_s > faint.duration_s * _MOSTLY
     is_inside = faint.start_s >= source.start_s - _ECHO_S and faint.end_s <= source.end_s + _ECHO_S
     is_less_clear = (faint.clarity_db, not yields_tie) < (source.clarity_db, yields_tie)
