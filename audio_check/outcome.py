@@ -56,7 +56,7 @@ def settled(report: AudioReport) -> AudioReport:
     if not report.sample:
         return replace(report, outcome=outcome)
     sample, to_hear = take_sample(report, report.sample, allowed)
-    if sample.outcome or (sample.is_begun and proposed == "review" and outcome == "accepted"):
+    if sample.outcome or (sample.is_begun and proposed == "review" and to_hear):
         is_counted = sum(qso.ruled and qso.verdict == "missing" for qso in report.qsos) > allowed
         outcome = "rejected" if is_counted else sample.outcome or "review"
     elif outcome != "review":

@@ -7,7 +7,10 @@ or on the recorded speakers that the fresh stations use.
 import os
 import tempfile
 from functools import partial
+from itertools import compress
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from audio_check.fitting.examples import ABSENT_SHARE
 from audio_check.options import ListenOptions
@@ -15,6 +18,7 @@ from audio_check.simulation.stations import draw_station
 from audio_check.speech.whisper.checkpoints import obtain_model
 from benchmarks import verdicts
 from benchmarks.common import SHARED_DATA
+from benchmarks.listening_plan import print_listening
 
 RECORDED = ("ssb-crew", "ssb-russian-crowded", "mixed-cw-ssb", "ssb-two-signals")
 SYNTHETIC = ("ssb-english", "ssb-russian")
@@ -31,6 +35,7 @@ def shared(pool, _):
     by_name = {folder.name: [each] for folder, each in zip(folders, results, strict=True)}
     for names in (RECORDED, SYNTHETIC):
         verdicts.print_groups("Recording", {name: by_name[name] for name in names})
+    verdicts.print_self_test("Recordings", {"All": results})
     verdicts.print_outcomes(results, list(map(verdicts.planted_overlaps, folders)))
 
 
@@ -52,6 +57,11 @@ def fresh(pool, seed):
     options = listen_options()
     drawn = list(pool.map(partial(judge_drawn, options=options), [f"fresh-{seed}-{n}" for n in range(STATIONS)]))
     verdicts.print_fresh("Stations", drawn)
+    reports = [each["qsojudge"].report for _, each in drawn]
+    real = [[not line.absence for line in each["qsojudge"].lines] for _, each in drawn]
+    print_listening(
+        {"Phone": [replace(each, qsos=(*compress(each.qsos, its),)) for each, its in zip(reports, real, strict=True)]}
+    )
 
 
 if __name__ == "__main__":

@@ -12,13 +12,14 @@ from audio_check.fitting.sources import sources_of
 from audio_check.options import ListenOptions
 from benchmarks.common import SHARED_DATA, print_table
 from benchmarks.released import check_released, released_folder
-from log_check.audio_records import AudioTerms
+from log_check.audio_records import AudioReport, AudioTerms
 from log_check.reader import read_log
 from log_check.rules import load_rules
 
 PROGRAMS = ("qsojudge", "release")
 VERDICTS = ("found", "unclear", "missing")
 HEADER = ("Real", *VERDICTS, "Absent", *VERDICTS)
+EDITING = ("clock-jump", "repeated-audio")
 OVERLAP_REACH_S = 5
 BINS = (0, 0.01, 0.1, 0.3, 0.6, 0.9, 0.99, 1.001)
 
@@ -37,6 +38,7 @@ class Result(NamedTuple):
     accepts_honest: bool | None  # the log without its absent lines; None if that was not tried
     overlaps_s: list[float]
     editing: int  # findings of it
+    report: AudioReport
 
 
 def unfitted_sources():
@@ -63,7 +65,8 @@ def judge(qsos, path, terms, truth, *, honest=False, programs=PROGRAMS, options=
             [Line(*truth[qso.line], qso.verdict, qso.confidence) for qso in report.qsos],
             fair and fair.outcome == "accepted",
             [finding.start_s for finding in report.findings if finding.kind == "two-signals"],
-            sum(finding.kind in ("clock-jump", "repeated-audio") for finding in report.findings),
+            sum(finding.kind in EDITING for finding in report.findings),
+            report,
         )
     return results
 
@@ -99,18 +102,37 @@ def print_groups(title, groups, programs=PROGRAMS):
     for program in programs:
         lines = lines_of(results, program)
         rows.append((f"**All, {program}**", *cells(lines)))
-        for style, running in (("running", True), ("search and pounce", False)):
-            rows.append((f"{style}, {program}", *cells([line for line in lines if line.running == running])))
+        for style, running in (("Running", True), ("Search and pounce", False)) * (program == PROGRAMS[0]):
+            rows.append((style, *cells([line for line in lines if line.running == running])))
     print_table((title, *HEADER), rows)
 
 
 def print_fresh(title, drawn, calibrated=None):
     """`drawn` has each station's group and result. The first `calibrated` of them measure the calibration."""
     groups, results = sorted({group for group, _ in drawn}), [each for _, each in drawn]
-    print_groups(title, {group: [each for its, each in drawn if its == group] for group in groups})
+    by_group = {group: [each for its, each in drawn if its == group] for group in groups}
+    print_groups(title, by_group)
+    print_self_test(title, by_group | {"**All**": results})
     print_outcomes(results, [[]] * len(results))
     print_absences(results)
     print_calibration(results[:calibrated])
+
+
+def print_self_test(title, groups):
+    """The planted lines beside the really false ones, on the tapes that have any."""
+    rows = []
+    for name, group in groups.items():
+        tapes = [each["qsojudge"] for each in group if any(line.absence for line in each["qsojudge"].lines)]
+        tests = [each.report.self_test for each in tapes]
+        false = [line.verdict for each in tapes for line in each.lines if line.absence]
+        planted = sum(test.planted for test in tests)
+        if planted:
+            caught = (sum(test.missing for test in tests) / planted, false.count("missing") / len(false))
+            passed = (sum(test.found for test in tests) / planted, false.count("found") / len(false))
+            failed = f"{sum(not each['qsojudge'].report.is_trusted for each in group)} of {len(group)}"
+            rows.append((name, planted, len(false), *(f"{each:.1%}" for each in (*caught, *passed)), failed))
+    columns = ("Planted", "False", "Planted caught", "False caught", "Planted found", "False found", "Tests failed")
+    print_table((title, *columns), rows)
 
 
 def run_parts(description, seed, *parts):

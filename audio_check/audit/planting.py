@@ -99,8 +99,11 @@ class _Planter:
 
     def _unsent(self, value: str) -> str:
         """A report or a zone is on most lines, and stays."""
-        while value.isascii() and value.isdigit() and 0 < self._sent[value] <= max(1, len(self._qsos) / 2):
+        if not (value.isascii() and value.isdigit()) or self._sent[value] > max(1, len(self._qsos) / 2):
+            return value
+        while self._sent[value]:
             value = f"{int(value) + _SERIAL_STEP:0{len(value)}}"
+        self._sent[value] += 1
         return value
 
     def _invent_call(self) -> str:

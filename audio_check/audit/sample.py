@@ -61,6 +61,8 @@ def take_sample(report: AudioReport, asked: Sample, allowed: int) -> tuple[Sampl
     is_begun = opening.ruled and opening.proposal == "found"
     sample = replace(sample, heard=tuple(map(_key, order[:drawn])), missing=missing, is_begun=is_begun)
     planned = [] if sample.outcome else order[drawn : _reach(order, drawn, within, risk)]
+    if not sample.outcome and doubtful > within:  # all hangs on the lines that were counted as absent unheard
+        planned = [qso for qso in apart if qso.start_s is not None] + planned
     planned.sort(key=lambda qso: qso is not opening)
     return sample, tuple(_planned(qso) for qso in planned if not qso.ruled)
 

@@ -115,12 +115,16 @@ class Vocabulary:
             kind = self._kind(text)
             if kind is Kind.FRAGMENT or (kind is Kind.FILLER and text not in _FILLERS):
                 self._costs[text] = _UNKNOWN_COST + _LETTER_COST * len(text)
+            elif kind is Kind.NUMBER and text not in self._codes and self.may_be_sent(Token(kind, text, 0, 0)):
+                self._costs[text] = _KNOWN_COST
             elif kind is Kind.NUMBER and text not in self._codes:
                 self._costs[text] = _NUMBER_COST + _LETTER_COST * max(0, len(plain_number(text)) - _MAX_DIGITS) * 4
             else:
                 is_stranger = kind is Kind.CALL and text not in self._calls
                 # The longer a word that was expected, the less likely it is there by chance.
                 self._costs[text] = _CALL_COST if is_stranger else _KNOWN_COST - _KNOWN_GAIN * (len(text) - 2)
+                # Few calls have two digits together, and an exchange glued to its neighbours often looks so.
+                self._costs[text] += is_stranger * _KNOWN_COST * len(re.findall(r"(?<=[A-Z]\d)\d|(?<=\d\d)\d", text))
             if "5NN" in text and kind is not Kind.REPORT and not self.is_logged(text) and text not in self.own_calls:
                 # It is more often a report than a part of a call, and hardly ever a part of a number.
                 self._costs[text] += _KNOWN_COST * (3 if kind is Kind.NUMBER else 0.4 if text.endswith("5NN") else 1)

@@ -6,7 +6,7 @@ from the voice that was talking to it.
 
 from functools import cached_property, partial
 
-from audio_check.cw.morse.tokens import Kind, may_be_remnant
+from audio_check.cw.morse.tokens import Kind, is_similar, may_be_remnant
 from audio_check.cw.qso.claims import FAINT, FITS, HEARD, CwClaim
 from audio_check.cw.qso.contacts import CwContact
 from audio_check.cw.qso.features import CwHeard, CwRival, CwSaid
@@ -18,6 +18,7 @@ from audio_check.cw.signal.transmissions import CLEAR_DB
 from audio_check.decision.observations import Facts, Pairing
 
 _IN_PART = 7.5  # loose evidence that an unrelated call reaches once in a hundred tries, and four in five faded ones do
+_DECISIVE = 5.0  # nats, for one call over another: one clear mark of difference gives this
 _PROMPT_S, _LIKE = 5.0, 3.0  # a call signed longer before the station's, or in a less like voice, may be anybody's
 
 
@@ -40,7 +41,11 @@ class ContactEvidence:
             if not (tried and tried[-1].is_plain):
                 tried.append(PartnerSide(claim, voice))
         partner = max(tried, key=lambda each: each.score, default=None)
-        said, heard = self._own.against(claim), partner.heard(self.voices) if partner else CwHeard()
+        said, sent = self._own.against(claim), self._own.correction or named
+        # Whichever voice signs either call most plainly has the last word on which of the two was worked.
+        is_other = sent and sent.kind is Kind.CALL and sent.text not in claim.qso.call
+        lead = max((each.lead_of(sent.text) for each in tried), key=abs, default=0.0) if sent and is_other else 0.0
+        heard = partner.heard(self.voices, lead) if partner else CwHeard()
         # A neighbour may be signing the claimed call while another voice talks to the station.
         rivals = [each.rival(is_other_voice=each is not partner) for each in tried if each in (partner, tried[0])]
         rival, rival_call = max(rivals, key=lambda each: each[0].clarity, default=(CwRival(), ""))
@@ -58,14 +63,17 @@ class ContactEvidence:
         loose = max(heard.call_loose, heard.earlier_loose, heard.after_loose, strict)
         call_heard = strict >= HEARD and heard.call_deficit <= FITS
         is_spoiled = said.named_is_spoiled == 1 or bool(said.named_is_spoiled and said.is_run_into)
-        other_call, is_sure, is_disputed = "", False, False
+        other_call, sent_call, is_sure, is_disputed = "", "", False, False
         if named and named.kind is Kind.CALL and not call_said and named.text not in call:
             # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
-            other_call, is_echoed = named.text, rival_call == named.text
-            is_unchallenged = (
-                not is_spoiled and not call_heard and (heard.is_there or not may_be_remnant(other_call, call))
-            )
-            is_sure = is_echoed or (is_unchallenged and self._contact.over.clarity_db >= CLEAR_DB - 3)
+            other_call, is_clear = named.text, self._contact.over.clarity_db >= CLEAR_DB - 3
+            is_echoed = (rival_call == named.text or heard.echo >= _DECISIVE) and not heard.denial
+            is_near = is_named or is_spoiled or may_be_remnant(other_call, call)
+            is_sure = is_echoed or (is_clear and not (is_near or call_heard))
+            if heard.denial >= _DECISIVE and call_heard and is_similar(other_call, call):
+                # Where only the start differs, a caller has more likely covered it than the operator mis-sent it.
+                is_plain = self._contact.over.clarity_db >= CLEAR_DB and not said.named_is_spoiled
+                other_call, sent_call = "", other_call * (is_plain and not is_named)
         elif rival_call and not call_said:
             is_in_turn = (rival.is_after or (rival.is_before and rival.wait_s < _PROMPT_S)) and rival.unlike < _LIKE
             is_apart = not may_be_remnant(rival_call, call) and rival.clarity >= CLEAR_DB - 3 and not call_heard
@@ -87,4 +95,5 @@ class ContactEvidence:
             other_call=other_call,
             is_disputed=is_disputed and rival.clarity >= CLEAR_DB,
             other_call_is_sure=bool(is_sure),
+            sent_call=sent_call,
         )

@@ -26,6 +26,9 @@ class CwHeard(features.HeardFeatures, frozen=True, kw_only=True):
     after_loose_deficit: Against = 0.0
     cut_letters: For = 0.0  # the share of the call that was read where it is cut off
     exchange_clarity: Neutral = 0.0
+    # Where the station sent another call: by how much the voice's own signing fits that one better, or worse.
+    echo: Against = 0.0
+    denial: For = 0.0
 
 
 class CwRival(features.RivalFeatures, frozen=True, kw_only=True):

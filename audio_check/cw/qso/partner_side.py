@@ -39,7 +39,13 @@ class PartnerSide:
         call = max(self._loose([*self._before, *self.voice.after]).evidence, self._best(self.voice.turns).evidence)
         return self.voice.turn_taking + (max(0.0, call) + max(0.0, self.exchange.evidence)) / 2
 
-    def heard(self, voices: Sequence[Voice]) -> CwHeard:
+    def lead_of(self, other: str) -> float:
+        """By how much another call fits better than the claimed one, in the turns that may hold either."""
+        fits = ((turn.fit(self._call), turn.fit(other)) for turn in self.voice.turns)
+        return sum(one.deficit - its.deficit for one, its in fits if max(one.evidence, its.evidence) > _CHANCE)
+
+    def heard(self, voices: Sequence[Voice], lead: float) -> CwHeard:
+        """`lead` is that of the call which the station sent, if it sent another."""
         voice, call = self.voice, self._call
         before, after = self._loose(self._before), self._loose(voice.after)
         clearest = max(voice.turns, key=lambda turn: turn.fit(call).evidence)
@@ -69,6 +75,8 @@ class PartnerSide:
             exchange_deficit=self.exchange.deficit * bool(voice.exchange_db or self.exchange.evidence),
             exchange_clarity=voice.exchange_db,
             exchange_rarity=self._rarity,
+            echo=max(0.0, lead),
+            denial=max(0.0, -lead),
         )
 
     def rival(self, *, is_other_voice: bool) -> tuple[CwRival, str]:

@@ -23,6 +23,7 @@ from audio_check.listening.search import BESIDE_S, FEW_QSOS, Search, Signing
 from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
 _SAME_QSO_S = 25.0  # from a CQ to the exchange that follows it
+_REPLY_S = 1.5  # a call and an exchange take longer at any speed
 _MUTING_DB = 6.0  # a sidetone that is alone on the channel is as sure to be noticed as one so much clearer
 _SURELY_OWN = 0.9  # nine to one. The weights are fitted to the share of the sidetone that falls short of it
 
@@ -105,7 +106,7 @@ class CwSearch(Search[CwContact, CwClaim]):
             each
             for each in heard
             if not each.own
-            and any(_is_same_qso(each, other) for other in received)
+            and (any(_is_same_qso(each, other) for other in received) or _gives_logged(each, claim))
             and not self._is_beside_contact(each)
         ]
         exchanges = [each for each in replies if is_heard(claim.received.within(each))]
@@ -177,6 +178,12 @@ class CwSearch(Search[CwContact, CwClaim]):
         if (key := (contact, claim.qso.own_call)) not in self._evidence:
             self._evidence[key] = ContactEvidence(contact, claim)
         return self._evidence[key]
+
+
+def _gives_logged(reply: Transmission, claim: CwClaim) -> bool:
+    """The station's call with the exchange that it logged, from a voice whose own call may not have been read."""
+    is_long = reply.duration_s > _REPLY_S
+    return is_long and is_heard(claim.own_call.within(reply)) and claim.received.within(reply).deficit <= FITS
 
 
 def _is_same_qso(one: Transmission, other: Transmission) -> bool:

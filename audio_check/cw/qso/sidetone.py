@@ -83,15 +83,29 @@ def mark_sidetone(heard: Sequence[Transmission], vocabulary: Vocabulary) -> list
         # In a clip of one QSO both stations sign, and the log may be the correspondent's. Muting is the surer sign.
         muting = [each for each in voices if each.muting_db >= _DEEP_DB + 2 and each.ripple_db < _RIPPLE_DB / 2]
         main = max(muting, key=lambda voice: voice.likeness, default=main)
-    own_chance = np.zeros(len(heard))
+    own_chance, harmonics = np.zeros(len(heard)), np.ones(len(heard))
     if main and (main.signings or _is_marked_out(main)):
-        for voice in voices:
-            if voice is main or _is_second_sidetone(voice, main, traits, own_chance):
-                own_chance = np.maximum(own_chance, _likeness(voice, traits) * np.where(can_be, 1, 0.3))
+        notes: list[_Voice] = []
+        for voice in sorted(voices, key=lambda voice: voice is not main):
+            harmonic = max((_harmonic(voice, note) for note in notes), default=1)
+            if voice is main or harmonic > 1 or _is_second_sidetone(voice, main, traits, own_chance):
+                likeness = _likeness(voice, traits) * np.where(can_be, 1, 0.3)
+                harmonics[likeness > own_chance] = harmonic
+                own_chance = np.maximum(own_chance, likeness)
+                notes += [voice] * (harmonic == 1)
+    # A harmonic lies outside the receiver's filter, and so may be read where the note itself is covered.
     return [
-        replace(each, own=likeness > 0.5, own_chance=likeness) if likeness > _DOUBTFUL else each
-        for each, likeness in zip(heard, own_chance.tolist(), strict=True)
+        replace(each, own=chance > 0.5, own_chance=chance, pitch_hz=each.pitch_hz / n) if chance > _DOUBTFUL else each
+        for each, chance, n in zip(heard, own_chance.tolist(), harmonics.tolist(), strict=True)
     ]
+
+
+def _harmonic(voice: _Voice, note: _Voice) -> int:
+    """Which harmonic of the note it is; 1 if none."""
+    number = max(1, round(voice.pitch_hz / note.pitch_hz))
+    is_steady = voice.ripple_db < note.ripple_db + _RIPPLE_DB / 2 and len(voice.members) >= _FEW
+    is_weaker = voice.level_db < note.level_db and abs(voice.pitch_hz / number - note.pitch_hz) < _PITCH_HZ / 2
+    return number if is_steady and is_weaker else 1
 
 
 def _is_marked_out(voice: _Voice) -> bool:

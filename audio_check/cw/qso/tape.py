@@ -17,9 +17,9 @@ _SAME_OVER_S = 0.9  # nobody can answer in a shorter pause
 _NEW_MESSAGE_S = 0.5  # longer than a word gap
 _LONGEST_S = 30.0  # a transmission that began earlier than this before a time is over by then
 _TOGETHER_S = 0.3  # the same keying on two channels starts and ends this close
-_MOSTLY = 0.6  # a reading with less of the other's length has lost words, however clear it is
+_COVERED = 0.4  # of a word. With more of it in a better reading, it would stand there twice
 _SAME_NOTE_HZ = 5.0  # about twice what two readings of one sidetone differ by
-_CENTRED_SHARE = 0.3  # a sidetone that is on both channels this often is wired so
+_CENTRED_SHARE, _COPIED_SHARE = 0.5, 0.05  # of the rarer channel, and of all: so often on both, a sidetone is wired so
 
 
 class Over(Struct, frozen=True, eq=False):
@@ -79,9 +79,14 @@ class Tape:
         self.sidetone_ripple_db = median([each.ripple_db for each in self.sidetone] or [0.0])
         self.is_muted = median([each.muting_db for each in self.sidetone] or [0.0]) >= MUTED_DB
         twins = {each: [other for other in self._beside(each) if _is_same_note(each, other)] for each in self.sidetone}
-        copied = sum(any(is_same_keying(each, other) for other in its) for each, its in twins.items())
-        self.is_centred = copied > _CENTRED_SHARE * len(twins)
-        single = [each for each, its in twins.items() if not any(self._is_copy(each, other) for other in its)]
+        fewer = min((0, 1), key=lambda channel: sum(e.duration_s for e in twins if e.channel == channel))
+        twinned = [bool(its) for each, its in twins.items() if each.channel == fewer and each.duration_s > _SAME_OVER_S]
+        self.is_centred = sum(twinned) > max(_CENTRED_SHARE * len(twinned), _COPIED_SHARE * len(twins))
+        single = [
+            each
+            for each, its in twins.items()
+            if self.is_centred or not any(is_same_keying(each, other) and _merit(other) > _merit(each) for other in its)
+        ]
         self._has_two_radios = not self.is_centred and len({each.channel for each in single}) > 1
         self.by_radio = [
             list(self.overs_of([each for each in single if self.radio(each) == radio])) for radio in (0, 1)
@@ -107,23 +112,29 @@ class Tape:
             if other.own and other.channel != own.channel and shared_s > min(own.duration_s, other.duration_s) / 2:
                 yield other
 
-    def _is_copy(self, copy: Transmission, other: Transmission) -> bool:
-        """Of one message on two channels the clearer reading is kept, unless it is much the shorter."""
-        if not (self.is_centred or is_same_keying(copy, other)):
-            return False
-        merits = [
-            (e.clarity_db + e.muting_db / 4 + e.level_db / 4 + 20 * log10(e.duration_s), -e.channel)
-            for e in (copy, other)
-        ]
-        return merits[0] < merits[1] and other.duration_s > copy.duration_s * _MOSTLY
-
     def overs_of(self, sidetone: Sequence[Transmission]) -> Iterator[Over]:
-        breaks = [n for n, pair in enumerate(pairwise(sidetone), 1) if pair[1].start_s - pair[0].end_s > _SAME_OVER_S]
-        for first, end in pairwise([0, *breaks, len(sidetone)] if sidetone else []):
-            run = sidetone[first:end]
-            for tokens in _messages(self.vocabulary.tokens(word for each in run for word in each.words)):
-                spanned = (each for each in run if each.start_s < tokens[-1].end_s and each.end_s > tokens[0].start_s)
-                yield Over(tuple(spanned), tuple(tokens))
+        read = sorted(self._best_words(sidetone), key=lambda pair: pair[0].start_s)
+        breaks = [n for n, pair in enumerate(pairwise(read), 1) if pair[1][0].start_s - pair[0][0].end_s > _SAME_OVER_S]
+        for first, end in pairwise([0, *breaks, len(read)] if read else []):
+            run = dict(read[first:end])
+            for tokens in _messages(list(run)):
+                yield Over(tuple(dict.fromkeys(map(run.__getitem__, tokens))), tuple(tokens))
+
+    def _best_words(self, sidetone: Sequence[Transmission]) -> Iterator[tuple[Token, Transmission]]:
+        """A radio sends one thing at a time. It may be read on both channels, and on a harmonic of its note."""
+        starts_s = [each.start_s for each in sidetone]
+        for each in sidetone:
+            near = sidetone[bisect_left(starts_s, each.start_s - _LONGEST_S) : bisect_left(starts_s, each.end_s)]
+            better = [other for other in near if other.end_s > each.start_s and _merit(other) > _merit(each)]
+            for token in self.vocabulary.tokens(each.words):
+                covered_s = sum(max(0, min(token.end_s, e.end_s) - max(token.start_s, e.start_s)) for e in better)
+                if covered_s < _COVERED * (token.end_s - token.start_s):
+                    yield token, each
+
+
+def _merit(reading: Transmission) -> tuple[float, int]:
+    """A longer reading has lost fewer letters at its ends."""
+    return reading.clarity_db + reading.level_db / 4 + 10 * log10(reading.duration_s), -reading.channel
 
 
 def is_same_keying(one: Transmission, other: Transmission) -> bool:
