@@ -8,6 +8,9 @@ from audio_check.audit.self_test import self_test
 from audio_check.clock import Clock, step_of
 from audio_check.decision.observations import Observations
 from audio_check.decision.verdicts import decide
+from audio_check.editing.fingerprints import Traces
+from audio_check.editing.insertions import insertion_findings
+from audio_check.editing.splices import SpliceFinder
 from audio_check.files.coverage import Coverage, in_window
 from audio_check.files.names import short_names
 from audio_check.findings import file_findings
@@ -41,9 +44,27 @@ def check_station(
 
     `names` are what the report calls the files, if not their own names.
     """
+    return examine(call, qsos, paths, terms, options, clips_dir=clips_dir, progress=progress, names=names)[0]
+
+
+def examine(
+    call: str,
+    qsos: Sequence[Qso],
+    paths: Sequence[Path],
+    terms: AudioTerms,
+    options: ListenOptions,
+    *,
+    clips_dir: Path | None = None,
+    progress: Progress | None = None,
+    names: Sequence[str] | None = None,
+) -> tuple[AudioReport, Traces]:
+    """As `check_station`, with what is needed to compare the recordings with the partners'."""
     progress = progress or (lambda _: None)
     problems: list[Problem] = []
     opened = list(_open(paths, names, problems))
+    splices = {recording.name: SpliceFinder() for recording in opened}
+    for recording in opened:
+        recording.watch = splices[recording.name].watch
     listening, _ = split_progress(progress, (1, _CLIPS_COST * bool(clips_dir)))
     recordings, clock, listeners, observations = _listen(qsos, opened, terms, options, problems, listening)
     coverage = Coverage(recordings, clock, options, has_unreadable=bool(problems))
@@ -53,6 +74,13 @@ def check_station(
     verdicts = tuple(coverage.settle(qso, heard.get(qso)) for qso in qsos)
     findings = [
         *decision.findings,
+        *insertion_findings(decision.fingerprints),
+        *(
+            each
+            for recording in recordings
+            if not recording.damage
+            for each in splices[recording.name].findings(recording.name)
+        ),
         *two_signals(each for listener in listeners for each in listener.emissions()),
         *(each for listener in listeners for each in listener.findings(decision.confirmed, clock)),
     ]
@@ -78,7 +106,10 @@ def check_station(
 
         report = cut_clips(report, recordings, clips_dir)
     progress(1.0)
-    return report
+    # A damaged file has lost time that nobody cut, and one at the wrong speed has every mark of another length.
+    sound = {e.name for e in recordings if not e.damage and all(its.speed == 1 for its in clock.segments[e.name])}
+    breaks_s = {file: tuple(each.at_s for each in finder.breaks) for file, finder in splices.items()}
+    return report, Traces(tuple(each for each in decision.fingerprints if each.file in sound), breaks_s)
 
 
 def _open(paths: Sequence[Path], names: Sequence[str] | None, problems: list[Problem]) -> Iterator[Recording]:

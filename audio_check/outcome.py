@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from audio_check.audit.grading import graded
 from audio_check.audit.sample import take_sample
-from log_check.audio_records import AudioQso, AudioReport, AudioTerms, AudioVerdict, LineKey, Outcome, Sample
+from log_check.audio_records import EDITING, AudioQso, AudioReport, AudioTerms, AudioVerdict, LineKey, Outcome, Sample
 from log_check.problems import Problem, Text, tr
 from log_check.records import Qso
 
@@ -46,7 +46,13 @@ def overrule(
 
 
 def settled(report: AudioReport) -> AudioReport:
-    """With the outcome and the listening plan that follow from its verdicts and its self-test."""
+    """With the outcome and the listening plan that follow from its verdicts, its self-test and its findings."""
+    report = _by_verdicts(report)
+    is_suspect = report.outcome == "accepted" and any(finding.kind in EDITING for finding in report.findings)
+    return replace(report, outcome="review") if is_suspect else report
+
+
+def _by_verdicts(report: AudioReport) -> AudioReport:
     allowed = _allowed(report.qsos, report.missing_limit_percent)
     # After a failed self-test, what the program heard counts for nothing. A time that no file covers still does.
     doubted = [not (report.is_trusted or qso.file is None) for qso in report.qsos]

@@ -1,7 +1,7 @@
 """Audio files: what they are, and their samples, streamed or by the stretch."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
@@ -59,6 +59,7 @@ class Recording:
         self._promised_s = list(map(Part.promised_s, self._parts, self._lengths_s))
         self.damage: tuple[tuple[float, float], ...] = ()  # start and end of each stretch that could not be decoded
         self.measured = False
+        self.watch: Callable[[Samples, int, float], None] | None = None  # gets each block, its rate and its time
         self._energy = np.zeros((self.channels, self.channels))  # the products of the channels, summed so far
         self._samples = 0
         if self.format == "wav":  # only there does the length follow from the size
@@ -72,6 +73,8 @@ class Recording:
         for part, promised_s, track in zip(self._parts, self._promised_s, self._tracks(), strict=True):
             start_s = done_s
             for block in convert(decode(track, damage, start_s), self.source.channels, rate_hz) if track else ():
+                if self.watch and not self.measured:
+                    self.watch(block, rate_hz, done_s)
                 done_s += block.shape[1] / rate_hz
                 self._refuse_if_too_long(done_s)
                 self._energy += [[one @ other for other in block] for one in block]

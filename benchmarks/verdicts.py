@@ -12,14 +12,13 @@ from audio_check.fitting.sources import sources_of
 from audio_check.options import ListenOptions
 from benchmarks.common import SHARED_DATA, print_table
 from benchmarks.released import check_released, released_folder
-from log_check.audio_records import AudioReport, AudioTerms
+from log_check.audio_records import EDITING, AudioReport, AudioTerms
 from log_check.reader import read_log
 from log_check.rules import load_rules
 
 PROGRAMS = ("qsojudge", "release")
 VERDICTS = ("found", "unclear", "missing")
 HEADER = ("Real", *VERDICTS, "Absent", *VERDICTS)
-EDITING = ("clock-jump", "repeated-audio")
 OVERLAP_REACH_S = 5
 BINS = (0, 0.01, 0.1, 0.3, 0.6, 0.9, 0.99, 1.001)
 
@@ -65,7 +64,7 @@ def judge(qsos, path, terms, truth, *, honest=False, programs=PROGRAMS, options=
             [Line(*truth[qso.line], qso.verdict, qso.confidence) for qso in report.qsos],
             fair and fair.outcome == "accepted",
             [finding.start_s for finding in report.findings if finding.kind == "two-signals"],
-            sum(finding.kind in EDITING for finding in report.findings),
+            sum(finding.kind in ("clock-jump", "repeated-audio", *EDITING) for finding in report.findings),
             report,
         )
     return results

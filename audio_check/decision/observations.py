@@ -12,6 +12,7 @@ from audio_check.decision.features import (
     SaidFeatures,
     WindowFeatures,
 )
+from audio_check.editing.fingerprints import Sound
 from log_check.audio_records import HeardExchange, HeardTurn
 from log_check.records import Qso
 
@@ -86,6 +87,7 @@ class Pairing(Struct, frozen=True, eq=False):
     rival: RivalFeatures
     facts: Facts
     dialogue: Callable[[], Dialogue]
+    sound: Callable[[], Sound] | None = None
 
 
 class WindowEvidence(Struct, frozen=True, kw_only=True):

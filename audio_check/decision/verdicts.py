@@ -1,7 +1,7 @@
 """From the probabilities to the verdicts. The model proposes; these rules see that doubt goes to a person."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 from msgspec import Struct
@@ -15,6 +15,7 @@ from audio_check.decision.model import load_model
 from audio_check.decision.observations import Contact, Observations, Pairing, WindowEvidence
 from audio_check.decision.reasons import BY_SILENCE, HALF_HEARD, Judgement, Reason, doubt_of
 from audio_check.decision.sighting import weigh_untimed
+from audio_check.editing.fingerprints import Fingerprint
 from log_check.audio_records import AudioQso, AudioTerms, Finding
 from log_check.records import Qso
 
@@ -30,12 +31,14 @@ _NEGLIGIBLE = 0.005  # the share of an exchange that was hardly the station's at
 # The check does not follow a tape with so many exchanges in no line of the log, and more than in one; nor a tape
 # with half as many lines, and such a share of them, in which the station's own sending is only half made out.
 _MANY, _HALF_HEARD_SHARE = 8, 0.08
+_UNPROVEN = (Reason.NOT_ENOUGH, Reason.GARBLED, Reason.MAY_BE_OWN)
 
 
 class Decision(Struct, frozen=True):
     verdicts: Mapping[Qso, AudioQso]  # a claim that has no window, and was heard nowhere else, is left out
     confirmed: Sequence[Pairing]
     findings: Sequence[Finding] = ()
+    fingerprints: Sequence[Fingerprint] = ()
 
 
 def decide(qsos: Sequence[Qso], observed: Sequence[Observations], clock: Clock, terms: AudioTerms) -> Decision:
@@ -48,7 +51,20 @@ def decide(qsos: Sequence[Qso], observed: Sequence[Observations], clock: Clock, 
             judgements[each.qso] = each
     verdicts = {qso: explain(judgements[qso], its) for its in observed for qso in its.windows if qso in judgements}
     findings = [Finding(kind="nothing-received", message=NOTHING_RECEIVED)] * judged.is_one_sided
-    return Decision(verdicts, judged.confirmed, [*findings, *wrong_call_findings(verdicts.values())])
+    findings += wrong_call_findings(verdicts.values())
+    return Decision(verdicts, judged.confirmed, findings, list(_fingerprints(judgements.values(), judged.confirmed)))
+
+
+def _fingerprints(judgements: Iterable[Judgement], confirmed: Sequence[Pairing]) -> Iterator[Fingerprint]:
+    """Of the QSOs that were found, and of the doubtful ones that a partner's recording could settle."""
+    taken = {each.contact.sound for each in confirmed}
+    for each in judgements:
+        if isinstance(place := each.place, Pairing) and place.sound and not place.contact.original:
+            contact, is_found = place.contact, each.verdict == "found"
+            if is_found or (each.reason in _UNPROVEN and contact not in taken):
+                yield Fingerprint(
+                    each.qso, contact.file, contact.radio, contact.start_s, contact.end_s, is_found, place.sound()
+                )
 
 
 def judge(

@@ -1,1 +1,1 @@
-"""Signs that a recording was edited."""
+"""Signs that a recording was edited: on the tape itself, and against the partners' tapes. Each is for a judge."""

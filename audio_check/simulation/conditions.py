@@ -47,6 +47,9 @@ class Conditions(Struct, frozen=True, kw_only=True):
     echo_db: float = -6.0  # the energy of the echo against the direct sound
     reflections: int = 0  # off the desk and the nearest walls, within 30 ms. They take half of the echo's energy
     header_error: float = 0.0  # the share by which a WAV's header overstates its sample rate
+    hum_db: float = -100.0  # of the mains, over the noise in 500 Hz
+    dropped_buffers_an_hour: float = 0.0
+    receiver_changes_an_hour: float = 0.0  # of the antenna, or of the filter
     # The station.
     log_step_min: int = 1  # a paper log gives the time to five minutes
     clipped_s: float = 0.0  # of the sidetone at the start of each message, while the transmitter switches over

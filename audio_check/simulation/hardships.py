@@ -46,6 +46,17 @@ def _clipped_start(conditions: Conditions, chance: Random) -> Conditions:
     return replace(conditions, clipped_s=chance.uniform(0.3, 1) * 1.2 / conditions.own_wpm)
 
 
+def _untidy_shack(conditions: Conditions, chance: Random) -> Conditions:
+    """All that could be mistaken for editing."""
+    return replace(
+        conditions,
+        hum_db=chance.uniform(-10, 8),
+        dropped_buffers_an_hour=chance.uniform(2, 30),
+        receiver_changes_an_hour=chance.uniform(4, 20),
+        drift_ppm=chance.uniform(-200, 200),
+    )
+
+
 HARDSHIPS: dict[str, Callable[[Conditions, Random], Conditions]] = {
     "room": _room,
     "paper log": _paper_log,
@@ -53,4 +64,5 @@ HARDSHIPS: dict[str, Callable[[Conditions, Random], Conditions]] = {
     "weak search": _weak_search,
     "wrong calls": _wrong_calls,
     "clipped start": _clipped_start,
+    "untidy shack": _untidy_shack,
 }

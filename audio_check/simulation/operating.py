@@ -1,25 +1,28 @@
 """A simulated station at work: when each message goes on the air."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from random import Random
 
+import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
 from audio_check.files.encoding import write_audio
+from audio_check.recording import Samples
 from audio_check.simulation.conditions import Absence, Conditions
 from audio_check.simulation.operators.dialogue import Dialogue, Turn
 from audio_check.simulation.operators.fists import Fist, own_fist
 from audio_check.simulation.operators.talkers import distant_talker, own_talkers
 from audio_check.simulation.radio.band import Band, tune_in
-from audio_check.simulation.radio.recorder import Dial, Message, Modes, Recorder
+from audio_check.simulation.radio.recorder import Dial, Message, Modes, Overlay, Recorder
 from log_check.records import FieldKind, Qso
 
 _STYLE_CHANGE_SHARE = 0.2  # of the QSOs after which the operator chooses afresh between running and searching
 _SHIFT_SHARE = 0.08  # and after which the next operator takes the microphone
 _QSO_S = 22.0  # with less time than this for each QSO of the minute, the operator hurries
 _IDLE_S = 9.0  # is worth filling
+_BUFFERS, _CARD_HZ = (512, 1024, 4096, 8192), 44_100  # samples that a recorder drops at a time
 _TAIL_S = 45.0  # recorded after the last logged minute
 
 
@@ -44,10 +47,21 @@ class Operation(Struct, frozen=True):
     duration_s: float
     recorder: Recorder
     rate_hz: int  # as the file will state it. The truth keeps to the real time
+    lost_s: Sequence[tuple[float, float]] = ()  # the stretches that the file lacks
+    overlay: Overlay | None = None
 
     def write(self, path: Path) -> list[Simulated]:
-        write_audio(path, self.recorder.record(self.messages, self.duration_s), self.rate_hz)
+        write_audio(path, self._kept(self.recorder.record(self.messages, self.duration_s, self.overlay)), self.rate_hz)
         return self.truth
+
+    def _kept(self, blocks: Iterable[Samples]) -> Iterator[Samples]:
+        first = 0
+        for block in blocks:
+            is_kept = np.ones(block.shape[1], np.bool_)
+            for span_s in self.lost_s:
+                is_kept[slice(*(max(0, round(at_s * self.rate_hz) - first) for at_s in span_s))] = False
+            first += block.shape[1]
+            yield from [block[:, is_kept]] * bool(is_kept.any())
 
 
 def operate(
@@ -65,7 +79,12 @@ def operate(
         if station.modes.is_phone(message.radio, message.marks_s[0, :1]) == is_phone
     ]
     stated_hz = round(conditions.rate_hz * (1 + conditions.header_error))
-    return Operation(truth, messages, duration_s, Recorder(conditions, seed, station.modes), stated_hz)
+    chance = Random(seed)
+    drops_s = (
+        chance.uniform(0, duration_s) for _ in range(round(conditions.dropped_buffers_an_hour * duration_s / 3600))
+    )
+    lost_s = [(at_s, at_s + chance.choice(_BUFFERS) / _CARD_HZ) for at_s in drops_s]
+    return Operation(truth, messages, duration_s, Recorder(conditions, seed, station.modes), stated_hz, lost_s)
 
 
 class _ModeOperators:
@@ -125,7 +144,7 @@ class _Station:
         absence = chance.choice(self._conditions.absences) if absent else None
         waiting = [each.call for each in self._qsos[index + 1 : index + 3] if each.band == qso.band]
         turns = operators.dialogue.turns(qso, absence, running=running, hurried=hurried, waiting=waiting)
-        end_s, exchanges_s = self._send(turns, start_s, running=running)
+        end_s, exchanges_s = self._send(turns, start_s, running=running, line=qso.line)
         self._free_s[self._radio], self._last_start_s = end_s, start_s
         miscalled = max((turn.miscalled for turn in turns), default="")
         return Simulated(qso.line, absence, self._radio, running, start_s, end_s, exchanges_s, miscalled)
@@ -166,7 +185,7 @@ class _Station:
         return until_s
 
     def _send(
-        self, turns: Sequence[Turn], at_s: float, *, running: bool
+        self, turns: Sequence[Turn], at_s: float, *, running: bool, line: int = 0
     ) -> tuple[float, tuple[tuple[float, float], ...]]:
         chance, dial, start_s, exchanges_s = self._chance, Dial(), at_s, []
         for turn in turns:
@@ -184,7 +203,7 @@ class _Station:
             elif turn.tuned_in:
                 dial = tune_in(at_s, marks_s[-1, 1], chance)
             marks_s += at_s + turn.overlaps * chance.uniform(0, 0.8)
-            message = Message(fist, self._radio, marks_s, Dial() if fist.own else dial, sent.speech, turn.text)
+            message = Message(fist, self._radio, marks_s, Dial() if fist.own else dial, sent.speech, turn.text, line)
             self.messages.append(message)
             exchanges_s += [(message.start_s, message.end_s)] * turn.is_exchange
             if not turn.overlaps:

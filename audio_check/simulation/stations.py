@@ -76,10 +76,17 @@ def draw_station(
 
 
 def plan_station(
-    seed: str, folder: Path, count: int, absent_share: float, sources: Sources, mode: str, hardships: Sequence[str] = ()
+    seed: str,
+    folder: Path,
+    count: int,
+    absent_share: float,
+    sources: Sources,
+    mode: str,
+    hardships: Sequence[str] = (),
+    exchange: tuple[FieldKind, ...] = (),
 ) -> tuple[Station, Operation]:
     chance = Random(seed)
-    exchange = chance.choice(_EXCHANGES if mode == "cw" else _PHONE_EXCHANGES)
+    exchange = exchange or chance.choice(_EXCHANGES if mode == "cw" else _PHONE_EXCHANGES)
     conditions = draw_conditions(chance, sources.backdrop)
     if mode != "cw":
         conditions = for_phone(conditions, sources, chance)

@@ -11,6 +11,7 @@ from log_check import disk
 from log_check.audio_records import AudioReport, Finding
 from log_check.judging import Station
 from log_check.problems import Problem, tr, warning
+from qsojudge.audio.comparison import compared
 from qsojudge.audio.file_names import matches_no_log
 from qsojudge.audio.plan import AudioPlan, with_unread_parts
 from qsojudge.audio.scheduling import audio_problems
@@ -62,7 +63,9 @@ def hear_by_owner(plan: AudioPlan, stations: Sequence[Station], hear: Hear, clip
             reports[key] = (
                 with_unread_parts(report) if key in plan.incomplete else with_unread_parts(report, _MAY_BE_ANYONES)
             )
-    return Attributed({each.id: reports[each.id] for each in stations if each.id in reports}, problems)
+    return Attributed(
+        compared({each.id: reports[each.id] for each in stations if each.id in reports}, clips_dir), problems
+    )
 
 
 def _with_new_owner(report: AudioReport, recording: Recording) -> AudioReport:

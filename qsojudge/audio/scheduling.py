@@ -11,6 +11,7 @@ from log_check.audio_records import AudioReport, has_phone
 from log_check.problems import Problem, error, tr
 from qsojudge.audio.cache import AudioCache
 from qsojudge.audio.cluster import run_on_cluster
+from qsojudge.audio.comparison import traces_file
 from qsojudge.audio.tasks import AudioTask, Heard, listen
 from qsojudge.terminal import Terminal
 from qsojudge.workers import Crew, Done, Events, Failed, Progress, run_locally
@@ -120,4 +121,5 @@ def _unpack(heard: Heard, folder: Path) -> AudioReport:
     folder.mkdir(parents=True, exist_ok=True)
     for name, data in heard.clips.items():
         (folder / name).write_bytes(data)
+    traces_file(folder).write_bytes(heard.traces)
     return heard.report

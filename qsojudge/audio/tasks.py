@@ -2,6 +2,7 @@
 
 import hashlib
 import tempfile
+import zlib
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -54,6 +55,7 @@ class Heard(Struct, frozen=True):
 
     report: AudioReport
     clips: dict[str, bytes] = {}
+    traces: bytes = b""  # packed, since only a contest with several recordings needs them
 
 
 class StaleTaskError(Exception):
@@ -75,17 +77,18 @@ def program_fingerprint() -> str:
 
 def listen(task: AudioTask, progress: Callable[[float], None]) -> Heard:
     """Runs in a worker."""
-    from audio_check.check import check_station
+    from audio_check.check import examine
 
     _require_same_inputs(task)
     named = task.by_short_name()
     paths = [file.path for file in named.values()]
     with tempfile.TemporaryDirectory(prefix="qsojudge-") as scratch:
         clips_dir, asked = Path(scratch), (task.call, task.qsos, paths, task.terms, task.options)
-        report = check_station(*asked, clips_dir=clips_dir, progress=progress, names=list(named))
+        report, traces = examine(*asked, clips_dir=clips_dir, progress=progress, names=list(named))
         files = tuple(replace(file, path=named[file.file].name) for file in report.files)
         report = replace(report, files=files, claims_sha256=claims_sha256(task.qsos, task.terms))
-        return Heard(report, {shown_name(clip, clips_dir): clip.read_bytes() for clip in files_under(clips_dir)})
+        clips = {shown_name(clip, clips_dir): clip.read_bytes() for clip in files_under(clips_dir)}
+        return Heard(report, clips, zlib.compress(msgspec.msgpack.encode(traces), 1))
 
 
 def _require_same_inputs(task: AudioTask) -> None:

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from audio_check.clock import Clock
+from audio_check.clock import Clock, step_of
 from audio_check.segments import Sighting
 from tests.audio_check.tapes import START, log
 
@@ -12,7 +12,7 @@ def clock_of(places, duration_s=30_000, damage=(), weight=1.0):
     """`places` pairs a QSO's time by the log's clock, in seconds from START, with its time in the file."""
     qsos = log(";".join(f"{int(log_s // 60)} RL3A 1 1" for log_s, _ in places))
     sightings = [Sighting(qso, "a", file_s, weight) for qso, (_, file_s) in zip(qsos, places, strict=True)]
-    return Clock([SimpleNamespace(name="a", duration_s=duration_s, damage=damage)], sightings)
+    return Clock([SimpleNamespace(name="a", duration_s=duration_s, damage=damage)], sightings, step_of(qsos))
 
 
 def times_s(count, span_s):
@@ -66,3 +66,25 @@ def test_windows_say_whether_absence_proves_anything():
     clock = clock_of([(time_s, time_s) for time_s in times_s(40, 1200)], duration_s=1200, damage=[(610, 620)])
     states = {minute: [(w.whole, w.intact) for w in clock.windows(START + minute)] for minute in (0, 5, 10, 30)}
     assert states == {0: [(False, True)], 5: [(True, True)], 10: [(False, False)], 30: []}
+
+
+@pytest.mark.parametrize("speed", [48_000 / 44_100, 44_100 / 48_000, 48_000 / 38_000, 2])
+def test_a_wrong_sample_rate_is_a_speed_and_no_jump(speed):
+    places = [(time_s, time_s / speed) for time_s in times_s(70, 1800)]
+    clock = clock_of(places)
+    (segment,) = clock.segments["a"]
+    assert 1 + segment.drift == pytest.approx(speed, rel=0.015)
+    assert all(holds(clock, *place) for place in places) and not clock.keeps_skipping("a")
+
+
+def test_a_cut_in_a_short_file_is_not_taken_for_a_wrong_sample_rate():
+    ((before, after),) = clock_of([(s + 120 * (s > 600), s) for s in times_s(50, 1200)]).jumps()
+    assert before.speed == after.speed == 1
+
+
+@pytest.mark.parametrize(("step_min", "rounding_s"), [(5, 0), (5, 150), (10, 0)])
+def test_times_rounded_on_paper_make_no_jump(step_min, rounding_s):
+    places = [((s + rounding_s) // (60 * step_min) * 60 * step_min, s) for s in times_s(150, 3600)]
+    clock = clock_of(places)
+    assert not clock.jumps() and all(holds(clock, *place) for place in places)
+    assert clock.windows(START + 30)[0].end_s - clock.windows(START + 30)[0].start_s < 60 * step_min + 120

@@ -17,7 +17,7 @@ from audio_check.cw.morse.lattice import BEAM
 from audio_check.cw.morse.timing import FRAME_S, PRIOR_COSTS
 from audio_check.kernels import kernel
 
-_TICK_S = 2 * FRAME_S  # two or three to a dit at 60 WPM
+TICK_S = 2 * FRAME_S  # two or three to a dit at 60 WPM
 _LEVEL_FRAMES = 40  # on either side: longer than a letter gap, shorter than most fades
 _SAMPLE_TICKS = 3.3  # share one independent value of the noise
 _MODEL_ERROR = 0.2  # of the level
@@ -69,20 +69,25 @@ def trace_keying(amplitude: Floats, variance: Floats, static: Floats, bounds: In
     return [Trace(start_s, ticks[firsts[n] : firsts[n + 1]]) for n, start_s in enumerate(starts_s.tolist())]
 
 
+def laid(traces: Iterable[Trace], start_s: float, end_s: float, margin: int = 0) -> Floats:
+    """The ticks between two times, with so many zeros at either end. Where the traces overlap, the later one counts."""
+    size = max(1, round((end_s - start_s) / TICK_S))
+    ticks = np.zeros(size + 2 * margin, np.float32)
+    for trace in traces:
+        at = round((trace.start_s - start_s) / TICK_S)
+        part = trace.ticks[max(0, -at) : max(0, size - at)]
+        ticks[margin + max(0, at) :][: len(part)] = part
+    return ticks
+
+
 class Stretch:
     """What one voice sent between two times, at about this speed."""
 
     def __init__(self, traces: Iterable[Trace], start_s: float, end_s: float, wpm: float, *, is_clear: bool) -> None:
-        """Where the traces overlap, the later one counts."""
         timings = [_timing(round(min(max(wpm * share, 10), 60))) for share in ((1,) if is_clear else _SPEED_SHARES)]
         self._margin = margin = int(timings[0][0].max()) + 1
-        size = max(1, round((end_s - start_s) / _TICK_S))
-        ticks = np.zeros(size + 4 * margin, np.float32)
-        for trace in traces:
-            at = round((trace.start_s - start_s) / _TICK_S)
-            part = trace.ticks[max(0, -at) : max(0, size - at)]
-            ticks[2 * margin + max(0, at) :][: len(part)] = part
-        self._start_s = start_s - 2 * margin * _TICK_S
+        ticks = laid(traces, start_s, end_s, 2 * margin)
+        self._start_s = start_s - 2 * margin * TICK_S
         self._sums = np.append(0, ticks.cumsum() / _SCALE).astype(np.float32)
         tried = [(self._any_morse(self._sums, *each), each) for each in timings]
         self._before, (self._lengths, self._costs) = max(tried, key=lambda each: each[0][-1])
@@ -96,7 +101,7 @@ class Stretch:
         totals = scores[len(symbols) % 2] + self._after
         end = int(totals.argmax())
         evidence = float(totals[end]) - self._best
-        return Fit(evidence, max(0.0, float(PRIOR_COSTS[symbols].sum()) - evidence), self._start_s + end * _TICK_S)
+        return Fit(evidence, max(0.0, float(PRIOR_COSTS[symbols].sum()) - evidence), self._start_s + end * TICK_S)
 
     def _any_morse(self, sums: Floats, lengths: Ints, costs: Floats) -> Floats:
         scores = np.zeros((3, len(sums)), np.float32)
@@ -107,7 +112,7 @@ class Stretch:
 @lru_cache(maxsize=64)
 def _timing(wpm: int) -> tuple[Ints, Floats]:
     """For each symbol, the lengths in ticks that it may have, and their costs."""
-    nominal = np.array(list(_DITS.values()))[:, np.newaxis] * DIT_S_AT_1_WPM / wpm / _TICK_S
+    nominal = np.array(list(_DITS.values()))[:, np.newaxis] * DIT_S_AT_1_WPM / wpm / TICK_S
     lengths = (np.rint(nominal).astype(np.intp) + np.arange(-_SLACK, _SLACK + 1)).clip(1)
     costs = ((lengths - nominal) / (_SPREAD_TICKS + _SPREAD_DITS * nominal)) ** 2 / 2
     return lengths, (costs - costs.min(1, keepdims=True)).astype(np.float32)

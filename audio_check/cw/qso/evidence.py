@@ -10,6 +10,7 @@ from audio_check.cw.morse.tokens import Kind, is_similar, may_be_remnant
 from audio_check.cw.qso.claims import FAINT, FITS, HEARD, CwClaim
 from audio_check.cw.qso.contacts import CwContact
 from audio_check.cw.qso.features import CwHeard, CwRival, CwSaid
+from audio_check.cw.qso.fingerprint import sound_of
 from audio_check.cw.qso.own_side import OwnSide
 from audio_check.cw.qso.partner_side import PartnerSide
 from audio_check.cw.qso.transcript import dialogue
@@ -51,7 +52,8 @@ class ContactEvidence:
         rival, rival_call = max(rivals, key=lambda each: each[0].clarity, default=(CwRival(), ""))
         facts = self._facts(claim, said, heard, rival, rival_call)
         shown = partial(dialogue, claim, self._contact, partner, facts)
-        return Pairing(claim.qso, self._contact.record, said, heard, rival, facts, shown)
+        sound = partial(sound_of, self._contact, self.voices, partner, facts)
+        return Pairing(claim.qso, self._contact.record, said, heard, rival, facts, shown, sound)
 
     def _facts(self, claim: CwClaim, said: CwSaid, heard: CwHeard, rival: CwRival, rival_call: str) -> Facts:
         call, named = claim.qso.call, self._own.correction or self._contact.named

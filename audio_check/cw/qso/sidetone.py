@@ -95,7 +95,9 @@ def mark_sidetone(heard: Sequence[Transmission], vocabulary: Vocabulary) -> list
                 notes += [voice] * (harmonic == 1)
     # A harmonic lies outside the receiver's filter, and so may be read where the note itself is covered.
     return [
-        replace(each, own=chance > 0.5, own_chance=chance, pitch_hz=each.pitch_hz / n) if chance > _DOUBTFUL else each
+        replace(each, own=chance > 0.5, own_chance=chance, pitch_hz=each.pitch_hz / n, is_harmonic=n > 1)
+        if chance > _DOUBTFUL
+        else each
         for each, chance, n in zip(heard, own_chance.tolist(), harmonics.tolist(), strict=True)
     ]
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from math import log10
 from statistics import median
@@ -93,6 +94,14 @@ class Tape:
         ]
         self.overs = sorted(self.by_radio[0] + self.by_radio[1], key=lambda over: over.start_s)
         self.doubtful = [each for each in self._heard if each.own_chance and not each.own]
+
+    @cached_property
+    def ceiling_db(self) -> float:
+        """The level of the loudest received signals, a few apart."""
+        levels_db = sorted(
+            each.level_db for each in self._heard if not each.own_chance and each.duration_s > _SAME_OVER_S
+        )
+        return levels_db[len(levels_db) * 9 // 10] if levels_db else 0.0
 
     def radio(self, transmission: Transmission) -> int:
         """A channel is a radio only if each has its own sidetone; otherwise all that is heard may belong together."""

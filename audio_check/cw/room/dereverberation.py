@@ -1,6 +1,7 @@
 """Finding out whether a channel was recorded in a room, and the one filter that undoes it all through the file."""
 
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -21,6 +22,7 @@ _TONES = 3  # an operator may change the sidetone's pitch, and a neighbour may b
 _ECHO = 0.01  # simulated tapes that come by wire show under half of this, and a room with less is read as it is
 _CLEAN = 0.015  # the error of keying that needs no help
 _KEYED = 0.035  # a filter that leaves more error has only fitted itself to fading and noise
+_PLAIN_HZ = 50.0, 90.0  # from a tone, where its own filter does all the work
 _KEPT_HZ = 25.0, 55.0  # from a tone: most of its keying lies within the first, and little beyond the second
 
 
@@ -45,21 +47,29 @@ def inverse_filter(samples: Floats) -> Phasors | None:
     response = inverse_response(samples, _PITCHES_HZ)
     cleaned = filtered(samples, response)
     freedom = np.ones(len(response), np.float32)  # a later tone's filter must leave the commoner ones as they are
-    for found in list(islice(steady_tones(cleaned, Spectrum(cleaned)), _TONES)):
-        tone = KeyedTone(cleaned, found.frames, found.pitch_hz)
-        if tone.error > _CLEAN:
-            if (fit := tone.equalise()).error > _KEYED:
+    for found in islice(steady_tones(cleaned, Spectrum(cleaned)), _TONES):
+        apart_hz = abs(_PITCHES_HZ - found.pitch_hz)
+        if found.error > _CLEAN:
+            # Prediction takes a long mark for its own echo, and may leave the tone worse than the room did.
+            plain = response + freedom * np.interp(apart_hz, _PLAIN_HZ, (1, 0)) * (1 - response)
+            error, refined = min((_refined(samples, each, found) for each in (response, plain)), key=itemgetter(0))
+            if error > _KEYED:
                 continue
-            response *= 1 + freedom * (tone.response(fit, _PITCHES_HZ) - 1)
-            cleaned = filtered(samples, response)
-        freedom *= np.interp(abs(_PITCHES_HZ - tone.pitch_hz), _KEPT_HZ, (0, 1))
+            response += freedom * (refined - response)
+        freedom *= np.interp(apart_hz, _KEPT_HZ, (0, 1))
     return response
+
+
+def _refined(samples: Floats, response: Phasors, found: KeyedTone) -> tuple[float, Phasors]:
+    tone = KeyedTone(filtered(samples, response), found.frames, found.pitch_hz)
+    fit = tone.equalise()
+    return fit.error, response * tone.response(fit, _PITCHES_HZ)
 
 
 def filtered(samples: Floats, response: Phasors | None) -> Floats:
     if response is None:
         return np.ascontiguousarray(samples)
     blocks = sliding_window_view(np.pad(samples, (_TAPS // 2, _BLOCK)), _BLOCK)[:: _BLOCK - _TAPS]
-    taps = fft.fftshift(fft.irfft(response))
+    taps = fft.fftshift(fft.irfft(response)).astype(np.float32)
     cleaned: Floats = fft.irfft(fft.rfft(blocks) * fft.rfft(taps, _BLOCK))[:, _TAPS:].ravel()[: len(samples)]
     return cleaned

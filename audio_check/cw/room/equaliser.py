@@ -140,7 +140,8 @@ def _decided(outputs: Phasors) -> Phasors:
     turns = np.angle((marks[:, PITCH_LAG:] * marks[:, :-PITCH_LAG].conj()).sum(1, keepdims=True)) / PITCH_LAG
     angles = turns * np.arange(marks.shape[1], dtype=np.float32)
     carriers = np.cos(angles) + 1j * np.sin(angles)
-    firsts = np.flatnonzero(np.diff(key.ravel() > 0, prepend=key.flat[0] == 0))
+    is_mark = running_mean(key.ravel(), 1) > 0.01  # where a phase flips, the dip is shorter than any gap of Morse
+    firsts = np.flatnonzero(np.diff(is_mark, prepend=~is_mark[0]))
     phases = np.add.reduceat((marks * carriers.conj()).ravel(), firsts)
     phases = (phases / (abs(phases) + 1e-9)).repeat(np.diff(firsts, append=key.size)).reshape(key.shape)
     wanted: Phasors = key * phases * carriers

@@ -112,6 +112,9 @@ class Demodulator:
             "waver_hz": quantile(abs(np.diff(offset_hz(rotations), prepend=0)), share=0.5),
             "misfit": np.bincount(of_turn, misfits(marks), count) / np.diff(firsts).clip(1),
         }
+        columns["overtone_db"] = quantile(
+            self._spectrum.overtones_db(turns.pitches_hz[middles], spectra_of(turns.frames[middles])), share=0.5
+        )
         of_edge = np.searchsorted(turns.bounds, keying.edges, "right") - 1
         nearest = np.searchsorted((marks.ends[:-1] + marks.starts[1:]) // 2, keying.edges)
         edge_dits = marks.dits[nearest.clip(firsts[of_edge], firsts[of_edge + 1] - 1)]

@@ -72,6 +72,15 @@ class Spectrum:
         noise: Floats = self.background[rows, (times_s / STEP_S).astype(np.intp).clip(0, steps - 1)]
         return noise
 
+    def overtones_db(self, pitches_hz: Floats, spectra: Ints) -> Floats:
+        """The third harmonics of tones against the tones, as far down as a recording can show them."""
+        bins = (np.rint(np.outer((1, 3), pitches_hz) / BIN_HZ).astype(np.intp) - LOW_BIN).clip(
+            0, _HIGH_BIN - LOW_BIN - 1
+        )
+        tones, overtones = self.power[spectra.clip(0, len(self.power) - 1), bins]
+        overtones_db: Floats = 10 * np.log10((overtones / tones).clip(_DYNAMIC_RANGE))
+        return overtones_db
+
     def peaks(self, faintest: float) -> tuple[Ints, Floats, Floats]:
         """The step, pitch and power of each spectral peak of at least this power, in order of time."""
         below, middle, above = self._smooth[:-2], self._smooth[1:-1], self._smooth[2:]

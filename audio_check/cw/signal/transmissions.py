@@ -27,6 +27,8 @@ class Transmission(Struct, frozen=True, eq=False, kw_only=True, gc=False):
     words: tuple[Word, ...]
     lattice: Lattice
     trace: Trace  # of the whole track
+    overtone_db: float = 0.0  # its third harmonic against it: a square wave's is 10 dB down
+    is_harmonic: bool = False  # of the sidetone, whose own pitch it has been given
     own: bool = False  # the station's sidetone
     own_chance: float = 0.0  # how much it sounds like the sidetone, from 0 to 1
 

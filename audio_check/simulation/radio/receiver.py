@@ -29,13 +29,28 @@ class Receiver:
     def __init__(self, conditions: Conditions, chance: np.random.Generator, *, is_phone: bool = False) -> None:
         self._conditions, self._chance, self._size = conditions, chance, BLOCK_S * conditions.rate_hz
         self._is_phone = is_phone
-        self._filter = self.response(np.fft.rfftfreq(self._size, 1 / conditions.rate_hz)).astype(np.float32)
+        self._width, self._antenna = 1.0, 1.0  # against those that the conditions give
+        self._tune()
+
+    def _tune(self) -> None:
+        self._filter = self.response(np.fft.rfftfreq(self._size, 1 / self._conditions.rate_hz)).astype(np.float32)
+
+    def switch(self) -> None:
+        """Before a block: now and then the operator takes another antenna or another filter."""
+        share = self._conditions.receiver_changes_an_hour * BLOCK_S / 3600
+        if share and self._chance.random() < share:
+            if self._chance.random() < 0.5:
+                self._antenna = 10 ** (self._chance.uniform(-8, 8) / 20)
+            else:
+                self._width = self._chance.uniform(0.7, 1.2)
+                self._tune()
 
     def response(self, pitch_hz: Floats) -> Floats:
         """The filter. A wide one begins at the same low pitch as any, and nothing is heard past zero beat."""
         if self._is_phone:
-            return passband(pitch_hz, *self._conditions.phone.passband_hz)
-        half_hz = self._conditions.passband_hz / 2
+            low_hz, high_hz = self._conditions.phone.passband_hz
+            return passband(pitch_hz, low_hz, high_hz * self._width)
+        half_hz = self._conditions.passband_hz * self._width / 2
         centre_hz = max(self._conditions.sidetone_hz, half_hz + 100)
         gain: Floats = (1 + ((pitch_hz - centre_hz) / half_hz) ** 8) ** -0.5 * (pitch_hz > 0)
         return gain
@@ -58,6 +73,7 @@ class Receiver:
 
     def levelled(self, sound: Floats) -> Floats:
         """Automatic gain control: strong signals come out equally loud, and press the noise down."""
+        sound = sound * np.float32(self._antenna)
         if not self._conditions.agc:
             return sound
         sound = sound * np.float32(10 ** (self._conditions.phone.gain_db * self._is_phone / 20))

@@ -17,6 +17,7 @@ from audio_check.simulation.radio.sideband import transmitted
 
 _STEP_S = 0.01  # fading and tuning are worked out this often
 _PATHS = 8  # of the ionosphere, each with its own Doppler shift: enough for Rayleigh's statistics
+_MAINS_HZ, _NO_HUM_DB = 50, -60.0  # a block holds whole cycles of it
 _BREAK_IN_S = 0.012  # the receiver closes this long before each mark and opens as long after it
 
 
@@ -34,6 +35,7 @@ class Message(Struct, frozen=True):
     dial: Dial = Dial()
     speech: Callable[[], Floats] | None = None
     text: str = ""
+    line: int = 0  # of the QSO that it belongs to
 
     @property
     def start_s(self) -> float:
@@ -42,6 +44,13 @@ class Message(Struct, frozen=True):
     @property
     def end_s(self) -> float:
         return float(self.marks_s[-1, 1])
+
+
+class Overlay(Struct, frozen=True):
+    """What is mixed into a finished recording."""
+
+    messages: Sequence[Message] = ()
+    ducking_db: float = 0.0  # by which the recording is turned down under the station's own
 
 
 class Modes:
@@ -68,13 +77,34 @@ class Recorder:
         self._phone_receiver = Receiver(conditions, chance, is_phone=True)
         self._receiver, self._room = Receiver(conditions, chance), Room(conditions, chance)
 
-    def record(self, messages: Sequence[Message], duration_s: float) -> Iterator[Samples]:
+    def record(
+        self, messages: Sequence[Message], duration_s: float, overlay: Overlay | None = None
+    ) -> Iterator[Samples]:
         starts_s, ends_s = np.array([(each.start_s, each.end_s) for each in messages]).reshape(-1, 2).T
         for start_s in range(0, int(duration_s), BLOCK_S):
             near = list(compress(messages, (starts_s < start_s + BLOCK_S + 1) & (ends_s > start_s - 1)))
             block = self._room.pick_up(self._block(near, start_s))
+            self._add_hum(block)
+            if overlay:
+                self._mix_in(block, overlay, start_s)
             block *= np.float32(10 ** (self._conditions.overdrive_db / 20))
             yield block[:, : round((duration_s - start_s) * self._rate_hz)].clip(-1, 1)
+
+    def _add_hum(self, block: Samples) -> None:
+        if self._conditions.hum_db > _NO_HUM_DB:
+            phases = 2 * np.pi * _MAINS_HZ * np.arange(block.shape[1]) / self._rate_hz
+            block += NOISE_RMS * 10 ** (self._conditions.hum_db / 20) * (np.sin(phases) + np.sin(3 * phases) / 2)
+
+    def _mix_in(self, block: Samples, overlay: Overlay, start_s: float) -> None:
+        layout = self._conditions.layout
+        for message in overlay.messages:
+            span = self._span(message.start_s - start_s, message.end_s - start_s + 2 * message.fist.rise_s)
+            received = 0 if layout in ("mono", "split") else message.radio
+            sent = {"split": [1], "centred": [0, 1]}.get(layout, [received])
+            if span.stop > span.start:
+                block[received, span] *= np.float32(10 ** (-overlay.ducking_db * message.fist.own / 20))
+                sound = self._voice if message.speech else self._tone
+                block[sent if message.fist.own else [received], span] += sound(message, span, start_s)
 
     def _block(self, messages: Sequence[Message], start_s: float) -> Samples:
         layout = self._conditions.layout
@@ -97,6 +127,7 @@ class Recorder:
         return np.where(is_phone[np.arange(len(wide)) * len(is_phone) // len(wide)], wide, narrow), sidetone
 
     def _through(self, front_end: Receiver, messages: Sequence[Message], start_s: float) -> tuple[Floats, Floats]:
+        front_end.switch()
         receiver = front_end.noise()
         sidetone, open_share = np.zeros_like(receiver), np.ones_like(receiver)
         for message in messages:

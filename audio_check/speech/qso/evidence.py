@@ -14,6 +14,7 @@ from audio_check.listening.claims import MAX_EDITS
 from audio_check.speech.qso.claims import PhoneClaim
 from audio_check.speech.qso.contacts import PhoneContact
 from audio_check.speech.qso.features import PhoneHeard, PhoneRival, PhoneSaid
+from audio_check.speech.qso.fingerprint import sound_of
 from audio_check.speech.qso.partner_side import PartnerSide
 from audio_check.speech.qso.transcript import dialogue
 from audio_check.speech.words.calls import is_within
@@ -39,7 +40,9 @@ class ContactEvidence:
         heard, rival, rival_call = self._partner.against(claim)
         facts = self._facts(claim, said, heard, rival, rival_call)
         shown = partial(dialogue, claim, self._contact, facts)
-        return Pairing(claim.qso, self._contact.record, said, heard, rival, facts, shown)
+        return Pairing(
+            claim.qso, self._contact.record, said, heard, rival, facts, shown, partial(sound_of, self._contact, facts)
+        )
 
     def _said(self, claim: PhoneClaim) -> PhoneSaid:
         contact, over = self._contact, self._contact.over

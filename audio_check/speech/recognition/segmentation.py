@@ -11,7 +11,7 @@ from scipy import ndimage
 from audio_check.files.chunks import Chunk, chunks_of
 from audio_check.kernels import kernel
 from audio_check.recording import RATE_HZ, Recording
-from audio_check.speech.recognition.spectrum import FRAMES_PER_S, Floats, is_tone, power_of, voiceprint
+from audio_check.speech.recognition.spectrum import FRAMES_PER_S, Floats, is_tone, loudness, power_of, voiceprint
 from audio_check.speech.recognition.utterances import MARGIN_S, Utterance
 from audio_check.speech.recognition.voice_activity import NOTHING, OWN, RECEIVED, weigh_frames
 
@@ -62,7 +62,8 @@ def _of_channel(power: Floats, channel: int) -> Iterator[Utterance]:
             continue
         for start, end in _cut_to_length(first, last, quietness):
             own_odds = float(odds[start:end].mean())
-            yield Utterance(channel, start / FRAMES_PER_S, end / FRAMES_PER_S, own_odds, voiceprint(power, start, end))
+            sound, times_s = voiceprint(power, start, end), (start / FRAMES_PER_S, end / FRAMES_PER_S)
+            yield Utterance(channel, *times_s, own_odds, sound, loudness=loudness(power[start:end]))
 
 
 def _runs(kinds: NDArray[np.intp], odds: Floats) -> list[tuple[int, int]]:

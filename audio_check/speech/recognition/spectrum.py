@@ -21,6 +21,7 @@ _HARMONIC_BINS = slice(5, 53)  # up to 1750 Hz; higher harmonics smear as the pi
 # For each pitch, the ripple that its harmonics make across those bins.
 _COMBS = np.exp(2j * np.pi * np.outer(np.arange(48) * RATE_HZ / _FRAME, 1 / _PITCHES_HZ))
 _VOICE_BANDS, _FLOOR_BANDS = 14, 2  # of 250 Hz, for the timbre; and the two halves of the band
+_PASSED_BINS, _PASSED_BANDS = slice(10, 66), 4  # 400 to 2150 Hz, which every SSB filter passes
 _NARROWEST_VOICE_HZ = 120.0  # twice the width of a tone in this spectrum
 _FLOOR_FRAMES = 5  # on either side of the speech, where a muted receiver shows
 
@@ -41,6 +42,13 @@ def is_tone(power: Floats) -> bool:
     """CW keeps its energy within a few tens of hertz of its pitch; a voice spreads it over several hundred."""
     spectrum = power.mean(0, dtype=float)
     return bool(spectrum.sum() ** 2 / (spectrum**2).sum() * RATE_HZ / _FRAME < _NARROWEST_VOICE_HZ)
+
+
+def loudness(power: Floats) -> bytes:
+    """Each band counts alike, so that two receivers' filters give one voice the same rise and fall."""
+    bands = power[:, _PASSED_BINS].reshape(len(power), _PASSED_BANDS, -1).mean(2)
+    levels = ((bands / bands.mean(0)) ** 0.3).mean(1)
+    return bytes(np.rint(levels / levels.max() * 255).astype(np.uint8))
 
 
 def voiceprint(power: Floats, start: int, end: int) -> Floats:

@@ -16,6 +16,7 @@ class Utterance(Struct, frozen=True, eq=False):
     own_odds: float  # in nats, by its sound alone
     voiceprint: Floats
     copy_odds: float = 0.0  # those of a copy that is about as loud on the other channel; 0 when there is none
+    loudness: bytes = b""  # of each frame, up to 255
 
     @property
     def duration_s(self) -> float:
@@ -24,6 +25,15 @@ class Utterance(Struct, frozen=True, eq=False):
     @property
     def level_db(self) -> float:
         return float(self.voiceprint[0])
+
+    @property
+    def floor_db(self) -> float:
+        return float(self.voiceprint[1])
+
+    @property
+    def treble_db(self) -> float:
+        """Of its highest band, against its level."""
+        return float(self.voiceprint[-1])
 
 
 class Reading(Struct, frozen=True, eq=False):

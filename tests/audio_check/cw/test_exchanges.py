@@ -193,3 +193,29 @@ def test_the_operator_may_adjust_the_sidetone(tmp_path, change):
 def test_a_log_of_one_qso(tmp_path, script):
     path = record(tmp_path / "a.wav", script, tail_s=1)
     assert verdicts(check(log("0 RL3A 599/29 599/30"), path, terms=RRTC)) == ["found"]
+
+
+@pytest.mark.parametrize(
+    ("script", "verdict", "sent_call"),
+    [
+        ("a: RL3A; me: RL3F 5NN 29; a: 5NN 30; me: TU UA3AZZ", "found", "RL3F"),
+        ("a: RL3F; me: RL3F 5NN 29; a: 5NN 30; me: TU UA3AZZ", "missing", ""),
+        ("at 78; me: RL3F 5NN 29; a: 5NN 30; me: TU UA3AZZ", "unclear", ""),
+        ("a: RL3A; me: RL3A 5NN 29; a: 5NN 30; me: RL4K", "found", ""),
+    ],
+    ids=["sent wrongly", "another station", "nobody signs", "a call cut off afterwards"],
+)
+def test_what_the_correspondent_signs_tells_a_call_sent_wrongly_from_another_station(
+    tmp_path, script, verdict, sent_call
+):
+    qso = judge(tmp_path, script)
+    assert (qso.verdict, qso.sent_call) == (verdict, sent_call)
+
+
+def test_a_judge_is_played_the_exchange_and_the_call_and_little_else(tmp_path):
+    qso = judge(tmp_path, "a: CQ TEST RL3A; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU")
+    cq, *_, exchange, _ = qso.turns
+    (first_s, last_s), (call_s, after_s) = qso.excerpts
+    assert first_s < exchange.start_s < exchange.end_s < last_s
+    assert cq.start_s + 0.5 < call_s < cq.end_s - 1.5 < cq.end_s < after_s
+    assert last_s - first_s + after_s - call_s < 0.6 * (qso.end_s - qso.start_s)

@@ -1,0 +1,94 @@
+"""QSOs whose sound is unlike that of the QSOs before and after them, as sound that was added afterwards is.
+
+A change of antenna, filter or sidetone lasts, so it makes a QSO differ from one side only.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import NamedTuple
+
+from audio_check.editing.fingerprints import Fingerprint
+from log_check.audio_records import Counterpart, Finding
+from log_check.problems import Text, joined, tr
+
+_NEIGHBOURS, _FEWEST = 7, 3  # on either side: enough to outvote a few forged QSOs, and the least to go by
+_SPREADS = 4.0  # a deviation must also be so many times that among the neighbours themselves
+
+
+class Trait(NamedTuple):
+    least: float  # deviation, set beyond the largest on some hundred hours of honest simulated tape
+    sign: int  # of a deviation that added sound would cause; 0 for either
+    label: Text
+
+
+TRAITS = {
+    "muting_db": Trait(
+        13.0, -1, tr("the receiver's muting while the station sends, dB")
+    ),  # it is the deepest of any over
+    "level_db": Trait(1.5, 0, tr("the sidetone's level, dB")),  # as steady in all its overs
+    "pitch_hz": Trait(2.5, 0, tr("the sidetone's pitch, Hz")),  # likewise
+    "overtone_db": Trait(14.0, 0, tr("the sidetone's third harmonic, dB")),  # a square wave against a sine
+    "gain_db": Trait(
+        5.0, 1, tr("the correspondent's level over the loudest that the gain control lets by, dB")
+    ),  # peak
+    "floor_db": Trait(14.0, 1, tr("the noise under the station's own voice, dB")),  # an open receiver
+    "treble_db": Trait(18.0, 1, tr("the correspondent's voice above the receiver's filter, dB")),  # never filtered
+}
+
+
+def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]:
+    radios = defaultdict(list)
+    for each in sorted((each for each in fingerprints if each.is_found), key=lambda each: each.start_s):
+        radios[each.file, each.radio, each.qso.mode].append(each)
+    for qsos in radios.values():
+        odd: dict[int, list[Text]] = defaultdict(list)
+        for name, trait in TRAITS.items():
+            places = [place for place, each in enumerate(qsos) if name in each.sound.traits]
+            values = [qsos[place].sound.traits[name] for place in places]
+            for index, usual in _outliers(values, trait):
+                odd[places[index]].append(
+                    tr(
+                        "%(trait)s: %(value)s against %(usual)s",
+                        trait=trait.label,
+                        value=f"{values[index]:.0f}",
+                        usual=f"{usual:.0f}",
+                    )
+                )
+        for place, measures in sorted(odd.items()):
+            usual_qso = min((n for n in range(len(qsos)) if n not in odd), key=lambda n: abs(n - place), default=place)
+            yield _finding(qsos[place], qsos[usual_qso], measures)
+
+
+def _outliers(values: Sequence[float], trait: Trait) -> Iterator[tuple[int, float]]:
+    """Each with the value that is usual around it."""
+    for index, value in enumerate(values):
+        before, after = values[max(0, index - _NEIGHBOURS) : index], values[index + 1 : index + 1 + _NEIGHBOURS]
+        # At the end of a file, a change that lasts cannot be told from one that does not.
+        if min(len(before), len(after)) < (1 if trait.sign else _FEWEST) or len(before) + len(after) < 2 * _FEWEST:
+            continue
+        usual = median([*before, *after])
+        spread = median(abs(each - usual) for each in (*before, *after))
+        least, sides = max(trait.least, _SPREADS * spread), [median(each) for each in (before, after)]
+        sign = trait.sign or (1 if value > usual else -1)
+        is_return = trait.sign or abs(sides[0] - sides[1]) < trait.least / 3
+        if is_return and all(sign * (value - side) > least for side in sides):
+            yield index, usual
+
+
+def _finding(odd: Fingerprint, usual: Fingerprint, measures: Sequence[Text]) -> Finding:
+    message = tr(
+        "The QSO with %(call)s on line %(line)s sounds unlike those before and after it, as sound that was added "
+        "later does (%(measures)s). A second key or microphone, or a setting changed for one QSO, could also cause it.",
+        call=odd.qso.call,
+        line=odd.qso.line,
+        measures=joined("; ", *measures),
+    )
+    return Finding(
+        kind="inserted-audio",
+        message=message,
+        file=odd.file,
+        start_s=round(odd.start_s, 1),
+        end_s=round(odd.end_s, 1),
+        beside=Counterpart(file=usual.file, start_s=round(usual.start_s, 1)),
+    )
