@@ -57,6 +57,7 @@ class Candidates:
         self.times_s = np.array([files[e.contact.file] * _FILE_APART_S + e.contact.start_s for e in self.pairings])
         self.radios = np.array([each.contact.radio for each in self.pairings])
         self.bands = np.array([each.qso.band for each in self.pairings])
+        self.is_refuted = np.array([each.facts.is_refuted for each in self.pairings], bool)
         timing = [_timing(each, windows[each.qso]) for each in self.pairings]
         self.late_s = np.array([late_s for late_s, _ in timing])
         self._places = place_rows(timing)
@@ -102,7 +103,7 @@ class Assignment:
         unheard, odds = (np.zeros((len(models[0].pairing.networks), len(each))) for each in (modes, candidates.claims))
         for mode, model in enumerate(models):
             unheard[:, modes == mode] = np.exp(model.window.scores(candidates.window_rows[modes == mode]))
-        self._barred = np.zeros(len(candidates.claims), bool)
+        self._barred = candidates.is_refuted.copy()
         for turn in range(_ROUNDS):
             if turn:
                 candidates.note_order(self.of_pairings)

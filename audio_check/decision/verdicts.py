@@ -22,7 +22,7 @@ from log_check.records import Qso
 # Of the probability that a QSO is there. docs/figures.md has the wrong verdicts that these let through.
 FOUND, MISSING = 0.9, 0.1
 _FOUND_BY_SERIAL = 0.8  # the rules ask for the station's own sending, and no other line has that number
-_FOUND_UNSIGNED = 0.95  # with both exchanges as logged, and nothing of the call
+_FOUND_IF_MISCALLED = 0.6  # the correspondent signed the call, and a judge is shown the QSO in any case
 _FOUND_IF_UNFAMILIAR = 0.995  # on a recording unlike those that the model knows
 _DISSENT = 0.3  # no network may be further than this from the verdict
 _HOLDS = 0.88  # of a claim's probability, that must lie on contacts which no other claim has
@@ -156,17 +156,17 @@ class _Judge:
         # A station that sent its exchange twice over may leave it open which sending is the QSO.
         held = sum(assignment.of_pairings[n] for n in self._options[claim] if self._is_free(n))
         is_numbered = facts.serial_said and (facts.is_answered or contact.file in self._hears_others)
-        # A station that runs often goes a QSO or two without signing, and then its call is nowhere near on the tape.
-        is_exchanged = facts.exchange_said and facts.exchange_heard and assignment.of_claims[claim] >= _FOUND_UNSIGNED
         least = _FOUND_IF_UNFAMILIAR if (candidates.modes[claim], contact.file) in self._unfamiliar else FOUND
         if least == FOUND and facts.serial_said and not facts.other_call:
             least = _FOUND_BY_SERIAL
+        if least != _FOUND_IF_UNFAMILIAR and facts.sent_call and facts.exchange_said:
+            least = _FOUND_IF_MISCALLED
         if not (
             assignment.of_claims[claim] >= least
-            and assignment.opinions[:, claim].min() >= 1 - _DISSENT
+            and assignment.opinions[:, claim].min() >= min(1 - _DISSENT, least - MISSING)
             and held >= _HOLDS * assignment.of_claims[claim]
             and self._is_free(index)
-            and (facts.has_call or is_numbered or is_exchanged)
+            and (facts.has_call or is_numbered)
             and (contact.is_exchange or facts.exchange_said)
             and (contact.is_own or (facts.exchange_said and (facts.call_said or facts.serial_said)))
             and not (facts.is_disputed or contact.sound in self._numbered)

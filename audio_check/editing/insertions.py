@@ -13,34 +13,31 @@ from log_check.audio_records import Counterpart, Finding
 from log_check.problems import Text, joined, tr
 
 _NEIGHBOURS, _FEWEST = 7, 3  # on either side: enough to outvote a few forged QSOs, and the least to go by
-_SPREADS = 4.0  # a deviation must also be so many times that among the neighbours themselves
+_SPREADS = 5.0  # a deviation must also be so many times that among the neighbours themselves
 
 
 class Trait(NamedTuple):
-    least: float  # deviation, set beyond the largest on some hundred hours of honest simulated tape
+    least: float  # deviation, set beyond what honest simulated tapes show
     sign: int  # of a deviation that added sound would cause; 0 for either
     label: Text
 
 
+# A listener gives those that it can measure.
 TRAITS = {
-    "muting_db": Trait(
-        13.0, -1, tr("the receiver's muting while the station sends, dB")
-    ),  # it is the deepest of any over
-    "level_db": Trait(1.5, 0, tr("the sidetone's level, dB")),  # as steady in all its overs
-    "pitch_hz": Trait(2.5, 0, tr("the sidetone's pitch, Hz")),  # likewise
-    "overtone_db": Trait(14.0, 0, tr("the sidetone's third harmonic, dB")),  # a square wave against a sine
-    "gain_db": Trait(
-        5.0, 1, tr("the correspondent's level over the loudest that the gain control lets by, dB")
-    ),  # peak
-    "floor_db": Trait(14.0, 1, tr("the noise under the station's own voice, dB")),  # an open receiver
-    "treble_db": Trait(18.0, 1, tr("the correspondent's voice above the receiver's filter, dB")),  # never filtered
+    "muting_db": Trait(11.0, -1, tr("the receiver's muting while the station sends, dB")),
+    "level_db": Trait(0.6, 0, tr("the sidetone's level, dB")),
+    "pitch_hz": Trait(0.9, 0, tr("the sidetone's pitch, Hz")),
+    "overtone_db": Trait(14.0, 0, tr("the sidetone's third harmonic, dB")),
+    "gain_db": Trait(4.0, 1, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
+    "floor_db": Trait(14.0, 1, tr("the noise under the station's own voice, dB")),
+    "treble_db": Trait(18.0, 1, tr("the correspondent's voice above the receiver's filter, dB")),
 }
 
 
 def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]:
-    radios = defaultdict(list)
+    radios = defaultdict(list)  # two radios on one channel may have a sidetone each, and are on different bands
     for each in sorted((each for each in fingerprints if each.is_found), key=lambda each: each.start_s):
-        radios[each.file, each.radio, each.qso.mode].append(each)
+        radios[each.file, each.radio, each.qso.band, each.qso.mode].append(each)
     for qsos in radios.values():
         odd: dict[int, list[Text]] = defaultdict(list)
         for name, trait in TRAITS.items():
@@ -51,8 +48,8 @@ def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]
                     tr(
                         "%(trait)s: %(value)s against %(usual)s",
                         trait=trait.label,
-                        value=f"{values[index]:.0f}",
-                        usual=f"{usual:.0f}",
+                        value=f"{values[index]:.1f}",
+                        usual=f"{usual:.1f}",
                     )
                 )
         for place, measures in sorted(odd.items()):
@@ -65,13 +62,13 @@ def _outliers(values: Sequence[float], trait: Trait) -> Iterator[tuple[int, floa
     for index, value in enumerate(values):
         before, after = values[max(0, index - _NEIGHBOURS) : index], values[index + 1 : index + 1 + _NEIGHBOURS]
         # At the end of a file, a change that lasts cannot be told from one that does not.
-        if min(len(before), len(after)) < (1 if trait.sign else _FEWEST) or len(before) + len(after) < 2 * _FEWEST:
+        if min(len(before), len(after)) < 1 or len(before) + len(after) < 2 * _FEWEST:
             continue
         usual = median([*before, *after])
         spread = median(abs(each - usual) for each in (*before, *after))
         least, sides = max(trait.least, _SPREADS * spread), [median(each) for each in (before, after)]
         sign = trait.sign or (1 if value > usual else -1)
-        is_return = trait.sign or abs(sides[0] - sides[1]) < trait.least / 3
+        is_return = trait.sign or abs(sides[0] - sides[1]) < trait.least / 2
         if is_return and all(sign * (value - side) > least for side in sides):
             yield index, usual
 

@@ -12,8 +12,9 @@ from audio_check.files.seeking import Seeker
 MIN_RATE_HZ = 4000  # below this even a CW note may not fit
 _MAX_CHANNELS = 8  # 7.1 sound. A header that claims more is damaged
 _PROBES, _PROBE_S = 16, 5  # spread over the file: a channel with only the sidetone is silent half of the time
+_FRAME = 200  # samples, 50 ms
 _UNUSED = 1e-4  # an input with nothing plugged in lies at least 40 dB below the loudest
-_OWN_SHARE = 0.2  # of a channel's power, that is in no other: less is a mix of those, with the codec's errors
+_OWN_SHARE = 0.1  # of a channel's loudness, that follows no other's: with less it is a mix of those
 
 
 class Source(Struct, frozen=True):
@@ -51,6 +52,8 @@ def choose_source(container: InputContainer, part: Part) -> Source:
 
 
 def _probe(track: Track, part: Part) -> Samples:
+    """The loudness of each channel, frame by frame: two tracks are not in step to the sample."""
+    track.container.seek(0)
     seeker, size = Seeker(track), _PROBE_S * MIN_RATE_HZ
     probes = np.zeros((track.stream.channels, _PROBES, size), np.float32)
     for index in range(_PROBES):
@@ -59,4 +62,5 @@ def _probe(track: Track, part: Part) -> Samples:
         if blocks := list(convert(frames, range(track.stream.channels), MIN_RATE_HZ)):
             sound = np.hstack(blocks)[:, max(0, round((at_s - first_s) * MIN_RATE_HZ)) :][:, :size]
             probes[:, index, : sound.shape[1]] = sound
-    return probes.reshape(len(probes), -1)
+    loudness: Samples = probes.reshape(len(probes), -1, _FRAME).std(2)
+    return loudness

@@ -11,7 +11,7 @@ from audio_check.decision.model import Model, Network, Scorer, Table, scaled, sc
 from audio_check.fitting.examples import Example
 
 _NETWORKS, _PAIRING_UNITS, _WINDOW_UNITS = 3, (24, 12), (4,)  # the fewest that can outvote; small, for small data
-_EPOCHS, _BATCH_STATIONS, _RATE, _DECAY = 160, 32, 0.02, 0.4  # set by hand on simulated stations
+_EPOCHS, _BATCH_STATIONS, _RATE, _DECAY = 120, 32, 0.012, 0.6  # set by the loss on held-out simulated stations
 _SWEEPS = 4  # of propagation: more cost time, and change the gradient little
 _JITTER = 0.04  # of the scaled inputs: no other tape measures just as the simulated ones do
 _DEAF_SHARE = 0.015  # of the contacts, about as many as have a correspondent that cannot be heard

@@ -1,6 +1,7 @@
 """What the words of a contest message are: calls, exchanges, and the few others that operators use."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from enum import Enum, auto
 
@@ -25,6 +26,7 @@ _FILLERS = frozenset(
      "AGN?")
 )  # fmt: skip
 _DIGITS = str.maketrans({letter: digit for digit, letters in CUT_NUMBERS.items() for letter in letters})
+_CUT_STYLES = [str.maketrans("0915"[: len(cuts)], cuts) for cuts in ("", "T", "TN", "ON", "TNA", "TNAE")]  # the usual
 # What it costs to read a part of a word as one of its own. An unknown call is likelier than a known one with a letter
 # stuck to it, and a known one with a stray mark likelier than nonsense.
 _KNOWN_COST, _NUMBER_COST, _CALL_COST, _UNKNOWN_COST, _LETTER_COST, _GLUE_COST = 1.0, 1.5, 2.5, 2.6, 0.45, 0.6
@@ -75,6 +77,8 @@ class Vocabulary:
         """`sent` pairs each logged call with each field that was sent to it."""
         self.own_calls, self._codes, self._calls, self._sent = own_calls, codes, calls, sent
         self._values = {value for _, value in sent}
+        numbers = Counter(call for call, value in sent if value.isdigit())
+        self.numbers_a_qso = min(numbers.values(), default=1)
         self._costs: dict[str, float] = {}
         self._sorted: dict[str, list[tuple[Kind, str]]] = {}
 
@@ -87,6 +91,14 @@ class Vocabulary:
     def may_be_sent(self, token: Token) -> bool:
         """Whether the log has the station sending this in an exchange."""
         return token.kind is Kind.NUMBER and len(token.text) > 1 and values_of(token.text) <= self._values
+
+    def are_two(self, first: Iterable[Token], second: Iterable[Token]) -> bool:
+        """Whether the first holds all the numbers of an exchange, and the second another one that the log has."""
+        given, new = (
+            {value for token in tokens if self.may_be_sent(token) for value in values_of(token.text) if value.isdigit()}
+            for tokens in (first, second)
+        )
+        return len(given) >= self.numbers_a_qso and bool(new - given)
 
     def tokens(self, words: Iterable[Word]) -> list[Token]:
         tokens = []
@@ -154,6 +166,13 @@ def plain_number(text: str) -> str:
 def values_of(text: str) -> set[str]:
     """The fields in a word of an exchange, so written that two ways of sending one are equal."""
     return {plain_number(text), *re.findall(f"{_SQUARE}$", text)} - {""}
+
+
+def ways_of(field: str) -> set[str]:
+    """A field as operators key it: in full or with cut numbers, with its leading zeros or without."""
+    if not field.isdigit():
+        return {field}
+    return {text.translate(style) for text in (field, field.lstrip("0") or "0") for style in _CUT_STYLES}
 
 
 def without_report(fields: tuple[str, ...], kinds: tuple[FieldKind, ...]) -> tuple[str, ...]:

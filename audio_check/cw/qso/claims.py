@@ -48,7 +48,8 @@ class CwClaim(Claim):
         self.call = SoughtText(partial(call_pattern, qso.call, qso.own_call))
         self.own_call = own_calls[qso.own_call]
         self.sent = SoughtText(partial(exchange_pattern, self.sent_fields))
-        self.received = SoughtText(partial(exchange_pattern, without_report(qso.received, kinds)))
+        self.received_fields = without_report(qso.received, kinds)
+        self.received = SoughtText(partial(exchange_pattern, self.received_fields))
         self._sent_apart = [SoughtText(partial(exchange_pattern, (field,))) for field in self.sent_fields]
 
     def sent_deficit(self, transmissions: Sequence[Transmission], numbers: Set[str]) -> float:

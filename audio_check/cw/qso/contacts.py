@@ -142,7 +142,8 @@ class CwContact(TapeContact):
             return False
         is_bare = not (named or over.has(Kind.REPORT) or over.tokens[0].kind is Kind.SIGN)
         is_unfinished = not self.numbers or (not between and over.start_s - self.end_s < _TYPING_S)
-        return _numbers(over) <= self.numbers or (is_bare and is_unfinished)
+        is_next = self.tape.vocabulary.are_two((token for each in self.overs for token in each.tokens), over.tokens)
+        return _numbers(over) <= self.numbers or (is_bare and is_unfinished and not is_next)
 
 
 def find_contacts(tape: Tape) -> list[CwContact]:

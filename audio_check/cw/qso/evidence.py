@@ -46,6 +46,7 @@ class ContactEvidence:
         # Whichever voice signs either call most plainly has the last word on which of the two was worked.
         is_other = sent and sent.kind is Kind.CALL and sent.text not in claim.qso.call
         lead = max((each.lead_of(sent.text) for each in tried), key=abs, default=0.0) if sent and is_other else 0.0
+        lead = lead if sent and is_similar(sent.text, claim.qso.call) else max(lead, 0.0)  # nobody mis-sends so much
         heard = partner.heard(self.voices, lead) if partner else CwHeard()
         # A neighbour may be signing the claimed call while another voice talks to the station.
         rivals = [each.rival(is_other_voice=each is not partner) for each in tried if each in (partner, tried[0])]
@@ -56,7 +57,7 @@ class ContactEvidence:
         return Pairing(claim.qso, self._contact.record, said, heard, rival, facts, shown, sound)
 
     def _facts(self, claim: CwClaim, said: CwSaid, heard: CwHeard, rival: CwRival, rival_call: str) -> Facts:
-        call, named = claim.qso.call, self._own.correction or self._contact.named
+        call, first, named = claim.qso.call, self._contact.named, self._own.correction or self._contact.named
         is_named = said.call_strict >= HEARD and said.call_strict_deficit <= FITS / 2
         call_said = not said.renamed and (
             is_named or said.call_after >= HEARD or (not named and said.call_before >= HEARD)
@@ -65,17 +66,20 @@ class ContactEvidence:
         loose = max(heard.call_loose, heard.earlier_loose, heard.after_loose, strict)
         call_heard = strict >= HEARD and heard.call_deficit <= FITS
         is_spoiled = said.named_is_spoiled == 1 or bool(said.named_is_spoiled and said.is_run_into)
-        other_call, sent_call, is_sure, is_disputed = "", "", False, False
+        other_call, sent_call, is_sure, is_disputed, is_refuted = "", "", False, False, False
         if named and named.kind is Kind.CALL and not call_said and named.text not in call:
             # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
             other_call, is_clear = named.text, self._contact.over.clarity_db >= CLEAR_DB - 3
             is_echoed = (rival_call == named.text or heard.echo >= _DECISIVE) and not heard.denial
-            is_near = is_named or is_spoiled or may_be_remnant(other_call, call)
+            is_refuted = is_clear and heard.echo >= _DECISIVE and rival_call == other_call and not call_heard
+            is_near = is_named or (first and first.text == call) or is_spoiled or may_be_remnant(other_call, call)
             is_sure = is_echoed or (is_clear and not (is_near or call_heard))
-            if heard.denial >= _DECISIVE and call_heard and is_similar(other_call, call):
+            is_denied = heard.denial >= _DECISIVE or (heard.hearings and not heard.echo)
+            if is_denied and call_heard and is_similar(other_call, call):
                 # Where only the start differs, a caller has more likely covered it than the operator mis-sent it.
                 is_plain = self._contact.over.clarity_db >= CLEAR_DB and not said.named_is_spoiled
-                other_call, sent_call = "", other_call * (is_plain and not is_named)
+                is_slip = len(other_call) == len(call) and not (first and first.text == call)
+                other_call, sent_call = "", other_call * (is_plain and is_slip)
         elif rival_call and not call_said:
             is_in_turn = (rival.is_after or (rival.is_before and rival.wait_s < _PROMPT_S)) and rival.unlike < _LIKE
             is_apart = not may_be_remnant(rival_call, call) and rival.clarity >= CLEAR_DB - 3 and not call_heard
@@ -98,4 +102,5 @@ class ContactEvidence:
             is_disputed=is_disputed and rival.clarity >= CLEAR_DB,
             other_call_is_sure=bool(is_sure),
             sent_call=sent_call,
+            is_refuted=is_refuted,
         )

@@ -29,6 +29,15 @@ class CwHeard(features.HeardFeatures, frozen=True, kw_only=True):
     # Where the station sent another call: by how much the voice's own signing fits that one better, or worse.
     echo: Against = 0.0
     denial: For = 0.0
+    # What it sent that could be a call, before the station's call and after the exchange, and how badly this one fits.
+    signing_s: Neutral = 0.0
+    signing_clarity: Neutral = 0.0
+    after_signing_s: Neutral = 0.0
+    call_misfit: Against = 0.0
+    call_length: Neutral = 0.0  # in nats: a short call is often there by chance
+    exchange_loose: For = 0.0
+    exchange_edits: Against = 0.0  # between the logged fields and those that were read
+    exchange_numbers: Neutral = 0.0  # that were read
 
 
 class CwRival(features.RivalFeatures, frozen=True, kw_only=True):

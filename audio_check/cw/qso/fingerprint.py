@@ -7,6 +7,7 @@ import numpy as np
 from audio_check.cw.morse.traces import TICK_S, laid
 from audio_check.cw.qso.contacts import CwContact
 from audio_check.cw.qso.partner_side import PartnerSide
+from audio_check.cw.qso.tape import Over, Tape
 from audio_check.cw.qso.voices import Voice
 from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
 from audio_check.decision.observations import Facts
@@ -14,8 +15,9 @@ from audio_check.editing.fingerprints import Envelope, Sound
 
 _MARGIN_S = 0.1  # of silence around an over, which shows that it ends there
 _LEAD_S, _REPLY_S = 8.0, 9.0  # before the station's call and after its exchange, in which the correspondent sends
-_MEASURED_S, _ENOUGH_S = 0.7, 2.0  # a transmission that is long enough to measure, and all of them together
-_EVEN_DB, _SAME_HZ = 1.2, 1.0  # a sidetone with nothing on top of it, from mark to mark and from over to over
+_MEASURED_S, _ENOUGH_S = 0.7, 3.0  # an over that is long enough to measure, and one that is so by itself
+_UNEVEN_DB = 0.7  # beyond the sidetone's usual ripple, another signal is mixed in
+_ALIKE = {"muting_db": 6.0, "level_db": 0.3, "pitch_hz": 0.4, "overtone_db": 3.0}  # two overs of one QSO differ by less
 
 
 def sound_of(contact: CwContact, voices: Sequence[Voice], partner: PartnerSide | None, facts: Facts) -> Sound:
@@ -30,7 +32,7 @@ def sound_of(contact: CwContact, voices: Sequence[Voice], partner: PartnerSide |
         sent=tuple(sent),
         received=tuple(_envelope(voice.transmissions, start_s, end_s) for voice in voices),
         is_clear=bool(replies) and all(each.clarity_db >= CLEAR_DB + 3 for each in replies),
-        traits=dict(_traits(contact, list(dict.fromkeys(e for over in overs for e in over.transmissions)), replies)),
+        traits=dict(_traits(contact, overs, replies)),
     )
 
 
@@ -39,21 +41,24 @@ def _envelope(transmissions: Sequence[Transmission], start_s: float, end_s: floa
     return Envelope(start_s, laid(traces, start_s, end_s).astype(np.int8).tobytes())
 
 
-def _traits(
-    contact: CwContact, own: Sequence[Transmission], replies: Sequence[Transmission]
-) -> Iterator[tuple[str, float]]:
-    """Only what all the overs show alike, since another signal on top of one spoils its measures."""
-    measured = [each for each in own if each.duration_s >= _MEASURED_S]
-    if sum(each.duration_s for each in measured) < _ENOUGH_S:
-        return
-    if not contact.tape.is_centred:  # there the other radio's channel has the sidetone too, and is never muted
-        yield "muting_db", max(each.muting_db for each in own)
-    levels_db, pitches_hz = [each.level_db for each in measured], [each.pitch_hz for each in measured]
-    is_steady = all(each.ripple_db < _EVEN_DB and not each.is_harmonic for each in measured) and len(measured) > 1
-    if is_steady and np.ptp(levels_db) < _EVEN_DB / 2 and np.ptp(pitches_hz) < _SAME_HZ:
-        yield "level_db", levels_db[0]
-        yield "pitch_hz", pitches_hz[0]
-    if all(each.ripple_db < _EVEN_DB and not each.is_harmonic for each in measured):
-        yield "overtone_db", min(each.overtone_db for each in measured)
-    if replies:
-        yield "gain_db", min(each.level_db for each in replies) - contact.tape.ceiling_db
+def _traits(contact: CwContact, overs: Sequence[Over], replies: Sequence[Transmission]) -> Iterator[tuple[str, float]]:
+    """Another signal on top of an over spoils its measures, so the exchange needs another over to bear it out."""
+    measured = [_measures(contact.tape, over) for over in overs if over.end_s - over.start_s >= _MEASURED_S]
+    exchange = _measures(contact.tape, contact.over)
+    is_long = contact.over.end_s - contact.over.start_s >= _ENOUGH_S
+    for name, value in exchange.items():
+        alike = sum(abs(each[name] - value) <= _ALIKE[name] for each in measured if name in each)
+        if alike > 1 or (is_long and len(measured) == 1):
+            yield name, value
+    if replies and contact.tape.ceiling_db is not None:
+        yield "gain_db", max(0.0, min(each.level_db for each in replies) - contact.tape.ceiling_db)
+
+
+def _measures(tape: Tape, over: Over) -> dict[str, float]:
+    # A sidetone that is wired to both channels mutes only one of them.
+    copies = (each for each in tape.during(over.start_s, over.end_s) if each.own and tape.is_centred)
+    measures = {"muting_db": max(0.0, *(each.muting_db for each in (*over.transmissions, *copies)))}
+    longest = max(over.transmissions, key=lambda each: each.duration_s)
+    if longest.ripple_db < tape.sidetone_ripple_db + _UNEVEN_DB and not longest.is_harmonic:
+        measures |= {"level_db": longest.level_db, "pitch_hz": longest.pitch_hz, "overtone_db": longest.overtone_db}
+    return measures

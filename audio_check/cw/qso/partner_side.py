@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from rapidfuzz.distance import Levenshtein
 
 from audio_check.cw.morse.patterns import Match
-from audio_check.cw.morse.tokens import is_cut_from, is_similar
-from audio_check.cw.morse.traces import NO_FIT, Fit
+from audio_check.cw.morse.tokens import Kind, is_cut_from, is_similar, values_of, ways_of
+from audio_check.cw.morse.traces import NO_FIT, Fit, perfect_fit
 from audio_check.cw.qso.claims import FAINT, FITS, HEARD, NO_MATCH, CwClaim
 from audio_check.cw.qso.features import CwHeard, CwRival
 from audio_check.cw.qso.voices import ReceivedOver, Signature, Voice
@@ -15,12 +15,14 @@ from audio_check.listening.claims import MAX_EDITS
 
 _CHANCE = 2.0  # loose evidence that an unrelated call reaches once in ten tries
 _MAX_WAIT_S = 12.0  # two or three CQs. The model is told of no longer wait
+_SHORTEST_CALL_S = 0.8  # three letters at 45 WPM
 _MAX_HEARINGS = 3  # a call that was read alike three times is as sure as it gets
 
 
 class PartnerSide:
     def __init__(self, claim: CwClaim, voice: Voice) -> None:
         self._call, self._rarity, self.voice = claim.qso.call, claim.rarity, voice
+        self._fields = claim.received_fields
         self.exchange = claim.received.best(voice.replies)
         self._strict = {turn: claim.call.best(turn.transmissions) for turn in voice.turns}
         self._before = [voice.cq, *voice.lead_in]
@@ -49,6 +51,9 @@ class PartnerSide:
         voice, call = self.voice, self._call
         before, after = self._loose(self._before), self._loose(voice.after)
         clearest = max(voice.turns, key=lambda turn: turn.fit(call).evidence)
+        signing = [turn for turn in (*voice.earlier, voice.cq, *voice.after) if _signing_s([turn]) > _SHORTEST_CALL_S]
+        replies = (token for turn in (*voice.lead_in, *voice.after) for token, _ in turn.tokens)
+        numbers = [token.text for token in replies if token.kind is Kind.NUMBER]
         return CwHeard(
             is_there=True,
             clarity=voice.clarity_db,
@@ -77,7 +82,30 @@ class PartnerSide:
             exchange_rarity=self._rarity,
             echo=max(0.0, lead),
             denial=max(0.0, -lead),
+            signing_s=_signing_s([voice.cq]),
+            signing_clarity=max((each.clarity_db for each in voice.cq.transmissions), default=0.0),
+            after_signing_s=_signing_s(voice.after),
+            call_misfit=max(0.0, -max((turn.fit(call).evidence for turn in signing), default=0.0)),
+            call_length=perfect_fit(call, 0.0).evidence,
+            exchange_loose=self._exchange_loose(),
+            exchange_edits=self._exchange_edits(numbers),
+            exchange_numbers=min(len(numbers), _MAX_HEARINGS),
         )
+
+    def _exchange_loose(self) -> float:
+        """The evidence for the logged fields where a fade has spoilt their reading, in any usual way of keying them."""
+        if self.exchange.deficit <= FITS:
+            return max(0.0, self.exchange.evidence)
+        turns = [turn for turn in (self.voice.lead_in[-1:] or self.voice.after[:1]) if turn.transmissions]
+        fits = ([turn.fit(text).evidence for turn in turns for text in ways_of(field)] for field in self._fields)
+        return sum(max([0.0, *each]) for each in fits)
+
+    def _exchange_edits(self, numbers: Sequence[str]) -> float:
+        read = {value for text in numbers for value in values_of(text)}
+        logged = {value for field in self._fields if not field.isalpha() for value in values_of(field)}
+        if self.exchange.deficit <= FITS or not read:
+            return 0.0
+        return min(MAX_EDITS, sum(min(Levenshtein.distance(value, each) for each in read) for value in logged))
 
     def rival(self, *, is_other_voice: bool) -> tuple[CwRival, str]:
         """The last call that it signs before the exchange, or the first after it, if that is not the claimed one."""
@@ -148,3 +176,10 @@ class PartnerSide:
 
     def _loose(self, turns: Sequence[ReceivedOver]) -> Fit:
         return max((turn.fit(self._call) for turn in turns), key=lambda fit: fit.evidence, default=NO_FIT)
+
+
+def _signing_s(turns: Sequence[ReceivedOver]) -> float:
+    tokens = (token for turn in turns for token, _ in turn.tokens)
+    return sum(
+        each.end_s - each.start_s for each in tokens if each.kind in (Kind.CALL, Kind.FRAGMENT) or len(each.text) < 2
+    )

@@ -101,6 +101,8 @@ class CwSearch(Search[CwContact, CwClaim]):
         said = [
             e for e in mentions if e.own and not self._is_beside_contact(e) and not is_heard(claim.own_call.within(e))
         ]
+        # The station's over may have run into a caller's on its note, and been taken for a received one.
+        said += [e for e in mentions if not e.own and tape.is_on_note(e) and _gives_sent(e, claim)]
         received = [each for each in mentions if not each.own]
         replies = [
             each
@@ -178,6 +180,11 @@ class CwSearch(Search[CwContact, CwClaim]):
         if (key := (contact, claim.qso.own_call)) not in self._evidence:
             self._evidence[key] = ContactEvidence(contact, claim)
         return self._evidence[key]
+
+
+def _gives_sent(heard: Transmission, claim: CwClaim) -> bool:
+    call, sent = claim.call.within(heard), claim.sent.within(heard)
+    return sent.deficit <= FITS and 0 <= sent.start_s - call.end_s < _REPLY_S
 
 
 def _gives_logged(reply: Transmission, claim: CwClaim) -> bool:

@@ -9,9 +9,9 @@ from statistics import median
 
 from msgspec import Struct
 
-from audio_check.cw.morse.tokens import Kind, Token, Vocabulary
+from audio_check.cw.morse.tokens import Kind, Token, Vocabulary, plain_number
 from audio_check.cw.qso.sidetone import MUTED_DB, mark_sidetone
-from audio_check.cw.signal.transmissions import Transmission
+from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
 from audio_check.recording import Recording
 
 _SAME_OVER_S = 0.9  # nobody can answer in a shorter pause
@@ -19,6 +19,8 @@ _NEW_MESSAGE_S = 0.5  # longer than a word gap
 _LONGEST_S = 30.0  # a transmission that began earlier than this before a time is over by then
 _TOGETHER_S = 0.3  # the same keying on two channels starts and ends this close
 _COVERED = 0.4  # of a word. With more of it in a better reading, it would stand there twice
+_ENOUGH_SIGNALS, _HELD_DB = 100, 3.0  # with no gain control, the loudest third of them span 8 dB or more
+_PULLED_HZ = 16.0  # a signal on top of the sidetone moves its measured pitch no further
 _SAME_NOTE_HZ = 5.0  # about twice what two readings of one sidetone differ by
 _CENTRED_SHARE, _COPIED_SHARE = 0.5, 0.05  # of the rarer channel, and of all: so often on both, a sidetone is wired so
 
@@ -96,12 +98,11 @@ class Tape:
         self.doubtful = [each for each in self._heard if each.own_chance and not each.own]
 
     @cached_property
-    def ceiling_db(self) -> float:
-        """The level of the loudest received signals, a few apart."""
-        levels_db = sorted(
-            each.level_db for each in self._heard if not each.own_chance and each.duration_s > _SAME_OVER_S
-        )
-        return levels_db[len(levels_db) * 9 // 10] if levels_db else 0.0
+    def ceiling_db(self) -> float | None:
+        """The level to which the gain control holds the loud received signals, if it does."""
+        levels_db = sorted(e.level_db for e in self._heard if not e.own_chance and e.clarity_db >= CLEAR_DB)
+        loud_db, loudest_db = (levels_db[len(levels_db) * n // 100] if levels_db else 0.0 for n in (70, 98))
+        return loudest_db if len(levels_db) >= _ENOUGH_SIGNALS and loudest_db - loud_db < _HELD_DB else None
 
     def radio(self, transmission: Transmission) -> int:
         """A channel is a radio only if each has its own sidetone; otherwise all that is heard may belong together."""
@@ -110,6 +111,10 @@ class Tape:
     def during(self, start_s: float, end_s: float) -> list[Transmission]:
         near = self._heard[bisect_left(self._starts_s, start_s - _LONGEST_S) : bisect_left(self._starts_s, end_s)]
         return [each for each in near if each.end_s > start_s]
+
+    def is_on_note(self, heard: Transmission) -> bool:
+        near = self.during(heard.start_s - _LONGEST_S, heard.end_s + _LONGEST_S)
+        return any(e.own and e.channel == heard.channel and abs(e.pitch_hz - heard.pitch_hz) < _PULLED_HZ for e in near)
 
     def received(self, radio: int, start_s: float, end_s: float) -> list[Transmission]:
         return [each for each in self.during(start_s, end_s) if not each.own and self.radio(each) == radio]
@@ -126,7 +131,7 @@ class Tape:
         breaks = [n for n, pair in enumerate(pairwise(read), 1) if pair[1][0].start_s - pair[0][0].end_s > _SAME_OVER_S]
         for first, end in pairwise([0, *breaks, len(read)] if read else []):
             run = dict(read[first:end])
-            for tokens in _messages(list(run)):
+            for tokens in _messages(list(run), self.vocabulary):
                 yield Over(tuple(dict.fromkeys(map(run.__getitem__, tokens))), tuple(tokens))
 
     def _best_words(self, sidetone: Sequence[Transmission]) -> Iterator[tuple[Token, Transmission]]:
@@ -155,11 +160,15 @@ def _is_same_note(one: Transmission, other: Transmission) -> bool:
     return abs(one.pitch_hz - other.pitch_hz) < _SAME_NOTE_HZ
 
 
-def _messages(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+def _messages(tokens: Sequence[Token], vocabulary: Vocabulary) -> Iterator[Sequence[Token]]:
     """Part messages that were sent without a pause: to two radios on one channel, or "TU" and the next caller."""
     first = 0
     for index, token in enumerate(tokens):
-        if index > first and _opens_message(tokens[first:index], token, tokens[index + 1 :]):
+        so_far, rest = tokens[first:index], tokens[index + 1 :]
+        # With two radios, one exchange may follow another. A repeat has the same number, unless it is misread.
+        is_parted = token.kind is Kind.CALL or bool(so_far and not plain_number(so_far[-1].text).isdigit())
+        is_next = is_parted and vocabulary.are_two(so_far, rest[:2] if token.kind is Kind.CALL else [token])
+        if so_far and (is_next or _opens_message(so_far, token, rest)):
             yield tokens[first:index]
             first = index
     yield tokens[first:]

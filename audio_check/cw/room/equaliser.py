@@ -18,6 +18,7 @@ _RIDGE = 1e-3  # of the tone's power: where it has less, the filter is left alon
 _ROUNDS, _SURVIVORS = 7, (16, 6, 3, 1)  # of decision and fit, after which only so many of the starts go on
 _TRIMMINGS, _STRAY = 2, 1.5  # a message with so many times the usual error is dropped from the fit
 _LETTER_GAP_FRAMES, _FEWEST_GAPS = 20, 12  # at 45 WPM; and in eight seconds
+_CHANCE = 6.0  # median deviations over the root of their count: three standard errors of a median
 _ECHO_FRAMES = np.arange(4, 10)  # from the edge of a mark: past a receiver's ringing, and inside such a gap
 _BLOCK_FRAMES = 256  # about a second. The error is that of the median block, since some hold other signals
 _SOFTNESS = 0.1  # of the level, on either side of the threshold
@@ -56,7 +57,9 @@ class KeyedTone:
             return 0.0
         power = abs(narrow) ** 2
         after, before = (power[at[:, np.newaxis] + way * _ECHO_FRAMES].mean(1) for at, way in ((ends, 1), (starts, -1)))
-        return median(after - before) / float(power[key].mean())
+        excess = median(after - before)
+        is_chance = excess * len(ends) ** 0.5 < _CHANCE * median(abs(after - before - excess))
+        return 0.0 if is_chance else excess / float(power[key].mean())
 
     def equalise(self) -> Fit:
         """From many starts, since a wrong filter can give clean keying too; but less clean than the right one."""

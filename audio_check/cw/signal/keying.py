@@ -19,7 +19,8 @@ FRAME = round(FRAME_S * RATE_HZ)  # samples
 FADE_FRAMES = 70  # fading and interference are followed over twice this: a few marks
 MAX_REACH = 24  # frames; matches a dit at 8 WPM
 _TAPS = 3 * FRAME  # 12 ms: shorter than a dit at 60 WPM, yet narrow enough to be sampled once a frame
-_BRIDGE_FRAMES = 36  # the level of the marks is carried across gaps of twice this: a word gap, but not a fade
+# The level of the marks is carried across gaps of twice these. It follows a fade only so far, and not into the noise.
+_BRIDGE_FRAMES, _FADED, _WEAK = (36, 100), 0.25, 6.0
 _SHADOW_FRAMES = 25  # a far weaker signal this close to a mark is silence, or it would run into that mark
 _MODEL_ERROR = 0.15  # of the level. Even a clean mark has ragged edges, so no frame is ever beyond doubt
 _MIN_LEVEL = 3.0  # times the noise; were the level let sink into the noise, every ripple would be a mark
@@ -97,7 +98,8 @@ class Envelope:
 
     def first_guess(self) -> Keying:
         """With nothing known, the level of the marks is the envelope with its gaps bridged."""
-        level = running(np.minimum, running(np.maximum, self.amplitude, _BRIDGE_FRAMES), _BRIDGE_FRAMES)
+        near, far = (running(np.minimum, running(np.maximum, self.amplitude, n), n) for n in _BRIDGE_FRAMES)
+        level = np.maximum(near, np.minimum(far, np.maximum(_FADED * far, _WEAK * np.sqrt(self.variance))))
         level = np.maximum(level, running(np.maximum, self.amplitude, _SHADOW_FRAMES) / 2)
         return self._keying(level - np.sqrt(self.variance), self.variance)
 
@@ -124,7 +126,7 @@ class Envelope:
     def _keying(self, level: Floats, variance: Floats) -> Keying:
         """Sum the log likelihood ratio of a tone in noise (Rice) to noise alone (Rayleigh) up to each edge."""
         mark, disturbed = np.maximum(level, _MIN_LEVEL * np.sqrt(variance)), variance + self.static
-        threshold = np.minimum(np.sqrt(mark * mark / 4 + disturbed), 0.8 * mark)
+        threshold = np.minimum(np.sqrt(mark * mark / 4 + 1.5 * disturbed), 0.8 * mark)
         gains = mark * (np.minimum(self.amplitude, 1.1 * mark) - threshold) / (disturbed + (_MODEL_ERROR * mark) ** 2)
         edges = np.empty(len(mark), np.intp)
         rising = np.empty(len(mark), np.bool_)

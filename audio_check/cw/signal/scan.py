@@ -22,6 +22,7 @@ _OVERLAP_S = 16  # longer than a contest message, and a whole number of the spec
 _SETTLE_S = 2.0  # a transmission that ends this close to the end of a chunk may go on in the next
 _ECHO_TRIALS = 3  # chunks with Morse: in any one the steadiest tones may be those that the room spares
 _NO_RECEIVER_DB = 20.0  # a channel this much quieter than the other carries only the sidetone
+_OPEN_SHARE = 0.7  # no station sends for so much of the time
 _CROSSTALK, _HUM = 1e-5, 1e-6  # 50 and 60 dB below the loudest tones, a channel holds nothing else
 
 
@@ -66,12 +67,18 @@ def scan_stretch(recording: Recording, start_s: float, end_s: float) -> list[Tra
 
 
 def _read_chunk(origin_s: float, channels: Sequence[Floats], spectra: Sequence[Spectrum]) -> Iterator[Transmission]:
-    noise_db = [float(np.sort(spectrum.floor_db)[len(spectrum.floor_db) * 7 // 10]) for spectrum in spectra]
+    shortfalls_db = [_shortfall_db(one, other) for one, other in zip(spectra, spectra[::-1], strict=True)]
     loudest = max(spectrum.loudest for spectrum in spectra)
     heard: list[Transmission] = []
     for channel, spectrum in enumerate(spectra):
-        has_receiver = noise_db[channel] > max(noise_db) - _NO_RECEIVER_DB
+        has_receiver = shortfalls_db[channel] < max(_NO_RECEIVER_DB, shortfalls_db[channel - 1] * (len(spectra) > 1))
         receiver = spectrum if has_receiver else spectra[1 - channel]
         reader = Demodulator(channel, origin_s, channels[channel], spectrum, receiver)
         heard += reader.read(find_tracks(spectrum, loudest * (_HUM if has_receiver else _CROSSTALK)))
     return without_spurious(heard)
+
+
+def _shortfall_db(spectrum: Spectrum, other: Spectrum) -> float:
+    """How much less noise it has than the other channel, while that has most."""
+    is_open = other.floor_db >= (open_db := np.quantile(other.floor_db, _OPEN_SHARE))
+    return float(open_db - np.quantile(spectrum.floor_db[is_open], _OPEN_SHARE))

@@ -145,8 +145,9 @@ class Dialogue:
             reply = self._pick((f"{call} {reply}", f"{call} {call} {reply}", f"DE {call} {reply}"))
             if not self._may(2 * conditions.slip_share):  # otherwise it is mended in the log alone
                 thanks = self._pick((f"{call} TU", f"{call} {thanks}", f"{call} OK {thanks}", f"TU {call} {thanks}"))
-        is_miscalled = named == signed == call and conditions.miscall_share and self._may(conditions.miscall_share)
-        named = miscopy(call, self._chance) if is_miscalled else named
+        if named == signed == call and conditions.miscall_share and self._may(conditions.miscall_share):
+            named = miscopy(call, self._chance)
+        is_miscalled = named not in call and call not in thanks
         yield from (replace(turn, miscalled=named if is_miscalled else "") for turn in self._give(f"{named} ", qso))
         yield from self._pile_up(waiting, share=0.25)
         yield Turn(partner, reply)
