@@ -3,8 +3,9 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 import msgspec
@@ -12,12 +13,21 @@ import msgspec
 from log_check import disk
 from log_check.containers import LITTER
 
+# The workbench lists the logs several times for each click.
+_PATHS_REMEMBERED = 1 << 15
+_path_of: Callable[[str], Path] = lru_cache(maxsize=_PATHS_REMEMBERED)(Path)
+
 
 def natural_order(path: Path) -> tuple[list[list[str | int]], str]:
     """A sort key that puts `ua3azz.mp3` before `ua3azz-2.mp3`, and that before `UA3AZZ-10.mp3`."""
-    names = (*path.parent.parts, path.stem)
-    pieces = (re.split(r"([0-9]+)", name.casefold()) for name in names)
-    return [[int(piece) if index % 2 else piece for index, piece in enumerate(name)] for name in pieces], str(path)
+    return _natural_order(str(path))
+
+
+@lru_cache(maxsize=_PATHS_REMEMBERED)
+def _natural_order(text: str) -> tuple[list[list[str | int]], str]:
+    path = Path(text)
+    pieces = (re.split(r"([0-9]+)", name.casefold()) for name in (*path.parent.parts, path.stem))
+    return [[int(piece) if index % 2 else piece for index, piece in enumerate(name)] for name in pieces], text
 
 
 def files_under(folder: Path) -> list[Path]:
@@ -30,12 +40,14 @@ def _walk(folder: Path, parents: frozenset[Path]) -> Iterator[Path]:
     real = folder.resolve()
     if real in parents:
         return
-    for path in folder.iterdir():
-        if LITTER.fullmatch(path.name):
-            continue
-        if path.is_dir():
+    with os.scandir(folder) as listing:
+        entries = [entry for entry in listing if not LITTER.fullmatch(entry.name)]
+    for entry in entries:
+        path = _path_of(entry.path)
+        kind = path if entry.is_symlink() else entry  # the listing knows the rest without asking the disk
+        if kind.is_dir():
             yield from _walk(path, parents | {real})
-        elif path.is_file() or not path.exists():  # a broken link is kept, so that its reader names it
+        elif kind.is_file() or not path.exists():  # a broken link is kept, so that its reader names it
             yield path
 
 

@@ -16,12 +16,12 @@ from log_check.audio_records import AudioReport
 from log_check.decisions import read_decisions
 from log_check.entrants import read_entrants
 from log_check.input_limits import MAX_LETTER_BYTES
-from log_check.judging import CheckedContest, check_contest, judge
+from log_check.judging import CheckedContest, check_contest, judge_and_store
 from log_check.panel_records import PanelRecord
 from log_check.places import TABLE_FILES
 from log_check.problems import JudgingError, Problem, tr, warning
 from log_check.ranking.norms import NORMS_FILE
-from log_check.results import Results
+from log_check.results import Report, Results
 from log_check.rules import load_rules
 from qsojudge import __version__
 from qsojudge.audio.file_names import is_recording
@@ -54,7 +54,7 @@ def run_contest(
     from qsojudge.audio.scheduling import hear_all
 
     require_apart(folder, output)
-    checked, hashes, panel = _check_logs(folder, output, terminal)
+    checked, hashes, panel = _check_logs(folder, output, terminal, crew.cores())
     with output.claim((*SCORES, *PAGES)):
         cache, rules = AudioCache(output.cache_dir), checked.rules
         seed = speech.seed or folder.settings.listening_seed or cache.seed(f"{rules.name} {rules.tours[0].start}")
@@ -69,7 +69,7 @@ def run_contest(
             if (report := heard.reports.get(station.id))
         }
         problems = [*plan.problems, *heard.problems]
-        results = _stage_scores(folder, checked, audio, output, terminal, final=final)
+        results = _stage_scores(folder, checked, audio, output, terminal, final=final, jobs=crew.cores())
         results = replace(results, panel=replace(panel, unheard=find_unheard(checked, audio, results)))
         run = _stage_results(results, problems, hashes | plan.hashes, folder, output, terminal)
         del checked  # a large contest's logs need not stay in memory while its pages are built
@@ -83,9 +83,9 @@ def score_contest(folder: ContestFolder, output: Output, terminal: Terminal, *, 
     """Pages of an earlier run are removed unless they show these very results."""
     require_apart(folder, output)
     problems = _unheard_recordings(folder, final=final)
-    checked, hashes, panel = _check_logs(folder, output, terminal)
+    checked, hashes, panel = _check_logs(folder, output, terminal, Crew().cores())
     with output.claim(SCORES):
-        results = _stage_scores(folder, checked, {}, output, terminal, final=final)
+        results = _stage_scores(folder, checked, {}, output, terminal, final=final, jobs=Crew().cores())
         run = _stage_results(replace(results, panel=panel), problems, hashes, folder, output, terminal)
         pages = [part for part in PAGES if output.wrote(part)]
         stale = pages if pages and not _same_verdicts(read_results(output.root), run.results) else []
@@ -134,7 +134,7 @@ def _restage_pages(folder: ContestFolder, output: Output, terminal: Terminal, cr
 
 
 def _check_logs(
-    folder: ContestFolder, output: Output, terminal: Terminal
+    folder: ContestFolder, output: Output, terminal: Terminal, jobs: int
 ) -> tuple[CheckedContest, dict[str, str], PanelRecord]:
     """The cross-checked contest, the hash of each file that went into it, and the QSOs that rulings were found on."""
     rules = load_rules(folder.settings.rules, folder.path)
@@ -147,7 +147,7 @@ def _check_logs(
         rulings = read_decisions(decision_files)
         if any(ruling.lines for ruling in rulings):
             rulings = tuple(with_ruled_qsos(rulings, read_results(output.root)))
-        checked = check_contest(rules, logs, entrants=entrants, rulings=rulings, tables_dir=folder.path)
+        checked = check_contest(rules, logs, entrants=entrants, rulings=rulings, tables_dir=folder.path, jobs=jobs)
     return checked, hashes, PanelRecord(ruled_qsos=ruled_qsos(rulings, checked.rulings))
 
 
@@ -174,13 +174,14 @@ def _stage_scores(
     terminal: Terminal,
     *,
     final: bool,
+    jobs: int,
 ) -> Results:
+    def store(report: Report) -> None:
+        (output.staged / REPORTS / f"{report.id}.json").write_bytes(msgspec.json.encode(report))
+
+    (output.staged / REPORTS).mkdir()
     with terminal.stage(tr("Scoring")) as advance, _collector_paused():
-        results, reports = judge(checked, audio, final=final)
-        (output.staged / REPORTS).mkdir()
-        for count, report in enumerate(reports, 1):
-            (output.staged / REPORTS / f"{report.id}.json").write_bytes(msgspec.json.encode(report))
-            advance(count / len(results.entries))
+        results = judge_and_store(checked, audio, store, final=final, jobs=jobs, progress=advance)
     return _titled(results, folder)
 
 
