@@ -10,7 +10,7 @@ from audio_check.cw.morse.patterns import Word
 from audio_check.cw.morse.tokens import Vocabulary
 from audio_check.cw.qso.sidetone import mark_sidetone
 from audio_check.cw.signal.scan import scan, scan_stretch
-from audio_check.cw.signal.transmissions import Transmission
+from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
 from audio_check.recording import Recording
 
 _READABLE_DB = 9.0  # of clarity; below it nearly every letter is wrong
@@ -51,7 +51,8 @@ def _readable(heard: Sequence[Transmission]) -> Iterator[Decoded]:
     for each in mark_sidetone(heard, Vocabulary()):
         near = heard[bisect_left(starts_s, each.start_s - _NEAR_S) : bisect_left(starts_s, each.end_s)]
         near = [other for other in near if other.channel == each.channel and other.end_s > each.start_s - _SYLLABLE_S]
-        is_readable = each.is_morse and each.clarity_db >= _READABLE_DB and not _NOISE_LETTERS.issuperset(each.text)
+        least_db = _READABLE_DB if len(each.text) > 1 else CLEAR_DB  # a moment of noise reads as some one letter
+        is_readable = each.is_morse and each.clarity_db >= least_db and not _NOISE_LETTERS.issuperset(each.text)
         if each.own or (is_readable and not _is_amid_speech(each, near) and not _is_read_better(each, near)):
             yield Decoded(*(getattr(each, field) for field in Decoded.__struct_fields__))
 

@@ -18,6 +18,7 @@ _FAINT = 4.0  # of an envelope's 127: keeps silence from correlating with anythi
 class Alignment(Struct, frozen=True):
     lag_s: float  # the receiver's time less the sender's
     shared_s: float  # of the sender's overs, that the receiver has at that lag
+    overs: int  # so many of them
     likeness: float  # the best correlation of any long over, at any lag
     is_displaced: bool  # an over is plainly there, but not at that lag
 
@@ -54,6 +55,7 @@ def _align(overs: list[Envelope], voice: Envelope, tick_s: float) -> Alignment:
     return Alignment(
         lag_s=voice.start_s - overs[0].start_s + (lag - reach) * tick_s,
         shared_s=float(lengths[there >= _LIKE].sum() * tick_s),
+        overs=int((there >= _LIKE).sum()),
         likeness=float(each[lengths >= lengths.max() / 2].max()),
         is_displaced=is_displaced and bool(there.max() >= _SAME),
     )

@@ -24,9 +24,9 @@ class Trait(NamedTuple):
 
 # A listener gives those that it can measure.
 TRAITS = {
-    "muting_db": Trait(11.0, -1, tr("the receiver's muting while the station sends, dB")),
+    "muting_db": Trait(13.0, -1, tr("the receiver's muting while the station sends, dB")),
     "level_db": Trait(0.6, 0, tr("the sidetone's level, dB")),
-    "pitch_hz": Trait(0.9, 0, tr("the sidetone's pitch, Hz")),
+    "pitch_hz": Trait(1.4, 0, tr("the sidetone's pitch, Hz")),
     "overtone_db": Trait(14.0, 0, tr("the sidetone's third harmonic, dB")),
     "gain_db": Trait(4.0, 1, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
     "floor_db": Trait(14.0, 1, tr("the noise under the station's own voice, dB")),

@@ -20,7 +20,6 @@ class SharedQso(Struct, frozen=True):
     one: Fingerprint
     other: Fingerprint
     offset_s: float | None  # the other's time less the one's, where the two agree
-    is_mutual: bool  # each has the other's overs
     disagrees: bool
 
 
@@ -52,5 +51,7 @@ def _compare(one: Fingerprint, other: Fingerprint) -> SharedQso:
     # A voice's envelope tells less than Morse does, so there both tapes must fail.
     is_unrelated = not lags_s and unrelated >= (1 if one.qso.mode == "CW" else 2)
     is_odd = is_late or is_displaced or is_unrelated
-    offset_s = sum(lags_s) / len(lags_s) if lags_s and not is_odd else None
-    return SharedQso(one, other, offset_s, len(lags_s) == 2, is_odd and one.is_found and other.is_found)
+    # A keyer sends one over just the same in every QSO. Only the pause between two is this QSO's own.
+    is_same = len(lags_s) == 2 or any(each and each.shared_s >= _AGREEING_S and each.overs > 1 for each, _, _ in ways)
+    offset_s = sum(lags_s) / len(lags_s) if is_same and not is_odd else None
+    return SharedQso(one, other, offset_s, is_odd and one.is_found and other.is_found)

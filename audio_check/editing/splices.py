@@ -11,12 +11,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft  # librosa would take longer to load than an hour takes to search
 
-from audio_check.arrays import Floats, running
+from audio_check.arrays import Floats, mean_of, running
 from audio_check.recording import Samples
 from log_check.audio_records import Finding
 from log_check.problems import tr
 
-_FRAME_S, _LOW_HZ, _TOP_HZ = 0.256, 40, 1900  # parts 50 Hz from 60; the mains, and all that 4 kHz can hold
+_RATE_HZ, _FRAME_S, _LOW_HZ = 2000, 0.256, 40  # every rate of listening is a multiple; parts 50 Hz from 60; the mains
 _SIDE, _LASTING = 6, 16  # frames on either side: in which a tone must be steady; and in which a noise floor lasts
 _SEARCHED = 120  # frames at a time, half a minute
 _STEADY, _COHERENT = 0.5, 0.15  # the share of those in which a tone keeps its turn of phase; its scatter on one side
@@ -37,22 +37,26 @@ class SpliceFinder:
     def __init__(self) -> None:
         self.breaks: list[Break] = []
         self._pending: list[Samples] = []
-        self._first, self._size = 0, 1  # the frame at which they begin, and its samples
+        self._first = 0  # the frame at which they begin
+        self._odd: Samples = np.zeros((1, 0), np.float32)
 
     def watch(self, block: Samples, rate_hz: int, start_s: float) -> None:
         if not start_s:
             self.breaks, self._pending, self._first = [], [], 0
-        self._pending.append(block)
-        self._size = round(_FRAME_S * rate_hz)
+        # Every few samples summed: a higher tone is folded down, and stays as steady.
+        step, block = rate_hz // _RATE_HZ, np.hstack((self._odd, block)) if start_s else block
+        end = block.shape[1] // step * step
+        self._pending.append(mean_of([block[:, first:end:step] for first in range(step)]))
+        self._odd = block[:, end:]
         self._search(_SEARCHED)
 
     def _search(self, fewest: int) -> None:
-        size = self._size
+        size = round(_FRAME_S * _RATE_HZ)
         if (count := sum(each.shape[1] for each in self._pending) // size) < fewest:
             return
         samples = np.hstack(self._pending)
         frames = samples[:, : count * size].reshape(len(samples), count, size) * np.hanning(size).astype(np.float32)
-        spectra = fft.rfft(frames, overwrite_x=True)[:, :, round(_LOW_HZ * _FRAME_S) : round(_TOP_HZ * _FRAME_S)]
+        spectra = fft.rfft(frames, overwrite_x=True)[:, :, round(_LOW_HZ * _FRAME_S) : -1]
         for frame in sorted({each for channel in spectra for each in _breaks(channel)}):
             at_s = round((self._first + frame + 0.5) * _FRAME_S, 1)
             if not self.breaks or at_s > self.breaks[-1].at_s + _SIDE * _FRAME_S:

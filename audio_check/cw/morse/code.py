@@ -1,5 +1,6 @@
 """Morse code, and the ways in which contesters shorten it."""
 
+from functools import lru_cache
 from typing import Final
 
 CODE: Final = {
@@ -20,6 +21,7 @@ DIT_S_AT_1_WPM: Final = 1.2  # by definition: the word PARIS is 50 dits long
 DIT, DAH, INNER_GAP, LETTER_GAP, WORD_GAP = range(5)
 
 
+@lru_cache(maxsize=4096)
 def keyed(text: str) -> str:
     """`-.. .` for DE."""
     return " ".join(CODE.get(letter, "*") for letter in text)

@@ -191,8 +191,7 @@ def is_similar(heard: str, call: str) -> bool:
 def is_cut_from(heard: str, call: str) -> bool:
     """Whether one is the beginning or the end of the other, as it is keyed. The mark at the cut may be misread."""
     part, whole = keyed(heard), keyed(call)
-    lost = len(whole.replace(" ", "")) - len(part.replace(" ", ""))
-    if lost < 1 or len(heard) < 2:
+    if len(heard) < 2 or (lost := len(whole) - len(call) - len(part) + len(heard)) < 1:
         return False
     misread = lost > 1
     return whole.startswith(part[: len(part) - misread]) or whole.endswith(part[misread:])

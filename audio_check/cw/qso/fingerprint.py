@@ -16,6 +16,7 @@ from audio_check.editing.fingerprints import Envelope, Sound
 _MARGIN_S = 0.1  # of silence around an over, which shows that it ends there
 _LEAD_S, _REPLY_S = 8.0, 9.0  # before the station's call and after its exchange, in which the correspondent sends
 _MEASURED_S, _ENOUGH_S = 0.7, 3.0  # an over that is long enough to measure, and one that is so by itself
+_OPEN_DB = 8.0  # of muting: a receiver that was plainly never closed
 _UNEVEN_DB = 0.7  # beyond the sidetone's usual ripple, another signal is mixed in
 _ALIKE = {"muting_db": 6.0, "level_db": 0.3, "pitch_hz": 0.4, "overtone_db": 3.0}  # two overs of one QSO differ by less
 
@@ -48,7 +49,8 @@ def _traits(contact: CwContact, overs: Sequence[Over], replies: Sequence[Transmi
     is_long = contact.over.end_s - contact.over.start_s >= _ENOUGH_S
     for name, value in exchange.items():
         alike = sum(abs(each[name] - value) <= _ALIKE[name] for each in measured if name in each)
-        if alike > 1 or (is_long and len(measured) == 1):
+        is_telling = name == "level_db" or (name == "muting_db" and value < _OPEN_DB)
+        if alike > 1 or (is_long and is_telling and len(measured) == 1):
             yield name, value
     if replies and contact.tape.ceiling_db is not None:
         yield "gain_db", max(0.0, min(each.level_db for each in replies) - contact.tape.ceiling_db)

@@ -20,7 +20,7 @@ FADE_FRAMES = 70  # fading and interference are followed over twice this: a few 
 MAX_REACH = 24  # frames; matches a dit at 8 WPM
 _TAPS = 3 * FRAME  # 12 ms: shorter than a dit at 60 WPM, yet narrow enough to be sampled once a frame
 # The level of the marks is carried across gaps of twice these. It follows a fade only so far, and not into the noise.
-_BRIDGE_FRAMES, _FADED, _WEAK = (36, 100), 0.25, 6.0
+_BRIDGE_FRAMES, _FADED, _WEAK = (36, 100), 0.25, 9.0
 _SHADOW_FRAMES = 25  # a far weaker signal this close to a mark is silence, or it would run into that mark
 _MODEL_ERROR = 0.15  # of the level. Even a clean mark has ragged edges, so no frame is ever beyond doubt
 _MIN_LEVEL = 3.0  # times the noise; were the level let sink into the noise, every ripple would be a mark
