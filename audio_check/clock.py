@@ -10,6 +10,7 @@ from audio_check.segments import MAX_DRIFT, STAMP_SLACK_S, Segment, Sighting, fi
 from log_check.records import Qso
 
 _MANY_SKIPS, _LONGEST_SKIP_S = 2, 600.0  # a longer jump is a pause between tours, or a break
+_EVEN_WEIGHT = 30.0  # sightings. Fewer cannot show that a file runs fast evenly, and not by dropping the quiet times
 _PAPER_STEPS_MIN, _PAPER_SHARE = (10, 5), 0.9  # a paper log has times on these steps, but for a few
 _FEWEST_ROUNDED = 8  # so many times fall on a step by chance in no log
 
@@ -46,7 +47,7 @@ class Clock:
         skips_s = [
             after.log_s(after.first_s) - before.log_s(after.first_s) for before, after in pairwise(self.segments[file])
         ]
-        is_fast = any(segment.speed == 1 and segment.drift >= MAX_DRIFT for segment in self.segments[file])
+        is_fast = any(e.drift >= MAX_DRIFT and (e.speed == 1 or e.weight < _EVEN_WEIGHT) for e in self.segments[file])
         return is_fast or sum(0 < skip_s < _LONGEST_SKIP_S for skip_s in skips_s) >= _MANY_SKIPS
 
     def is_skipped(self, minute: int) -> bool:

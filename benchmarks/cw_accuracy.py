@@ -19,7 +19,7 @@ CROWDED = ("cw-crowded-search", "cw-crowded-cup", "cw-both-run", "cw-two-signals
 TIDY = ("cw-two-radios", "cw-fixed-exchange", "cw-pile-up")
 AWKWARD = ("cw-room-honest", "cw-paper-log", "cw-wrong-call-sent")
 STATIONS, HONEST_STATIONS, QSOS = 40, 20, 80
-AWKWARD_STATIONS = 4  # of each condition with an honest log, and as many with absences
+AWKWARD_STATIONS = 3  # of each condition with an honest log, and as many with absences
 
 
 def shared(pool, _):

@@ -49,7 +49,7 @@ def count_keyed(report, spans_s):
         passed=sum(line in found and not its for line, its in hits.items()),
         false=len(places_s) - len({at_s for its in hits.values() for at_s in its}),
         tapes=1,
-        held=bool(places_s),
+        held=int(bool(places_s)),
     )
 
 
@@ -142,7 +142,7 @@ def judge_contest(pool, seed, stations, mode):
     return counts
 
 
-def pairs(pool, seed, mode="cw", sizes=(3, 3, 3, 3, 3, 3, 6, 6, 20)):
+def pairs(pool, seed, mode="cw", sizes=(3, 3, 3, 3, 6, 6, 20)):
     by_size = {}
     for number, stations in enumerate(sizes):
         by_size.setdefault(stations, Counter()).update(judge_contest(pool, f"pairs-{seed}-{number}", stations, mode))

@@ -163,6 +163,8 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        gc.freeze()  # these two make the records old, and so spare them the first collection too
+        gc.unfreeze()
         gc.enable()
 
 

@@ -51,7 +51,7 @@ class Facts(Struct, frozen=True, kw_only=True):
     other_call: str = ""  # that was worked instead
     is_disputed: bool = False  # that call was plainly said, or came after the claimed one, as if in its place
     other_call_is_sure: bool = False  # it cannot be the claimed one misread
-    is_refuted: bool = False  # both sides plainly give that call
+    is_refuted: bool = False  # that call was read twice alike, and the claimed one never
     sent_call: str = ""  # that the station sent in its place, while the correspondent signed the claimed one
 
     @property

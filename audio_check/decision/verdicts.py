@@ -23,7 +23,7 @@ from log_check.records import Qso
 FOUND, MISSING = 0.9, 0.1
 _FOUND_BY_SERIAL = 0.8  # the rules ask for the station's own sending, and no other line has that number
 _FOUND_IF_MISCALLED = 0.6  # the correspondent signed the call, and a judge is shown the QSO in any case
-_FOUND_IF_UNFAMILIAR = 0.995  # on a recording unlike those that the model knows
+_FOUND_IF_UNFAMILIAR = 0.98  # on a recording unlike those that the model knows
 _DISSENT = 0.3  # no network may be further than this from the verdict
 _HOLDS = 0.88  # of a claim's probability, that must lie on contacts which no other claim has
 _ENOUGH_QSOS, _ANSWERED_SHARE = 4, 0.25  # anybody can key a log onto silence or noise; a receiver hears most replies

@@ -29,8 +29,8 @@ TRAITS = {
     "pitch_hz": Trait(1.4, 0, tr("the sidetone's pitch, Hz")),
     "overtone_db": Trait(14.0, 0, tr("the sidetone's third harmonic, dB")),
     "gain_db": Trait(4.0, 1, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
-    "floor_db": Trait(14.0, 1, tr("the noise under the station's own voice, dB")),
-    "treble_db": Trait(18.0, 1, tr("the correspondent's voice above the receiver's filter, dB")),
+    "floor_db": Trait(18.0, 1, tr("the noise under the station's own voice, dB")),
+    "treble_db": Trait(26.0, 1, tr("the correspondent's voice above the receiver's filter, dB")),
 }
 
 

@@ -1,18 +1,19 @@
 """A simulated station at work: when each message goes on the air."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from random import Random
 
 import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from audio_check.files.encoding import write_audio
 from audio_check.recording import Samples
 from audio_check.simulation.conditions import Absence, Conditions
 from audio_check.simulation.operators.dialogue import Dialogue, Turn
-from audio_check.simulation.operators.fists import Fist, own_fist
+from audio_check.simulation.operators.fists import Fist, distant_fist, own_fist
 from audio_check.simulation.operators.talkers import distant_talker, own_talkers
 from audio_check.simulation.radio.band import Band, tune_in
 from audio_check.simulation.radio.recorder import Dial, Message, Modes, Overlay, Recorder
@@ -21,6 +22,7 @@ from log_check.records import FieldKind, Qso
 _STYLE_CHANGE_SHARE = 0.2  # of the QSOs after which the operator chooses afresh between running and searching
 _SHIFT_SHARE = 0.08  # and after which the next operator takes the microphone
 _QSO_S = 22.0  # with less time than this for each QSO of the minute, the operator hurries
+_CLEARING = 3  # so many QSOs before one whose time is agreed, the operator hurries to be free for it
 _IDLE_S = 9.0  # is worth filling
 _BUFFERS, _CARD_HZ = (512, 1024, 4096, 8192), 44_100  # samples that a recorder drops at a time
 _TAIL_S = 45.0  # recorded after the last logged minute
@@ -37,6 +39,14 @@ class Simulated(Struct, frozen=True):
     end_s: float
     exchanges_s: tuple[tuple[float, float], ...] = ()  # the start and end of each sending of the station's exchange
     miscalled: str = ""  # what the station sent in place of the call
+
+
+class Agreed(Struct, frozen=True):
+    """One over of a QSO that the correspondent records too, so that both must have it just the same."""
+
+    is_own: bool
+    text: str
+    marks_s: NDArray[np.float64]  # from the start of the logged minute
 
 
 class Operation(Struct, frozen=True):
@@ -65,11 +75,17 @@ class Operation(Struct, frozen=True):
 
 
 def operate(
-    qsos: Sequence[Qso], exchange: tuple[FieldKind, ...], absent: Collection[int], seed: int, conditions: Conditions
+    qsos: Sequence[Qso],
+    exchange: tuple[FieldKind, ...],
+    absent: Collection[int],
+    seed: int,
+    conditions: Conditions,
+    agreed: Mapping[int, Sequence[Agreed]] | None = None,
 ) -> Operation:
     """Make the QSOs at their logged minutes, each in its mode, less those on the `absent` lines."""
     qsos = sorted(qsos, key=lambda qso: (qso.minute, qso.line))
-    station = _Station(qsos, exchange, conditions, Random(seed))
+    agreed = {line: overs for line, overs in (agreed or {}).items() if line not in absent}
+    station = _Station(qsos, exchange, conditions, Random(seed), agreed)
     truth = [station.work(index, absent=qso.line in absent) for index, qso in enumerate(qsos)]
     duration_s = max(station.time_s(qsos[-1].minute + 1), *(each.end_s for each in truth)) + _TAIL_S
     messages = station.messages + [
@@ -107,9 +123,14 @@ class _Station:
     """Lays the messages out in time: one radio for each band in turn, and one signal on the air at a time."""
 
     def __init__(
-        self, qsos: Sequence[Qso], exchange: tuple[FieldKind, ...], conditions: Conditions, chance: Random
+        self,
+        qsos: Sequence[Qso],
+        exchange: tuple[FieldKind, ...],
+        conditions: Conditions,
+        chance: Random,
+        agreed: Mapping[int, Sequence[Agreed]],
     ) -> None:
-        self._qsos, self._conditions, self._chance = qsos, conditions, chance
+        self._qsos, self._conditions, self._chance, self._agreed = qsos, conditions, chance, agreed
         qsos_by_mode = {is_phone: [qso for qso in qsos if (qso.mode != "CW") == is_phone] for is_phone in (False, True)}
         self.by_mode = {
             is_phone: _ModeOperators(its, exchange, conditions, chance) for is_phone, its in qsos_by_mode.items() if its
@@ -139,6 +160,8 @@ class _Station:
             operators.fists[self._radio] = self._adjusted(operators.fists[self._radio])
         seat = self._radio * (not is_phone or self._conditions.layout != "mono")
         operators.dialogue.own, running = operators.fists[seat % len(operators.fists)], self._running[self._radio]
+        if qso.line in self._agreed:
+            return self._as_agreed(qso, operators.dialogue.own)
         start_s, hurried = self._start(index)
         start_s = self._idle(qso, start_s, running=running)
         absence = chance.choice(self._conditions.absences) if absent else None
@@ -148,6 +171,18 @@ class _Station:
         self._free_s[self._radio], self._last_start_s = end_s, start_s
         miscalled = max((turn.miscalled for turn in turns), default="")
         return Simulated(qso.line, absence, self._radio, running, start_s, end_s, exchanges_s, miscalled)
+
+    def _as_agreed(self, qso: Qso, own: Fist) -> Simulated:
+        partner, minute_s = distant_fist(self._conditions, self._chance), self.time_s(qso.minute)
+        overs = [
+            Message(
+                own if each.is_own else partner, self._radio, minute_s + each.marks_s, text=each.text, line=qso.line
+            )
+            for each in self._agreed[qso.line]
+        ]
+        self.messages += overs
+        self._free_s[self._radio], self._last_start_s = overs[-1].end_s, overs[0].start_s
+        return Simulated(qso.line, None, self._radio, overs[-1].fist.own, overs[0].start_s, overs[-1].end_s)
 
     def _idle_since_s(self) -> float:
         return self._free_s[self._radio] if self._conditions.interleaved else max(self._free_s)
@@ -172,6 +207,8 @@ class _Station:
             free_s + (0.5 if self._conditions.hurries else self._chance.uniform(0, 0.5)),
             self.time_s(minute) - _QSO_S / 2,
         )
+        if any(qso.line in self._agreed for qso in self._qsos[index : index + _CLEARING]):
+            return earliest_s, True
         spare_s = self.time_s(minute + 1) - earliest_s - to_go * _QSO_S
         return earliest_s + self._chance.uniform(0, max(0.0, spare_s) / to_go), spare_s < 0 and self._conditions.hurries
 

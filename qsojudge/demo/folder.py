@@ -99,7 +99,8 @@ def write_logs(folder: Path, *, phone: bool = False) -> list[PlannedRecording]:
         if entrant.recorded:
             absent = qsos[_LACKING_EVERY // 2 :: _LACKING_EVERY] if part == _LACKS_SOME else []
             path, lines = folder / "audio" / f"{stem}.mp3", frozenset(qso.line for qso in absent)
-            recordings.append(PlannedRecording(path, qsos, terms.exchange, lines))
+            others = [qso for each in entrants if each.recorded and each is not entrant for qso in on_air[each.call]]
+            recordings.append(PlannedRecording(path, qsos, terms.exchange, lines, others))
     return recordings
 
 

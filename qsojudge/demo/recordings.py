@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from msgspec import Struct
@@ -19,6 +20,7 @@ class PlannedRecording(Struct, frozen=True):
     qsos: Sequence[Qso]
     exchange: tuple[FieldKind, ...]
     absent: frozenset[int] = frozenset()  # the lines of QSOs that are logged and not recorded
+    others: Sequence[Qso] = ()  # of the other stations that record, whose tapes must agree with this one
 
 
 def record_all(recordings: Sequence[PlannedRecording], crew: Crew, terminal: Terminal) -> None:
@@ -34,9 +36,9 @@ def record_all(recordings: Sequence[PlannedRecording], crew: Crew, terminal: Ter
 
 
 def _record(recording: PlannedRecording, progress: Callable[[float], None]) -> None:
-    from audio_check.simulation.tapes import simulate_cw, simulate_phone
+    from audio_check.simulation.tapes import agreed_between, simulate_cw, simulate_phone
 
-    simulate = simulate_cw if recording.qsos[0].mode == "CW" else simulate_phone
-    simulate(
-        recording.qsos, recording.path, exchange=recording.exchange, absent=recording.absent, seed=len(recording.qsos)
-    )
+    qsos = recording.qsos
+    by_key = partial(simulate_cw, agreed=agreed_between(qsos, recording.others))
+    simulate = by_key if qsos[0].mode == "CW" else simulate_phone
+    simulate(qsos, recording.path, exchange=recording.exchange, absent=recording.absent, seed=len(qsos))

@@ -42,7 +42,7 @@ def test_a_misspelt_option_is_one_line_too():
 
 
 def test_the_programs_own_fault_is_one_line_unless_details_are_asked_for(logs_only, tmp_path, monkeypatch):
-    monkeypatch.setattr("qsojudge.pipeline.judge", lambda *args, **options: 1 / 0)
+    monkeypatch.setattr("qsojudge.pipeline.judge_and_store", lambda *args, **options: 1 / 0)
     assert "its own fault (ZeroDivisionError" in qsojudge("score", logs_only, "--out", tmp_path, status=2).stderr
     monkeypatch.setenv("QSOJUDGE_DEBUG", "1")
     with pytest.raises(ZeroDivisionError):

@@ -26,7 +26,7 @@ def test_the_front_page_has_the_winners_the_figures_and_the_status(site):
     text = page_text(site / "en/index.html")
     for phrase in ("14 – 15 January 2017", "Provisional results", "5 logs", "90 QSOs claimed", "1 recording checked"):
         assert phrase in text
-    assert "74% of QSOs counted" in text  # 66 of the 89 that classified stations claimed
+    assert "74.2% of QSOs counted" in text  # 66 of the 89 that classified stations claimed
     assert "1 RL3A Smirnov Semyon Semyonovich (Смирнов Семён Семёнович) 1,200" in text
     assert "1 Moscow 1,200" in text
 

@@ -4,8 +4,13 @@ A running station sends its correspondent's call. A station that answers a CQ se
 from the voice that was talking to it.
 """
 
+from collections.abc import Sequence
 from functools import cached_property, partial
 
+from msgspec.structs import replace
+from rapidfuzz.distance import Hamming
+
+from audio_check.cw.morse.code import keyed
 from audio_check.cw.morse.tokens import Kind, is_similar, may_be_remnant
 from audio_check.cw.qso.claims import FAINT, FITS, HEARD, CwClaim
 from audio_check.cw.qso.contacts import CwContact
@@ -52,9 +57,26 @@ class ContactEvidence:
         rivals = [each.rival(is_other_voice=each is not partner) for each in tried if each in (partner, tried[0])]
         rival, rival_call = max(rivals, key=lambda each: each[0].clarity, default=(CwRival(), ""))
         facts = self._facts(claim, said, heard, rival, rival_call)
+        if not facts.call_said and (other_call := self._read_twice(claim.qso.call, tried)):
+            facts = replace(facts, other_call=other_call, other_call_is_sure=True, is_refuted=True, sent_call="")
         shown = partial(dialogue, claim, self._contact, partner, facts)
         sound = partial(sound_of, self._contact, self.voices, partner, facts)
         return Pairing(claim.qso, self._contact.record, said, heard, rival, facts, shown, sound)
+
+    def _read_twice(self, call: str, tried: Sequence[PartnerSide]) -> str:
+        """Another call that was read alike from both sides; or twice from the correspondent, if it is one letter off.
+
+        Noise does not make the same mistake twice, but muting or a caller may take the same first marks each time.
+        """
+        named = self._own.correction or self._contact.named
+        if not tried or any(each.words[call] for each in tried):
+            return ""
+        if named and named.kind is Kind.CALL:
+            is_plain = self._contact.over.clarity_db >= CLEAR_DB - 3 and named.text not in call
+            return named.text if is_plain and any(each.words[named.text] for each in tried) else ""
+        twice = (word for word, count in tried[0].words.items() if count > 1 and Hamming.distance(word, call) == 1)
+        near = [word for word in twice if len(word) == len(call) and not keyed(call).endswith(keyed(word))]
+        return near[0] if near else ""
 
     def _facts(self, claim: CwClaim, said: CwSaid, heard: CwHeard, rival: CwRival, rival_call: str) -> Facts:
         call, first, named = claim.qso.call, self._contact.named, self._own.correction or self._contact.named
@@ -66,12 +88,11 @@ class ContactEvidence:
         loose = max(heard.call_loose, heard.earlier_loose, heard.after_loose, strict)
         call_heard = strict >= HEARD and heard.call_deficit <= FITS
         is_spoiled = said.named_is_spoiled == 1 or bool(said.named_is_spoiled and said.is_run_into)
-        other_call, sent_call, is_sure, is_disputed, is_refuted = "", "", False, False, False
+        other_call, sent_call, is_sure, is_disputed = "", "", False, False
         if named and named.kind is Kind.CALL and not call_said and named.text not in call:
             # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
             other_call, is_clear = named.text, self._contact.over.clarity_db >= CLEAR_DB - 3
             is_echoed = (rival_call == named.text or heard.echo >= _DECISIVE) and not heard.denial
-            is_refuted = is_clear and heard.echo >= _DECISIVE and rival_call == other_call and not call_heard
             is_near = is_named or (first and first.text == call) or is_spoiled or may_be_remnant(other_call, call)
             is_sure = is_echoed or (is_clear and not (is_near or call_heard))
             is_denied = heard.denial >= _DECISIVE or (heard.hearings and not heard.echo)
@@ -102,5 +123,4 @@ class ContactEvidence:
             is_disputed=is_disputed and rival.clarity >= CLEAR_DB,
             other_call_is_sure=bool(is_sure),
             sent_call=sent_call,
-            is_refuted=is_refuted,
         )

@@ -16,7 +16,7 @@ from audio_check.editing.fingerprints import Envelope, Sound
 _MARGIN_S = 0.1  # of silence around an over, which shows that it ends there
 _LEAD_S, _REPLY_S = 8.0, 9.0  # before the station's call and after its exchange, in which the correspondent sends
 _MEASURED_S, _ENOUGH_S = 0.7, 3.0  # an over that is long enough to measure, and one that is so by itself
-_OPEN_DB = 8.0  # of muting: a receiver that was plainly never closed
+_OPEN_DB, _SILENT_DB = 8.0, 37.0  # of muting: plainly none; and so deep that only the codec's noise is measured
 _UNEVEN_DB = 0.7  # beyond the sidetone's usual ripple, another signal is mixed in
 _ALIKE = {"muting_db": 6.0, "level_db": 0.3, "pitch_hz": 0.4, "overtone_db": 3.0}  # two overs of one QSO differ by less
 
@@ -59,7 +59,7 @@ def _traits(contact: CwContact, overs: Sequence[Over], replies: Sequence[Transmi
 def _measures(tape: Tape, over: Over) -> dict[str, float]:
     # A sidetone that is wired to both channels mutes only one of them.
     copies = (each for each in tape.during(over.start_s, over.end_s) if each.own and tape.is_centred)
-    measures = {"muting_db": max(0.0, *(each.muting_db for each in (*over.transmissions, *copies)))}
+    measures = {"muting_db": min(_SILENT_DB, max(0.0, *(each.muting_db for each in (*over.transmissions, *copies))))}
     longest = max(over.transmissions, key=lambda each: each.duration_s)
     if longest.ripple_db < tape.sidetone_ripple_db + _UNEVEN_DB and not longest.is_harmonic:
         measures |= {"level_db": longest.level_db, "pitch_hz": longest.pitch_hz, "overtone_db": longest.overtone_db}

@@ -28,7 +28,7 @@ class PartnerSide:
         self._before = [voice.cq, *voice.lead_in]
         # A fade, or an operator who has already moved on, takes an end off a call; but not the same end twice.
         words = Counter(token.text for turn in voice.turns for token, _ in turn.tokens)
-        self._words, self._cut = words, {each for each in words if words[each] == 1 and is_cut_from(each, self._call)}
+        self.words, self._cut = words, {each for each in words if words[each] == 1 and is_cut_from(each, self._call)}
 
     @property
     def is_plain(self) -> bool:
@@ -140,7 +140,7 @@ class PartnerSide:
     def _near_miss(self) -> float:
         """By how much a call of the same length and much like the claimed one fits all the voice's turns better."""
         call = self._call
-        words = [word for word in self._words if len(word) >= len(call) - 1 and word not in self._cut]
+        words = [word for word in self.words if len(word) >= len(call) - 1 and word not in self._cut]
         # The letters in which a word differs are tried one at a time, since a fade may have spoiled others.
         misses = {
             call[: edit.src_pos] + word[edit.dest_pos] + call[edit.src_pos + 1 :]
@@ -169,7 +169,7 @@ class PartnerSide:
         return signature.clarity_db + 10 * self._hearings(signature.token.text) + 3 * (signature.is_signed - unlike)
 
     def _hearings(self, call: str) -> int:
-        return min(_MAX_HEARINGS, self._words[call])
+        return min(_MAX_HEARINGS, self.words[call])
 
     def _best(self, turns: Sequence[ReceivedOver]) -> Match:
         return max((self._strict[turn] for turn in turns), key=lambda match: match.evidence, default=NO_MATCH)

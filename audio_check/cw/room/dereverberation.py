@@ -16,7 +16,7 @@ from audio_check.cw.signal.spectrum import Spectrum
 from audio_check.recording import RATE_HZ, Recording, Samples, StretchReader
 
 _TAPS, _BLOCK = 2**14, 2**16  # the filter reaches a second either way
-_PITCHES_HZ = fft.rfftfreq(_TAPS, 1 / RATE_HZ)
+_PITCHES_HZ = fft.rfftfreq(_TAPS, 1 / RATE_HZ)  # at which its response is given
 _PIECES, _PIECE_S = 24, 25  # from all over the file, so that the sidetone outlasts any neighbour
 _TONES = 3  # an operator may change the sidetone's pitch, and a neighbour may be heard for longer
 _ECHO = 0.01  # simulated tapes that come by wire show under half of this, and a room with less is read as it is

@@ -23,7 +23,7 @@ def sound_of(contact: PhoneContact, facts: Facts) -> Sound:
     received = [each for each in tape.during(start_s, end_s) if tape.voices[each] <= 0.5]
     channels = [[each for each in received if each.channel == channel] for channel in (0, 1)]
     reply = contact.lead if contact.calling else contact.answer
-    traits = {"floor_db": min(each.floor_db for over in contact.overs for each in over.utterances)}
+    traits = {"floor_db": min(each.floor_db for over in overs for each in over.utterances)}
     if facts.exchange_heard and reply.utterances:
         traits["treble_db"] = min(each.treble_db for each in reply.utterances)
     return Sound(
