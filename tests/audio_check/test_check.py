@@ -12,12 +12,14 @@ from PIL import Image
 from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
+from audio_check.simulation.conditions import Conditions
+from audio_check.simulation.logs import invent_qsos
 from audio_check.simulation.tapes import simulate_cw
 from benchmarks.verdicts import judge_shared, planted_overlaps
 from log_check.audio_records import AudioTerms
 from log_check.reader import read_log
 from log_check.rules import load_rules
-from tests.audio_check.tapes import CUP, RATE_HZ, START, check, kinds, log, samples_of, splice, verdicts
+from tests.audio_check.tapes import CUP, OWN_CALL, RATE_HZ, START, check, kinds, log, samples_of, splice, verdicts
 
 ALL_FOUND = ["found"] * 20
 
@@ -189,3 +191,19 @@ def test_only_true_overlaps_are_reported_on_a_crowded_two_radio_tape(shared_data
     (result,) = judge_shared(folder, honest=False, programs=["qsojudge"]).values()
     assert result.overlaps_s == pytest.approx(planted_overlaps(folder), abs=2)
     assert not any(line.verdict == ("found" if line.absence else "missing") for line in result.lines)
+
+
+def test_the_self_test_catches_planted_lines_on_a_clear_tape(station):
+    test = check(station.qsos, station.path).self_test
+    assert (test.planted, test.found, test.passed) == (16, 0, True) and test.missing >= 14
+
+
+def test_a_tape_that_hides_its_correspondents_tests_worse_and_gets_a_listening_plan(station, tmp_path):
+    """The station answers CQs, and two in five of its correspondents are not on the recording."""
+    qsos = invent_qsos(OWN_CALL, 20, CUP.exchange, first_minute=START, a_minute=2)
+    conditions = Conditions(layout="mono", search_share=1, inaudible_share=0.4, neighbours_a_minute=0)
+    simulate_cw(qsos, tmp_path / "a.wav", exchange=CUP.exchange, conditions=conditions)
+    clear, deaf = (check(qsos, path, options=ListenOptions(seed="7")) for path in (station.path, tmp_path / "a.wav"))
+    assert deaf.self_test.missing < clear.self_test.missing
+    assert (deaf.outcome, deaf.sample.seed, clear.to_hear) == ("review", "7", ())
+    assert 10 < len(deaf.to_hear) <= 20 and all(each.length_s < 20 for each in deaf.to_hear)

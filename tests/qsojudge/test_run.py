@@ -11,6 +11,8 @@ from email.message import EmailMessage
 import psutil
 import pytest
 
+from benchmarks.common import SHARED_DATA
+from log_check.audio_records import EDITING
 from log_check.reader import read_log
 from log_check.rules import load_rules
 from tests.qsojudge.chores import wait_for
@@ -202,3 +204,24 @@ def test_recordings_are_heard_out_of_archives_and_letters(first_run, judged):
     assert all(entries(out)[call]["audio"] == entries(first_run[1])[call]["audio"] for call in (HONEST, CARELESS))
     assert f"audio/{HONEST}.zip/тур_ 1.mp3" in read_json(out / "results.json")["inputs"]
     assert "audio/other.rar: this is a RAR archive" in (out / "problems.txt").read_text(encoding="utf-8")
+
+
+DISAGREE = "partners-disagree"
+
+
+@pytest.mark.parametrize(
+    ("case", "found"),
+    [
+        ("honest", {}),
+        ("cut", {"K7AJG": "cut"}),
+        ("synthesised", dict.fromkeys(("DK2RO", "K7AJG"), "partners-disagree")),
+    ],
+)
+def test_partners_recordings_are_compared(case, found, tmp_path):
+    if not (folder := SHARED_DATA / "cases/pairs" / case).is_dir():
+        pytest.skip("the shared recordings are absent")
+    qsojudge("run", folder, "--out", tmp_path, "--jobs", 1)
+    reports = {path.stem: read_json(path)["audio"] for path in (tmp_path / "reports").iterdir()}
+    assert {call: e["kind"] for call, its in reports.items() for e in its["findings"] if e["kind"] in EDITING} == found
+    assert {call for call, its in reports.items() if its["outcome"] == "review"} == set(found)
+    assert "timing" not in "".join(path.read_text("utf-8") for path in (tmp_path / "site").rglob("*K7AJG*.html"))

@@ -73,6 +73,7 @@ class ContactEvidence:
             return ""
         if named and named.kind is Kind.CALL:
             is_plain = self._contact.over.clarity_db >= CLEAR_DB - 3 and named.text not in call
+            is_plain &= not keyed(call).endswith(keyed(named.text))
             return named.text if is_plain and any(each.words[named.text] for each in tried) else ""
         twice = (word for word, count in tried[0].words.items() if count > 1 and Hamming.distance(word, call) == 1)
         near = [word for word in twice if len(word) == len(call) and not keyed(call).endswith(keyed(word))]
@@ -93,6 +94,7 @@ class ContactEvidence:
             # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
             other_call, is_clear = named.text, self._contact.over.clarity_db >= CLEAR_DB - 3
             is_echoed = (rival_call == named.text or heard.echo >= _DECISIVE) and not heard.denial
+            is_echoed &= said.named_is_spoiled < 1
             is_near = is_named or (first and first.text == call) or is_spoiled or may_be_remnant(other_call, call)
             is_sure = is_echoed or (is_clear and not (is_near or call_heard))
             is_denied = heard.denial >= _DECISIVE or (heard.hearings and not heard.echo)

@@ -212,6 +212,10 @@ def test_what_the_correspondent_signs_tells_a_call_sent_wrongly_from_another_sta
     assert (qso.verdict, qso.sent_call) == (verdict, sent_call)
 
 
+def test_a_first_dit_that_both_sides_lose_makes_no_other_call(tmp_path):
+    assert judge(tmp_path, "a: NL3A; me: NL3A 5NN 29; a: 5NN 30; me: TU UA3AZZ").verdict != "missing"
+
+
 def test_a_judge_is_played_the_exchange_and_the_call_and_little_else(tmp_path):
     qso = judge(tmp_path, "a: CQ TEST RL3A; me: UA3AZZ; a: UA3AZZ 5NN 30; me: 5NN 29; a: TU")
     cq, *_, exchange, _ = qso.turns
