@@ -9,13 +9,29 @@ import json
 import statistics
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
+from subprocess import DEVNULL
+
+import psutil
 
 from benchmarks.common import QSOJUDGE, SHARED_DATA, Usage, measure, print_table
 from benchmarks.released import RELEASE, command_in, released_folder
 
 NRAU = SHARED_DATA / "nrau-baltic-2022-cw"
 SHORT_RUNS = 5  # a run of a second or two is repeated, and the median is taken
+
+
+def total_memory_mb(command: tuple[str, ...], contest: Path, scratch: Path) -> float:
+    """The most that all its processes hold at once, shared pages counted once. Watching slows it, so it runs apart."""
+    with tempfile.TemporaryDirectory(dir=scratch) as out:
+        process, most = psutil.Popen([*command, "score", contest, "--out", out], stdout=DEVNULL, stderr=DEVNULL), 0
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                most = max(most, sum(each.memory_full_info().pss for each in (process, *process.children(True))))
+            time.sleep(0.2)
+    return most / 2**20
 
 
 def score(contest: Path, scratch: Path, runs: int) -> tuple[Usage, list[object]]:
@@ -52,8 +68,12 @@ def main() -> None:
             usage, row = score(scratch / str(size), scratch, runs)
             usages.append(usage)
             rows.append(["Cup, simulated", *row])
+        now_mb, then_mb = (
+            total_memory_mb(e, scratch / str(logs), scratch) for e in (QSOJUDGE, command_in(released_folder()))
+        )
     header = ["Contest", "Logs", "QSOs", f"Time, s, and {RELEASE}'s", "CPU, s", "Peak memory, MB", "Scores that differ"]
     print_table(header, rows)
+    print(f"All its processes together hold {now_mb:.0f} MB at most, against {then_mb:.0f} MB.")
     print(f"Ten times the logs take {usages[1].cpu_s / usages[0].cpu_s:.1f} times the processor time.")
 
 

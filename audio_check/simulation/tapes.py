@@ -57,7 +57,12 @@ def agreed_between(qsos: Sequence[Qso], others: Iterable[Qso]) -> dict[int, list
             runner, caller = sorted((qso, mirror), key=lambda each: each.own_call)
             chance, fist = Random(f"{runner.own_call} {runner.line}"), Fist(pitch_hz=0, snr_db=0, wpm=_USUAL_CW.own_wpm)
             at_s = 0.0 if all(firsts[each.own_call, qso.minute] == each for each in (qso, mirror)) else _SECOND_HALF_S
-            overs = (caller.own_call, f"{caller.own_call} {fist.spell(runner.sent)}", fist.spell(caller.sent), "TU")
+            overs = (
+                caller.own_call,
+                f"{caller.own_call} {fist.spell(runner.sent)}",
+                fist.spell(caller.sent),
+                f"TU {runner.own_call}",
+            )
             agreed[qso.line] = []
             for text, sender in zip(overs, (caller, runner) * 2, strict=True):
                 marks_s = at_s + chance.uniform(*_USUAL_CW.pause_s) + fist.key(text, chance)

@@ -14,7 +14,7 @@ from log_check.cross_check.proposals import spelt_out
 from log_check.decisions import Ruling
 from log_check.panel_records import Protest, Unheard
 from log_check.problems import Problem, Text, joined, tr
-from log_check.results import Entry, Note, Results
+from log_check.results import Entry, Note
 from qsojudge.panel.unheard import describe, find_unheard
 from qsojudge.summary import doubt_of_dates, is_on_a_ruling
 from qsojudge.workbench.results.live import LiveResults
@@ -95,7 +95,7 @@ def agenda(
     """`seen` holds the keys of what the panel has looked at. `only` leaves out all but one entry's matters."""
     results = live.results
     problems = [*results.problems, *audio_problems]
-    matters = list(_of_files(results, [problem for problem in problems if not is_on_a_ruling(problem)]))
+    matters = list(_of_files(live, [problem for problem in problems if not is_on_a_ruling(problem)]))
     for problem in filter(is_on_a_ruling, problems):
         place = f"{problem.file}:{problem.line}"
         matters.append(Matter(weight=Weight.RULING, subject=place, message=problem.message, page="rulings"))
@@ -120,13 +120,16 @@ def finding_key(entry: Entry, case: desk.Case) -> str:
     return f"{entry.id}: {case.key}"
 
 
-def _of_files(results: Results, problems: Sequence[Problem]) -> Iterator[Matter]:
+def _of_files(live: LiveResults, problems: Sequence[Problem]) -> Iterator[Matter]:
+    results, rules = live.results, live.checked.rules
+    used = {rules.name, *(file.name for file in rules.files)}
+    used |= {file.path for report in live.audio.values() for file in report.files if file.start_minute is not None}
     owners = {file: entry for entry in results.entries for file in entry.files}
     notes = {note.message["en"] for entry in results.entries for note in entry.notes}
     grouped: dict[tuple[str, Weight], list[Problem]] = defaultdict(list)
     for problem in {problem.describe(): problem for problem in problems if problem.message["en"] not in notes}.values():
         is_error = problem.severity == "error"
-        is_lost = not problem.line and problem.file not in owners
+        is_lost = not problem.line and problem.file not in owners and (is_error or problem.file not in used)
         weight = Weight.LOST_FILE if is_lost else Weight.LOST_LINES if is_error else Weight.WARNING
         grouped[problem.file, weight].append(problem)
     for (file, weight), its in grouped.items():
