@@ -3,7 +3,7 @@
 import random
 import shutil
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -89,15 +89,17 @@ def write_logs(folder: Path, *, phone: bool = False) -> list[PlannedRecording]:
     rng = random.Random(_SEED)
     entrants = _entrants(rng, phone=phone)
     on_air = work_contest(entrants, terms.tours, rng)
-    recordings = []
+    recordings, invented = [], _invented(entrants, on_air)
+    never_made = {(qso.call, entrants[_LACKS_SOME].call, qso.minute) for qso in invented}
     for part, entrant in enumerate(entrants[:_LOGS]):
         qsos, stem = on_air[entrant.call], entrant.call.lower()
-        text = log_text(entrant, _logged(part, entrant, qsos, rng))
+        logged = _logged(part, entrant, qsos, rng)
+        text = log_text(entrant, [qso for qso in logged if (entrant.call, qso.call, qso.minute) not in never_made])
         if part == _GARBLED_LINE:
             text = text.replace(" 2017-01-14 15", " 2017-01-14 51", 1)
         (folder / "logs" / f"{stem}.log").write_bytes(text.encode("cp1251" if part % 2 else "utf-8"))
         if entrant.recorded:
-            absent = qsos[_LACKING_EVERY // 2 :: _LACKING_EVERY] if part == _LACKS_SOME else []
+            absent = invented if part == _LACKS_SOME else []
             path, lines = folder / "audio" / f"{stem}.mp3", frozenset(qso.line for qso in absent)
             others = [qso for each in entrants if each.recorded and each is not entrant for qso in on_air[each.call]]
             recordings.append(PlannedRecording(path, qsos, terms.exchange, lines, others))
@@ -113,6 +115,13 @@ def _entrants(rng: random.Random, *, phone: bool) -> list[Entrant]:
             entrants[_PHONE], recorded=True, mode="PH", qsos_per_min=_LEADERS_QSOS_PER_MIN, quits_after_min=_PHONE_MIN
         )
     return entrants
+
+
+def _invented(entrants: Sequence[Entrant], on_air: Mapping[str, Sequence[Qso]]) -> list[Qso]:
+    """The lines that pad one log. Partners must not have them: missing those would fail the recording's self-test."""
+    recorded = {each.call for each in entrants if each.recorded}
+    qsos = [qso for qso in on_air[entrants[_LACKS_SOME].call] if qso.call not in recorded]
+    return qsos[_LACKING_EVERY // 2 :: _LACKING_EVERY]
 
 
 def _logged(part: int, entrant: Entrant, qsos: Sequence[Qso], rng: random.Random) -> list[Qso]:
