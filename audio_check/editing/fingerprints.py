@@ -23,7 +23,7 @@ class Sound(Struct, frozen=True, kw_only=True):
     sent: tuple[Envelope, ...]  # each of the station's overs in the QSO
     received: tuple[Envelope, ...]  # each voice that may be the correspondent's, all through the QSO
     is_clear: bool  # the correspondent's exchange was heard so well that its timing is beyond doubt
-    traits: dict[str, float]  # by the names in `insertions.TRAITS`
+    traits: dict[str, float]  # by their names in insertions.TRAITS; NaN where its overs disagree
 
 
 class Fingerprint(Struct, frozen=True):

@@ -5,6 +5,7 @@ A change of antenna, filter or sidetone lasts, so it makes a QSO differ from one
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import isnan, nan
 from statistics import median
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from log_check.problems import Text, joined, tr
 
 _NEIGHBOURS, _FEWEST = 7, 3  # on either side: enough to outvote a few forged QSOs, and the least to go by
 _SPREADS = 5.0  # a deviation must also be so many times that among the neighbours themselves
+_UNSTEADY_SHARE = 0.25  # of the neighbours, whose overs disagree with each other
 
 
 class Trait(NamedTuple):
@@ -26,7 +28,7 @@ class Trait(NamedTuple):
 TRAITS = {
     "muting_db": Trait(13.0, -1, tr("the receiver's muting while the station sends, dB")),
     "level_db": Trait(0.6, 0, tr("the sidetone's level, dB")),
-    "pitch_hz": Trait(1.4, 0, tr("the sidetone's pitch, Hz")),
+    "pitch_hz": Trait(1.8, 0, tr("the sidetone's pitch, Hz")),
     "overtone_db": Trait(14.0, 0, tr("the sidetone's third harmonic, dB")),
     "gain_db": Trait(4.0, 1, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
     "floor_db": Trait(18.0, 1, tr("the noise under the station's own voice, dB")),
@@ -35,15 +37,18 @@ TRAITS = {
 
 
 def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]:
-    radios = defaultdict(list)  # two radios on one channel may have a sidetone each, and are on different bands
-    for each in sorted((each for each in fingerprints if each.is_found), key=lambda each: each.start_s):
-        radios[each.file, each.radio, each.qso.band, each.qso.mode].append(each)
+    found = sorted((each for each in fingerprints if each.is_found), key=lambda each: each.start_s)
+    radios = defaultdict(list)
+    for each in found:
+        radios[_radio_of(each)].append(each)
     for qsos in radios.values():
         odd: dict[int, list[Text]] = defaultdict(list)
         for name, trait in TRAITS.items():
-            places = [place for place, each in enumerate(qsos) if name in each.sound.traits]
+            places = [place for place, each in enumerate(qsos) if not isnan(each.sound.traits.get(name, nan))]
             values = [qsos[place].sound.traits[name] for place in places]
             for index, usual in _outliers(values, trait):
+                if _is_explained(qsos[places[index]], name, found):
+                    continue
                 odd[places[index]].append(
                     tr(
                         "%(trait)s: %(value)s against %(usual)s",
@@ -55,6 +60,21 @@ def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]
         for place, measures in sorted(odd.items()):
             usual_qso = min((n for n in range(len(qsos)) if n not in odd), key=lambda n: abs(n - place), default=place)
             yield _finding(qsos[place], qsos[usual_qso], measures)
+
+
+def _radio_of(each: Fingerprint) -> tuple[object, ...]:
+    """Two radios on one channel may have a sidetone each, and are on different bands."""
+    return each.file, each.radio, each.qso.band, each.qso.mode
+
+
+def _is_explained(odd: Fingerprint, name: str, found: Sequence[Fingerprint]) -> bool:
+    """Whether the measure is unsteady at that time, or the value is the usual one on another band."""
+    same_file = [each for each in found if each.file == odd.file and name in each.sound.traits]
+    place = next(place for place, each in enumerate(same_file) if each is odd)
+    near = same_file[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS + 1]
+    others = (each.sound.traits[name] for each in near if _radio_of(each) != _radio_of(odd))
+    alike = sum(abs(value - odd.sound.traits[name]) < TRAITS[name].least / 2 for value in others)
+    return alike >= _FEWEST or sum(isnan(each.sound.traits[name]) for each in near) > _UNSTEADY_SHARE * len(near)
 
 
 def _outliers(values: Sequence[float], trait: Trait) -> Iterator[tuple[int, float]]:

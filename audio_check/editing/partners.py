@@ -45,6 +45,7 @@ class _Contest:
         self._reports, self._traces = reports, traces
         self._sides: dict[tuple[str, str], list[_Side]] = defaultdict(list)  # by station and file
         self._disputes: dict[str, list[tuple[str, Fingerprint, Fingerprint]]] = defaultdict(list)
+        self._weights = Counter[frozenset[str]]()  # of two stations' disputes: a slight one counts 1, and others 2
         self._agreements: dict[str, list[tuple[str, Fingerprint, Fingerprint, float]]] = defaultdict(list)
 
     def add(self, one: str, other: str, shared: Sequence[SharedQso]) -> None:
@@ -56,6 +57,7 @@ class _Contest:
             if each.disagrees or (is_scattered and each.offset_s is not None):
                 self._disputes[one].append((other, each.one, each.other))
                 self._disputes[other].append((one, each.other, each.one))
+                self._weights[frozenset((one, other))] += 1 if each.is_slight else 2
             elif each.offset_s is not None:
                 self._agreements[one].append((other, each.one, each.other, each.offset_s))
                 self._agreements[other].append((one, each.other, each.one, -each.offset_s))
@@ -114,7 +116,8 @@ class _Contest:
         """One finding for each partner, unless it is the partner's recording that the others differ from."""
         counts = Counter(partner for partner, _, _ in self._disputes[station])
         for partner, count in counts.items():
-            if self._is_odd_one(partner) and not self._is_odd_one(station):
+            is_borne_out = self._weights[frozenset((station, partner))] > 1
+            if not self._is_odd_one(station) and (self._is_odd_one(partner) or not is_borne_out):
                 continue
             ours, theirs = next((ours, theirs) for its, ours, theirs in self._disputes[station] if its == partner)
             measured = tr(
@@ -161,8 +164,9 @@ class _Contest:
         return len(steps) - len(steady) + (len(self._breaks_s(side)) == 1)
 
     def _breaks_s(self, side: _Side) -> list[float]:
+        """The splice in this stretch, if the file has no other. A recorder that drops buffers leaves them anywhere."""
         breaks_s = self._traces[side.station].breaks_s.get(side.before.file, ())
-        return [at_s for at_s in breaks_s if side.before.start_s < at_s < side.after.start_s]
+        return [at_s for at_s in breaks_s if side.before.start_s < at_s < side.after.start_s and len(breaks_s) == 1]
 
     def _cut(self, side: _Side, *, is_singled_out: bool) -> Finding:
         measured = tr(

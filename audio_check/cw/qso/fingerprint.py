@@ -52,6 +52,8 @@ def _traits(contact: CwContact, overs: Sequence[Over], replies: Sequence[Transmi
         is_telling = name == "level_db" or (name == "muting_db" and value < _OPEN_DB)
         if alike > 1 or (is_long and is_telling and len(measured) == 1):
             yield name, value
+        elif sum(name in each for each in measured) > 1:
+            yield name, np.nan
     if replies and contact.tape.ceiling_db is not None:
         yield "gain_db", max(0.0, min(each.level_db for each in replies) - contact.tape.ceiling_db)
 

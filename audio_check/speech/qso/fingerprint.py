@@ -13,6 +13,7 @@ from audio_check.speech.recognition.utterances import Utterance
 
 _LEAD_S, _REPLY_S = 9.0, 10.0  # before the station's call and after its exchange, in which the correspondent speaks
 _SYLLABLE_FRAMES = 12  # on either side. Slower changes are the fading's and the gain control's
+_HAS_PAUSE_S = 1.0  # in shorter speech the noise may never show
 _CLEAR = 0.85  # the mean probability of the words
 
 
@@ -23,7 +24,8 @@ def sound_of(contact: PhoneContact, facts: Facts) -> Sound:
     received = [each for each in tape.during(start_s, end_s) if tape.voices[each] <= 0.5]
     channels = [[each for each in received if each.channel == channel] for channel in (0, 1)]
     reply = contact.lead if contact.calling else contact.answer
-    traits = {"floor_db": min(each.floor_db for over in overs for each in over.utterances)}
+    floors_db = [each.floor_db for over in overs for each in over.utterances if each.duration_s >= _HAS_PAUSE_S]
+    traits = {"floor_db": min(floors_db)} if len(floors_db) > 1 else {}  # one alone may have another voice under it
     if facts.exchange_heard and reply.utterances:
         traits["treble_db"] = min(each.treble_db for each in reply.utterances)
     return Sound(

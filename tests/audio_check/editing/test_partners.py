@@ -36,13 +36,17 @@ def envelope(overs):
     return Envelope(start_s, ticks.tobytes())
 
 
-def compared(calls=(A, B), tape_s=lambda call, air_s: air_s, *, forged=None, delay_s=0, unclear=(), breaks_s=None):
+def compared(
+    calls=(A, B), tape_s=lambda call, air_s: air_s, *, forged=None, delay_s=0, unclear=(), breaks_s=None, only=None
+):
     """Each pair meets on six bands. `forged` gives the keying that a station's tape has in place of the true one."""
     prints, chance = defaultdict(list), Random(0)
     for slot, (band, pair) in enumerate((band, pair) for band in range(6) for pair in combinations(calls, 2)):
         true, air_s = dialogue(pair, chance), 100 + 120 * slot
         for own, other in (pair, pair[::-1]):
-            overs = dialogue(pair, chance, **forged[own]) if own in (forged or ()) else true
+            overs = (
+                dialogue(pair, chance, **forged[own]) if own in (forged or ()) and slot in (only or [slot]) else true
+            )
             at_s = tape_s(own, air_s)
             sent = [envelope([at_s + marks - delay_s * (own == A)]) for sender, marks in overs if sender == own]
             heard = envelope([at_s + marks for sender, marks in overs if sender == other])
@@ -106,6 +110,17 @@ def test_a_third_station_singles_out_the_recording_that_changed(lost_s):
 def test_a_splice_on_the_tape_places_the_cut():
     (finding,) = compared(tape_s=cut(-5), breaks_s={B: (401.5,)})[B].findings
     assert finding.start_s == 401.5
+
+
+def test_the_breaks_of_a_recorder_that_drops_buffers_neither_place_a_cut_nor_take_the_blame():
+    reports = compared(tape_s=cut(10), breaks_s={A: (150.0, 420.0, 700.0), B: (30.0, 445.0)})
+    (finding,) = reports[B].findings
+    assert kinds(reports) == {B: ["cut"]} and finding.start_s < 400 < finding.end_s
+
+
+@pytest.mark.parametrize(("slots", "expected"), [({2}, set()), ({2, 4}, {A, B})], ids=["once", "twice"])
+def test_one_qso_with_other_pauses_may_be_a_dropped_buffer(slots, expected):
+    assert set(kinds(compared(forged={B: {"pauses_s": (1.2, 1.6)}}, only=slots))) == expected
 
 
 @pytest.mark.parametrize("how", [{"wpm": 34}, {"pauses_s": (1.2, 1.6)}], ids=["another speed", "other pauses"])
