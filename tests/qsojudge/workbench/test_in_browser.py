@@ -142,11 +142,11 @@ def test_the_desk_saves_each_ruling_at_once_and_plays_the_next(judged, start_wor
     page = open_page(f"{running.contest}stations/{LACKS_SOME}/desk")
     first, second, third = page.locator("#queue a .call").all_inner_texts()[:3]
     qsos = read_json(judged / f"output/reports/{LACKS_SOME}.json")["audio"]["qsos"]
-    starts_s = {qso["call"]: qso["start_s"] for qso in qsos if qso["verdict"] == "missing"}
-    for key, following in (("c", second), ("s", third)):
+    starts_s = [qso["start_s"] for qso in qsos if qso["verdict"] == "missing"]
+    for key, following, start_s in (("c", second, starts_s[1]), ("s", third, starts_s[2])):
         page.keyboard.press(key)
         expect(page.locator("#queue [aria-current]")).to_contain_text(following)
-        assert playing_at_s(page, LACKS_SOME, starts_s[following]) < starts_s[following] + 30
+        assert playing_at_s(page, LACKS_SOME, start_s) < start_s + 30
     expect(page.locator("#desk-heading")).to_contain_text("Missing: 6")
     page.keyboard.press("u")
     expect(page.locator("#toast")).to_contain_text("withdrawn")
