@@ -30,14 +30,14 @@ setup: $(VENV)/has-dev $(VENV)/has-speech
 model: $(VENV)/has-speech
 	$(BIN)/qsojudge model "$(MODEL)"
 
-# Each rewrites one weights file, and each phone file rests on those before it. See docs/decision.md.
+# Each rewrites one weights file, and each phone file rests on those before it. See docs/fitting.md.
 refit: $(REFITS)
 
 $(REFITS): refit-%: setup
 	$(if $(BACKDROP),,$(error Set BACKDROP to some recordings of off-air noise and speech: BACKDROP="air/*.flac"))
-	$(if $(VOICES)$(filter cw,$*),,$(error Set VOICES to a folder of recorded speakers, each with A.wav, 7.wav and so on))
-	@$(if $(filter cw,$*),true,command -v espeak-ng >/dev/null) || { echo "A phone fit needs espeak-ng: see docs/decision.md"; exit 1; }
-	OMP_WAIT_POLICY=PASSIVE $(BIN)/python -m audio_check.fitting $* --backdrop $(BACKDROP) $(if $(VOICES),--voices "$(VOICES)")
+	@$(if $(filter cw,$*),true,command -v espeak-ng >/dev/null) || { echo "A phone fit needs espeak-ng: see docs/fitting.md"; exit 1; }
+	OMP_WAIT_POLICY=PASSIVE $(BIN)/python -m audio_check.fitting $* --backdrop $(BACKDROP) \
+		$(if $(VOICES),--voices "$(VOICES)") $(if $(KOKORO),--kokoro "$(KOKORO)")
 
 $(VENV)/has-core: pyproject.toml requirements.lock
 	@$(PYTHON) install/start.py --check

@@ -5,7 +5,7 @@ from unittest.mock import patch
 import pytest
 from hypothesis import settings
 
-from audio_check.simulation.operators import piper_voice, synthesis
+from audio_check.simulation.voices import neural, synthesis
 from audio_check.speech.whisper.checkpoints import USUAL_MODEL, obtain_model
 
 _ENVIRONMENT = dict(os.environ)  # before any fixture hides the speech model
@@ -27,8 +27,8 @@ def synthesiser():
     """Piper for English and eSpeak NG for Russian, so that a tape is the same whatever other voices are installed."""
     pytest.importorskip("torch", reason="the speech extra is not installed")
     with patch.dict(os.environ, _ENVIRONMENT, clear=True):
-        piper_voice.say("one")  # loaded before a test hides the cache that holds it
-    with patch.multiple(synthesis, has_espeak=lambda: False, _FLITE_VOICES=(), _installed=list):
+        neural.piper(neural.USUAL_VOICE, ["wan"])  # loaded before a test hides the cache that holds it
+    with patch.multiple(synthesis, has_espeak=lambda: False, FLITE_VOICES=(), _installed=list):
         yield
 
 

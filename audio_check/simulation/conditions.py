@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from audio_check.simulation.operators.synthesis import Voice
+from audio_check.simulation.voices.synthesis import Voice
 
 Absence = Literal["never-made", "heard-not-worked", "called-in-vain", "other-station-worked", "one-letter-off"]
 """What is on the recording in place of a QSO that the log claims."""
@@ -19,6 +19,7 @@ class Phone(Struct, frozen=True, kw_only=True):
 
     languages: tuple[str, ...] = ("en",)  # the station speaks the first
     speakers: tuple[Path, ...] = ()  # folders of recorded words; the other voices are synthetic
+    synthesisers: tuple[Voice, ...] = ()  # by default those that are installed
     recorded_share: float = 1.0  # of the station's own voices, where there are speakers of its language
     own_voice: Voice | None = None  # by default one that is natural
     crew: int = 1  # operators, who take turns

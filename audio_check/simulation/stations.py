@@ -13,6 +13,7 @@ from audio_check.simulation.conditions import Absence, Conditions, Layout, Mutin
 from audio_check.simulation.hardships import HARDSHIPS
 from audio_check.simulation.logs import invent_call, invent_qsos
 from audio_check.simulation.operating import Operation, Simulated, operate
+from audio_check.simulation.voices.synthesis import Voice
 from log_check.audio_records import AudioTerms
 from log_check.records import FieldKind, Qso, minute_of
 
@@ -54,6 +55,7 @@ class Sources(Struct, frozen=True):
     backdrop: tuple[Path, ...] = ()  # off-air noise and speech
     speakers: tuple[Path, ...] = ()  # folders of recorded words
     recorded_share: float = 0.75  # of the stations' own voices
+    synthesisers: tuple[Voice, ...] = ()
 
 
 _NO_SOURCES = Sources()
@@ -186,6 +188,7 @@ def for_phone(conditions: Conditions, sources: Sources, chance: Random) -> Condi
     phone = Phone(
         languages=pick((("en",),) * 5 + (("ru",),) * 4 + (("ru", "en"),)),
         speakers=sources.speakers,
+        synthesisers=sources.synthesisers,
         recorded_share=sources.recorded_share,
         crew=pick((1, 1, 2, 2, 3)),
         has_keyer=chance.random() < 0.4,

@@ -10,9 +10,9 @@ from audio_check.speech.qso.features import PHONE
 from audio_check.speech.qso.search import PhoneSearch
 from audio_check.speech.qso.tape import Tape
 from audio_check.speech.recognition.utterances import Reading, Utterance
-from audio_check.speech.whisper.checkpoints import obtain_model
+from audio_check.speech.whisper.checkpoints import listening_model
 
-_ADAPTING_COST = 0.18  # against that of encoding; only the progress bar depends on it
+_READING_COST = 0.5  # against that of encoding; only the progress bar depends on it
 
 
 class PhoneListener(Listener):
@@ -25,14 +25,16 @@ class PhoneListener(Listener):
             self.take(recording, readings)
 
     def readings(self, progress: Progress) -> dict[Recording, dict[Utterance, Reading]]:
-        checkpoint = obtain_model(self._options.whisper_model)
-        from audio_check.speech.recognition.adaptation import read_and_adapt
+        checkpoint = listening_model(self._options.whisper_model)
+        from audio_check.speech.recognition.reading import read_tapes
         from audio_check.speech.recognition.recogniser import open_recogniser
 
         recogniser, lengths_s = open_recogniser(checkpoint, self._options), [e.duration_s for e in self._recordings]
-        steps = split_progress(progress, [*lengths_s, _ADAPTING_COST * sum(lengths_s)])
-        encoded = {each: recogniser.listen(each, step) for each, step in zip(self._recordings, steps, strict=False)}
-        readings = read_and_adapt(recogniser.speller, encoded, self.claims)
+        steps = split_progress(progress, [*lengths_s, _READING_COST * sum(lengths_s)])
+        encoded = {
+            each: list(recogniser.listen(each, step)) for each, step in zip(self._recordings, steps, strict=False)
+        }
+        readings = read_tapes(recogniser, encoded, self.claims)
         recogniser.resume_cache.close()
         return readings
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from audio_check.options import ListenOptions
 from audio_check.outcome import settled
-from audio_check.speech.whisper.checkpoints import obtain_model
+from audio_check.speech.whisper.checkpoints import listening_model
 from log_check.audio_records import AudioReport, AudioTerms, has_phone
 from log_check.judging import Station
 from log_check.problems import JudgingError, Problem, Text, tr, warning
@@ -116,7 +116,7 @@ def _fingerprint(paths: Mapping[Path, Path], contest_dir: Path, terminal: Termin
 def find_model(name_or_path: str | None, terminal: Terminal) -> Path | None:
     """Downloads a named model before the check starts. Without one, each phone station's report says what to do."""
     try:
-        return obtain_model(name_or_path, terminal.stage)
+        return listening_model(name_or_path, terminal.stage)
     except JudgingError:
         return None
 

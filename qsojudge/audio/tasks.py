@@ -14,7 +14,7 @@ from msgspec.structs import replace
 import audio_check
 from audio_check.files.names import short_names
 from audio_check.options import ListenOptions
-from audio_check.speech.whisper.checkpoints import obtain_model
+from audio_check.speech.whisper.checkpoints import listening_model
 from log_check.audio_records import AudioReport, AudioTerms
 from log_check.records import Qso
 from log_check.translations import catalogues_of
@@ -97,7 +97,7 @@ def _require_same_inputs(task: AudioTask) -> None:
         raise StaleTaskError(f"the worker runs qsojudge {program_fingerprint()}, not {task.program}")
     expected = {file.path: file.sha256 for file in task.recordings}
     if task.model_sha256:
-        expected[obtain_model(task.options.whisper_model)] = task.model_sha256
+        expected[listening_model(task.options.whisper_model)] = task.model_sha256
     for path, sha256 in expected.items():
         if sha256_of(path) != sha256:
             raise StaleTaskError(f"{path.name} has changed, or the worker cannot read it")

@@ -1,14 +1,14 @@
 """Commands on one station's files, which entrants can run too."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import msgspec
 import typer
 
-from log_check.audio_records import DEFAULT_RISK_PERCENT, AudioTerms, has_phone
+from log_check.audio_records import DEFAULT_RISK_PERCENT, AudioTerms, HeardTurn, has_phone
 from log_check.problems import JudgingError, Problem, error, pick, raise_if_any, tr
 from log_check.records import Log, Qso
 from qsojudge.commands.common import (
@@ -24,7 +24,7 @@ from qsojudge.commands.common import (
 from qsojudge.files import files_under, natural_order, shown_name, write_json
 from qsojudge.terminal import Terminal
 
-_LINT_FORMAT = 1
+_LINT_FORMAT = _DECODE_FORMAT = 1
 
 
 def lint(
@@ -113,17 +113,37 @@ def audio(
 def decode(
     recording: Annotated[Path, typer.Argument(metavar="AUDIO", help="An MP3, AAC, WMA or WAV file.")],
     language: Language = None,
+    phone: Annotated[bool, typer.Option("--phone", help="Read the letters and numbers that were spelled.")] = False,
+    json_file: JsonFile = None,
+    whisper_model: WhisperModel = None,
+    speech_language: SpeechLanguage = None,
+    jobs: Jobs = None,
 ) -> None:
-    """Print the CW on a recording as timed text. TX marks the station's own sidetone."""
+    """Print the CW or the speech on a recording as timed text. TX marks what the station itself sent."""
     with reporting(language) as terminal:
-        from audio_check.cw.decode import decode_file
+        from audio_check.cw.decode import Decoded, decode_file
+        from audio_check.options import ListenOptions
+        from audio_check.speech.decode import decode_speech
+        from audio_check.speech.whisper.checkpoints import listening_model
         from qsojudge.summary import clock_time
+        from qsojudge.workers import Crew
 
         _require_files([recording])
-        for signal in decode_file(recording):
-            sender = "TX" if signal.own else "RX"
-            tone = f"{signal.pitch_hz:4.0f} Hz {signal.wpm:2.0f} WPM"
-            terminal.say(f"{clock_time(signal.start_s)}  ch{signal.channel} {tone}  {sender}  {signal.text}")
+        _require_not_an_input(json_file, [recording])
+        heard: Iterable[Decoded | HeardTurn] = decode_file(recording)
+        if phone:
+            model = str(listening_model(whisper_model, terminal.stage))
+            heard = decode_speech(recording, ListenOptions(model, speech_language, threads=Crew(jobs).cores()))
+        transmissions = []
+        for each in heard:
+            tone = f" {each.pitch_hz:4.0f} Hz {each.wpm:2.0f} WPM" if isinstance(each, Decoded) else ""
+            terminal.say(
+                f"{clock_time(each.start_s)}  ch{each.channel}{tone}  {'TX' if each.own else 'RX'}  {each.text}"
+            )
+            times = {"start_s": round(float(each.start_s), 2), "end_s": round(float(each.end_s), 2)}
+            transmissions.append(times | {"channel": int(each.channel), "own": bool(each.own), "text": each.text})
+        if json_file:
+            write_json(json_file, {"format": _DECODE_FORMAT, "transmissions": transmissions})
 
 
 def _claimed_qsos(log: Log, terminal: Terminal) -> list[Qso]:

@@ -64,7 +64,7 @@ def prepare_demo(output: Output, whisper_model: str | None, crew: Crew, terminal
 
 
 def _can_show_phone(whisper_model: str | None, terminal: Terminal) -> bool:
-    from audio_check.simulation.operators import piper_voice, synthesis
+    from audio_check.simulation.voices import neural, synthesis
 
     if not (is_installed() and (whisper_model or locate_model(None))):
         terminal.say(tr("No phone station in this demo: it needs the `speech` extra and --whisper-model base."))
@@ -72,7 +72,7 @@ def _can_show_phone(whisper_model: str | None, terminal: Terminal) -> bool:
     try:
         if not synthesis.has_espeak():
             with terminal.stage(tr("Getting the phone station's voice (64 MB the first time)")) as progress:
-                piper_voice.obtain_voice(progress)
+                neural.obtain_voice(progress)
     except OSError as cause:
         terminal.say(tr("No phone station in this demo: its voice could not be downloaded (%(cause)s).", cause=cause))
         return False

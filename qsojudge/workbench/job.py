@@ -11,7 +11,7 @@ from typing import Any, Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from audio_check.speech.whisper.checkpoints import USUAL_MODEL, obtain_model
+from audio_check.speech.whisper.checkpoints import USUAL_MODEL, listening_model
 from log_check.problems import Text, tr
 from qsojudge.processes import follow_parent
 from qsojudge.terminal import Advance, Terminal
@@ -158,5 +158,5 @@ def _judge(path: Path, out: Path, options: JudgingOptions, terminal: Terminal, f
     folder = ContestFolder.open(path)
     speech = folder.listen_options(options.whisper_model)
     if first == "download-model":
-        obtain_model(speech.whisper_model or USUAL_MODEL, terminal.stage)
+        listening_model(speech.whisper_model or USUAL_MODEL, terminal.stage)
     run_contest(folder, Output(out), terminal, speech=speech, crew=crew, final=folder.settings.final)

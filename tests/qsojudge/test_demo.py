@@ -38,14 +38,14 @@ def test_the_phone_station_has_a_recording_of_its_own(tmp_path):
 
 @pytest.mark.parametrize("answer", [503, b"<html>Log in</html>"], ids=["refused", "wrong file"])
 def test_without_its_voice_the_demo_has_cw_alone_and_says_why(tmp_path, monkeypatch, capsys, answer):
-    from audio_check.simulation.operators import piper_voice, synthesis
+    from audio_check.simulation.voices import neural, synthesis
 
     whisper, recorded = pytest.importorskip("whisper", reason="the speech extra is not installed"), []
     monkeypatch.setattr(synthesis, "has_espeak", lambda: False)
     monkeypatch.setattr(folder, "record_all", lambda recordings, *_: recorded.extend(recordings))
     with model_server(monkeypatch) as server:
         server.answers["openai"] = answer
-        monkeypatch.setattr(piper_voice, "SOURCE", whisper._MODELS["base"])
+        monkeypatch.setattr(neural, "PIPER", whisper._MODELS["base"])
         folder.prepare_demo(Output(tmp_path / "out"), "base", Crew(1), Terminal("en"))
     assert [recording.qsos[0].mode for recording in recorded] == ["CW"] * 3
     assert "its voice could not be downloaded" in capsys.readouterr().out

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import TypeVar
 
-from audio_check.simulation.operators.synthesis import Voice
+from audio_check.simulation.voices.synthesis import Voice
 from audio_check.speech.words.spelling import number_ways, pieces_of
 from audio_check.speech.words.vocabulary import load_vocabulary
 

@@ -11,7 +11,8 @@ from audio_check.recording import RATE_HZ
 from audio_check.simulation.conditions import Conditions
 from audio_check.simulation.operators.fists import Fist, Sent, distant_fist
 from audio_check.simulation.operators.phone_words import FIELD, words_for
-from audio_check.simulation.operators.synthesis import Voice, altered, choose_voice, speak
+from audio_check.simulation.voices.alteration import altered
+from audio_check.simulation.voices.synthesis import Voice, choose_voice, speak
 
 _RECORDED_SHARE = 0.55  # of the correspondents
 _HESITATION_SHARE = 0.04  # of the words
@@ -78,7 +79,7 @@ def own_talkers(call: str, conditions: Conditions, chance: Random) -> list[Fist]
 
     def member(level_db: float) -> Talker:
         voice = phone.own_voice or choose_voice(
-            phone.languages[0], phone.speakers, chance, phone.recorded_share, is_own=True
+            phone.languages[0], phone.speakers, phone.synthesisers, chance, phone.recorded_share, is_own=True
         )
         fist = Fist(pitch_hz=0, snr_db=level_db, wpm=0, own=True)
         return replace(_talker(fist, voice, chance), speed=phone.own_speed * chance.uniform(0.95, 1.05), call=call)
@@ -93,7 +94,7 @@ def distant_talker(conditions: Conditions, chance: Random, *, neighbour: bool = 
     off_hz = chance.choice((-1, 1)) * chance.uniform(500, 2200) if neighbour else chance.gauss(0, phone.mistuning_hz)
     fist = replace(fist, pitch_hz=off_hz, snr_db=chance.uniform(*phone.snr_db) - 8 * neighbour, chirp_hz=0.0)
     language = chance.choice(phone.languages)
-    voice = choose_voice(language, phone.speakers, chance, _RECORDED_SHARE)
+    voice = choose_voice(language, phone.speakers, phone.synthesisers, chance, _RECORDED_SHARE)
     if neighbour and voice.engine != "recorded":  # synthesis is the slow part
         voice = _MUMBLERS[language]
     return replace(_talker(fist, voice, chance), is_fluent=not neighbour)

@@ -30,7 +30,7 @@ class PhoneContact(TapeContact):
         self.before = [each for each in before if over.start_s - each.end_s < _SEARCH_S]
         self.after: Over | None = None  # its next over
         self.start_s = over.start_s
-        self._radio = None if over.utterances[0].copy_odds > 0 else tape.radio(over.utterances[0])
+        self.radio = None if over.utterances[0].copy_odds > 0 else tape.radio(over.utterances[0])
 
     @property
     def end_s(self) -> float:
@@ -56,7 +56,7 @@ class PhoneContact(TapeContact):
     def lead(self) -> Words:
         """What was received just before the exchange."""
         start_s = self.before[-1].end_s if self.before else self._since_s
-        return self.tape.received(self._radio, max(start_s, self.over.start_s - _ANSWER_S), self.over.start_s)
+        return self.tape.received(self.radio, max(start_s, self.over.start_s - _ANSWER_S), self.over.start_s)
 
     @cached_property
     def first_call(self) -> Over | None:
@@ -75,17 +75,17 @@ class PhoneContact(TapeContact):
             return Words.of([])
         place, called_s = self.before.index(self.first_call), self.first_call.start_s
         start_s = self.before[place - 1].end_s if place else self._since_s
-        return self.tape.received(self._radio, max(start_s, called_s - _CALL_S), self.previous.start_s)
+        return self.tape.received(self.radio, max(start_s, called_s - _CALL_S), self.previous.start_s)
 
     @cached_property
     def earlier(self) -> Words:
         end_s = min([self.over.start_s, *self.lead.times_s[:1], *self.opening.times_s[:1]])
-        return self.tape.received(self._radio, max(self._since_s, self.over.start_s - _SEARCH_S), end_s)
+        return self.tape.received(self.radio, max(self._since_s, self.over.start_s - _SEARCH_S), end_s)
 
     @cached_property
     def reply(self) -> Words:
         end_s = min(self.end_s + _CALL_S, self.after.start_s if self.after else math.inf)
-        return self.tape.received(self._radio, self.over.end_s, end_s)
+        return self.tape.received(self.radio, self.over.end_s, end_s)
 
     @cached_property
     def answer(self) -> Words:
@@ -115,7 +115,7 @@ class PhoneContact(TapeContact):
         )
         return Contact(
             file=self.tape.file,
-            radio=self._radio or 0,
+            radio=self.radio or 0,
             start_s=over.start_s,
             end_s=self.end_s,
             features=features,

@@ -19,11 +19,13 @@ _WRONG = 6.0  # a deficit
 
 
 def as_turns(tape: Tape, utterances: Iterable[Utterance]) -> list[HeardTurn]:
-    def as_turn(each: Utterance) -> HeardTurn:
-        start_s, end_s, text = round(each.start_s, 1), round(each.end_s, 1), text_of(tape.words_of(each))
-        return HeardTurn(start_s=start_s, end_s=end_s, channel=each.channel, own=tape.voices[each] > 0.5, text=text)
+    in_order = sorted(set(utterances), key=lambda each: (each.start_s, each.channel))
+    return [as_turn(each, tape.words_of(each), own=tape.voices[each] > 0.5) for each in in_order]
 
-    return list(map(as_turn, sorted(set(utterances), key=lambda each: (each.start_s, each.channel))))
+
+def as_turn(utterance: Utterance, words: Words, *, own: bool) -> HeardTurn:
+    start_s, end_s = round(utterance.start_s, 1), round(utterance.end_s, 1)
+    return HeardTurn(start_s=start_s, end_s=end_s, channel=utterance.channel, own=own, text=text_of(words))
 
 
 def text_of(words: Words) -> str:

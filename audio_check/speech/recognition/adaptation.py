@@ -6,69 +6,33 @@ a speller that was adapted on its own QSO, so a false line of the log cannot mak
 
 import copy
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
 from random import Random
 
 import numpy as np
 import torch
 
 from audio_check.decision.observations import Pairing
-from audio_check.recording import Recording
-from audio_check.speech.qso.claims import PhoneClaim, PhoneClaims
+from audio_check.speech.qso.claims import PhoneClaim
 from audio_check.speech.qso.contacts import PhoneContact
 from audio_check.speech.qso.search import PhoneSearch
-from audio_check.speech.qso.tape import Tape
-from audio_check.speech.recognition.speller import Frames, LabelledClip, Speller, batches, padded
-from audio_check.speech.recognition.utterances import EncodedUtterance, Reading, Utterance
+from audio_check.speech.recognition.speller import Frames, LabelledClip, Speller, batches, padded, places_of
+from audio_check.speech.recognition.utterances import Reading, Utterance
 from audio_check.speech.words.phrases import Match, Words
 from audio_check.speech.words.spelling import call_ways
-from audio_check.speech.words.vocabulary import PLACES, TALK
 
 _FOLDS, _FOLD_S = 3, 60.0  # minutes are dealt out in turn, so each fold learns from two thirds of every shift
 _PLAIN, _LEAD = 12.0, 4.0  # nats for a claim at a contact, and over the next best claim
 _MOST_EXAMPLES, _LEAST_EXAMPLES, _SIGNINGS = 400, 6, 0.25  # the last is their share of the contacts
 _SOME, _QUICKEST_WORD_S = 0.3, 0.3  # the former is a share of the evidence that a phrase could give
-_ROUNDS, _WORTH_A_ROUND = 3, 1.15  # a round must add so much evidence for another to be tried
-_EPOCHS, _BATCH, _RATE = 5, 8, 1.5e-3  # half the epochs and the rate of the first fit, from which it starts
-_KEPT = 0.3  # of the weights as they were, so that a word which the examples lack is not forgotten
+_EPOCHS, _BATCH, _RATE = 5, 8, 7e-4  # more of either learns the examples by heart
+_KEPT = 0.2  # of the weights as they were, so that a word which the examples lack is not forgotten
 
-_Labelled = tuple[Sequence[Utterance], list[int]]
-
-
-def read_and_adapt(
-    speller: Speller, encoded: Mapping[Recording, Sequence[EncodedUtterance]], claims: PhoneClaims
-) -> dict[Recording, dict[Utterance, Reading]]:
-    """Each round's readings stand only if they make more of the log plain."""
-    frames = {each.utterance: each.frames for its in encoded.values() for each in its}
-    spelled = dict(zip(frames, speller.read(list(frames.values())), strict=True))
-    decoded = {each.utterance: each.decoded for its in encoded.values() for each in its if each.decoded}
-
-    def by_file(readings: Mapping[Utterance, Reading]) -> dict[Recording, dict[Utterance, Reading]]:
-        return {
-            recording: {each.utterance: readings[each.utterance] for each in its} for recording, its in encoded.items()
-        }
-
-    def label(readings: Mapping[Utterance, Reading]) -> tuple[float, list[_Labelled]]:
-        tapes = (Tape(each.name, each.duration_s, its, claims) for each, its in by_file(readings).items())
-        found = [each for tape in tapes for each in _examples(PhoneSearch(tape))]
-        return sum(support for support, _ in found), [example for _, examples in found for example in examples]
-
-    starts = [spelled] * speller.is_fitted + [spelled | decoded] * bool(decoded)
-    readings, (support, labelled) = max(
-        ((each, label(each)) for each in starts or [spelled]), key=lambda pair: pair[1][0]
-    )
-    for _ in range(_ROUNDS):
-        new = readings | _reread(speller, labelled, frames)
-        new_support, labelled = label(new)
-        readings = new if new_support > support else readings
-        if new_support <= _WORTH_A_ROUND * support:
-            break
-        support = new_support
-    return by_file(readings)
+Labelled = tuple[Sequence[Utterance], list[int]]
+"""Some transmissions, and the places among the speller's outputs of what is said in them."""
 
 
-def _reread(
-    speller: Speller, labelled: Sequence[_Labelled], frames: Mapping[Utterance, Frames]
+def reread(
+    speller: Speller, labelled: Sequence[Labelled], frames: Mapping[Utterance, Frames]
 ) -> dict[Utterance, Reading]:
     labelled = Random(0).sample(labelled, min(len(labelled), _MOST_EXAMPLES))
     readings: dict[Utterance, Reading] = {}
@@ -85,32 +49,38 @@ def _fold(utterance: Utterance) -> int:
     return int(utterance.start_s // _FOLD_S) % _FOLDS
 
 
-def _examples(search: PhoneSearch) -> Iterator[tuple[float, list[_Labelled]]]:
-    """Those of each plain QSO, with the evidence for it, and those of some overs that only sign."""
+def plain_pairings(search: PhoneSearch) -> dict[PhoneContact, Pairing]:
+    """The contacts that are plainly one claim's, even with no clock."""
+    plain = {}
     for contact in search.contacts:
-        ranked = sorted(
-            (search.pair(claim, contact) for claim in search.suggested(contact)), key=_support, reverse=True
-        )
+        ranked = sorted((search.pair(claim, contact) for claim in search.suggested(contact)), key=support, reverse=True)
         others = [each for each in ranked if each.qso.call != ranked[0].qso.call]
-        if ranked and _support(ranked[0]) >= max([_PLAIN, *(_support(each) + _LEAD for each in others[:1])]):
-            yield _support(ranked[0]), list(_of_qso(contact, ranked[0]))
+        if ranked and support(ranked[0]) >= max([_PLAIN, *(support(each) + _LEAD for each in others[:1])]):
+            plain[contact] = ranked[0]
+    return plain
+
+
+def examples_in(search: PhoneSearch, plain: Mapping[PhoneContact, Pairing]) -> Iterator[Labelled]:
+    """Those of each plain QSO, and of some overs that only sign."""
+    for contact, pairing in plain.items():
+        yield from _of_qso(contact, pairing)
     in_contacts = {over for contact in search.contacts for over in contact.overs}
-    signings: list[_Labelled] = [
+    signings: list[Labelled] = [
         (over.utterances, _corrected(over.words, matches))
         for over in search.tape.overs
         if over not in in_contacts
         and (matches := search.tape.claims.own_call.struck_out(over.words, _SOME, loose=True)[1])
     ]
-    yield 0.0, signings[:: max(1, round(len(signings) / (_SIGNINGS * len(search.contacts) + 1)))]
+    yield from signings[:: max(1, round(len(signings) / (_SIGNINGS * len(search.contacts) + 1)))]
 
 
-def _support(pairing: Pairing) -> float:
+def support(pairing: Pairing) -> float:
     said, heard = pairing.said, pairing.heard
     call = max(said.call_loose, 0) + max(heard.call_strict, 0) + max(heard.after_strict, 0)
     return call + 6 * said.serial + max(heard.exchange - 6, 0) + min(said.exchange, 4) if pairing.contact.is_own else 0
 
 
-def _of_qso(contact: PhoneContact, pairing: Pairing) -> Iterator[_Labelled]:
+def _of_qso(contact: PhoneContact, pairing: Pairing) -> Iterator[Labelled]:
     claims, over = contact.tape.claims, contact.over
     claim = claims.of[pairing.qso]
     yield over.utterances, _corrected(over.words, _in_contact(contact, claim))
@@ -153,12 +123,6 @@ def _corrected(words: Words, matches: Sequence[Match], places: range | None = No
             said.append((place, meaning))
     meanings = [meaning for _, meaning in sorted(said, key=lambda word: word[0])]
     return list(places_of(meanings))
-
-
-def places_of(meanings: Sequence[str]) -> Iterator[int]:
-    """Nobody counts the words of other talk."""
-    for meaning, run in groupby(meanings):
-        yield from [PLACES[meaning]] * (1 if meaning in TALK else len(list(run)))
 
 
 def _adapted(speller: Speller, examples: Sequence[LabelledClip]) -> Speller:

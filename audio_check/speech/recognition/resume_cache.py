@@ -9,18 +9,20 @@ import io
 import os
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 import msgspec
 import numpy as np
 
 from audio_check.files.chunks import Chunk
 from audio_check.files.downloads import cache_folder
-from audio_check.speech.recognition.utterances import EncodedUtterance
 
 _KEEP_S = 7 * 24 * 3600  # the entries of a run that nobody resumed
+
+_Heard = TypeVar("_Heard")
 
 
 class ResumeCache:
@@ -31,28 +33,19 @@ class ResumeCache:
         self._folder = cache_folder() / "qsojudge" / "speech"
         self._used: list[Path] = []
 
-    def entry(self, chunk: Chunk) -> Path:
+    def heard(self, chunk: Chunk, asked: str, kind: type[_Heard], hear: Callable[[], _Heard]) -> _Heard:
+        """What `hear` returns, unless an earlier run was asked the same of this chunk, and its entry is whole."""
         digest = self._salt.copy()
-        digest.update(f"{chunk.start_s} {chunk.end_s}".encode() + chunk.samples.tobytes())
-        self._used.append(self._folder / digest.hexdigest())
-        return self._used[-1]
-
-    def get(self, entry: Path) -> list[EncodedUtterance] | None:
-        """None for an entry that is absent or damaged."""
-        try:
-            return msgspec.msgpack.decode(
-                zlib.decompress(entry.read_bytes()), type=list[EncodedUtterance], dec_hook=_as_array
-            )
-        except (OSError, zlib.error, msgspec.DecodeError):
-            return None
-
-    def put(self, entry: Path, encoded: Sequence[EncodedUtterance]) -> None:
-        partial = entry.with_suffix(f".{os.getpid()}")
+        digest.update(f"{chunk.start_s} {chunk.end_s} {asked}".encode() + chunk.samples.tobytes())
+        self._used.append(entry := self._folder / digest.hexdigest())
+        with suppress(OSError, zlib.error, msgspec.DecodeError):
+            return msgspec.msgpack.decode(zlib.decompress(entry.read_bytes()), type=kind, dec_hook=_as_array)
+        heard, partial = hear(), entry.with_suffix(f".{os.getpid()}")
         with suppress(OSError):
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            packed = msgspec.msgpack.encode(encoded, enc_hook=_as_bytes)
-            partial.write_bytes(zlib.compress(packed, 0))  # for its checksum
+            partial.write_bytes(zlib.compress(msgspec.msgpack.encode(heard, enc_hook=_as_bytes), 0))  # for a checksum
             partial.replace(entry)
+        return heard
 
     def close(self) -> None:
         """The station's tapes have been heard to the end."""

@@ -1,6 +1,6 @@
 """Cuts a recording into utterances, a chunk at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +20,7 @@ _OVERLAP_S = 20  # on either side of a chunk: enough to finish a transmission
 _SHORTEST_S, _LONGEST_S, _LEAST_PART_S = 0.3, 10.0, 3.0  # longer talk is cut at its deepest pause
 _WORD_GAP_S, _OTHER_SIDE = 0.2, 4.0  # the latter in nats
 _PAUSE_COST, _CHANGE_COST = 4.0, 16.0  # in nats: for speech to begin or end, and to pass straight to the other side
+_WIDE_MARGIN_S = 0.5  # a whole word
 _EAGERNESS = 0.5  # nats for speech. Listening to noise only costs time
 _AS_LOUD_DB = 10.0  # a copy within this was wired to both channels; crosstalk is far weaker
 _SAME_TIME, _SAME_SOUND = 0.6, 0.3  # of the shorter of two transmissions, and the correlation of their spectra
@@ -29,8 +30,17 @@ def speech_chunks(recording: Recording) -> Iterator[Chunk]:
     return chunks_of(recording, RATE_HZ, _CHUNK_S, _OVERLAP_S, _OVERLAP_S)
 
 
-def clip_of(utterance: Utterance, chunk: Chunk) -> Floats:
-    times_s = utterance.start_s - MARGIN_S, utterance.end_s + MARGIN_S
+def wide_margins_s(utterance: Utterance, among: Iterable[Utterance]) -> tuple[float, float]:
+    """Before it and after it, as far as no other speech lies there. They hold a word that the detector lost."""
+    others = [each for each in among if each.channel == utterance.channel]
+    before = (utterance.start_s - each.end_s for each in others if each.start_s < utterance.start_s)
+    after = (each.start_s - utterance.end_s for each in others if each.start_s > utterance.start_s)
+    before_s, after_s = (max(MARGIN_S, min([_WIDE_MARGIN_S, *gaps_s])) for gaps_s in (before, after))
+    return min(before_s, utterance.start_s), after_s
+
+
+def clip_of(utterance: Utterance, chunk: Chunk, before_s: float = MARGIN_S, after_s: float = MARGIN_S) -> Floats:
+    times_s = utterance.start_s - before_s, utterance.end_s + after_s
     start, end = (round((time_s - chunk.origin_s) * RATE_HZ) for time_s in times_s)
     return chunk.samples[utterance.channel, max(0, start) : end]
 

@@ -1,10 +1,10 @@
 """Reads letters, numbers and talk from the frames of Whisper's encoder.
 
-It is a small network with a CTC output. It comes fitted to one checkpoint, and goes on learning from each tape.
+It is a small network with a CTC output. It comes fitted with Whisper's tuning, and goes on learning from each tape.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
 
 import numpy as np
 import torch
@@ -14,8 +14,7 @@ from torch.nn import functional
 
 from audio_check.speech.recognition.spectrum import Floats
 from audio_check.speech.recognition.utterances import MARGIN_S, Reading
-from audio_check.speech.recognition.weight_files import WEIGHTS, load_weights
-from audio_check.speech.words.vocabulary import MEANINGS
+from audio_check.speech.words.vocabulary import DOUBLE, MEANINGS, PLACES, TALK
 
 Frames = NDArray[np.float16]
 LabelledClip = tuple[Frames, Sequence[int]]
@@ -23,22 +22,18 @@ LabelledClip = tuple[Frames, Sequence[int]]
 
 FRAMES_PER_S = 25  # half of the encoder's, and still several to the shortest word
 _WIDTH, _REACH, _LAYERS = 192, 2, 2  # it sees a third of a second, and is small enough to adapt to each tape
-_BLANK = len(MEANINGS)
+_DOUBLE, _BLANK = len(MEANINGS), len(MEANINGS) + 1  # its two last outputs
 _BATCH, _LENGTH_STEP = 16, 16  # the matrix library compiles a routine for each shape, so shapes are kept few
 _TEMPERATURE = 1.4  # a CTC network is too sure of itself, most of all with a voice that it has not met
 _FAINTEST = 0.08  # the probability of a word, below which a frame has none
-_SAME_CHECKPOINT = 0.02  # copies of one checkpoint differ by their rounding
 
 
 class Speller(nn.Module):
-    encoder_mark: Tensor  # some of the weights of the encoder that it was fitted to
-
-    def __init__(self, encoder_mark: Tensor) -> None:
+    def __init__(self, encoder_width: int) -> None:
         super().__init__()
-        self.register_buffer("encoder_mark", encoder_mark.detach().cpu().clone())
-        self.narrow = nn.Linear(len(encoder_mark), _WIDTH)
+        self.narrow = nn.Linear(encoder_width, _WIDTH)
         self.layers = nn.ModuleList(nn.Linear(_WIDTH * (2 * _REACH + 1), _WIDTH) for _ in range(_LAYERS))
-        self.last = nn.Linear(_WIDTH, len(MEANINGS) + 1)
+        self.last = nn.Linear(_WIDTH, _BLANK + 1)
         self.last.bias.data[_BLANK] = 4.0
         self.is_fitted = False
 
@@ -71,17 +66,21 @@ class Speller(nn.Module):
         return [readings[place] for place in range(len(clips))]
 
 
-def speller_for(encoder_mark: Tensor) -> Speller:
-    """For a checkpoint that none was fitted to, it knows nothing yet."""
+def speller_for(encoder_width: int, tuning: Mapping[str, Tensor]) -> Speller:
+    """For a checkpoint with no tuning, it knows nothing yet."""
     with torch.random.fork_rng(devices=()):
         torch.manual_seed(0)
-        speller = Speller(encoder_mark)
-    for weights in map(load_weights, sorted(WEIGHTS.glob("speller-*.npz"))):
-        mark = weights["encoder_mark"]
-        if mark.shape == encoder_mark.shape and torch.allclose(mark, speller.encoder_mark, atol=_SAME_CHECKPOINT):
-            speller.load_state_dict(weights)
-            speller.is_fitted = True
+        speller = Speller(encoder_width)
+    if tuning:
+        speller.load_state_dict({name: tuning[f"speller.{name}"] for name in speller.state_dict()})
+        speller.is_fitted = True
     return speller
+
+
+def places_of(meanings: Iterable[str]) -> Iterator[int]:
+    """Among the speller's outputs. Nobody counts the words of other talk."""
+    for meaning, run in groupby(meanings):
+        yield from [_DOUBLE if meaning == DOUBLE else PLACES[meaning]] * (1 if meaning in TALK else len(list(run)))
 
 
 def paired(sound: Tensor, length_s: float) -> Frames:
@@ -112,6 +111,9 @@ def _reading(outputs: Floats) -> Reading:
     bounds = [0, *(1 + np.flatnonzero(~goes_on)).tolist(), len(sounds)]
     runs = [slice(start, end) for start, end in pairwise(bounds) if is_word[start]]
     chances = np.array([words[run].sum(0) for run in runs], np.float32).reshape(-1, _BLANK)
+    chances /= chances.sum(1, keepdims=True)
+    following = np.vstack((chances[1:], np.eye(_BLANK, dtype=np.float32)[PLACES[""]]))[: len(chances)]
+    chances = (chances + chances[:, _DOUBLE:] * following)[:, :_DOUBLE] + np.float32(1e-9)
     return Reading(
         np.array([run.start / FRAMES_PER_S - MARGIN_S for run in runs], np.float32),
         np.array([1 - np.prod(1 - sounds[run]) for run in runs], np.float32),

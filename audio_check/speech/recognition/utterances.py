@@ -49,4 +49,3 @@ class EncodedUtterance(Struct, frozen=True, eq=False):
 
     utterance: Utterance
     frames: NDArray[np.float16]  # Whisper's, narrowed for the speller
-    decoded: Reading | None = None

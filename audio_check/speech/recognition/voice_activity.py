@@ -12,7 +12,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from audio_check.speech.recognition.spectrum import Floats, bands_db
-from audio_check.speech.recognition.weight_files import WEIGHTS, load_weights
+from audio_check.speech.weight_files import WEIGHTS, load_weights
 
 NOTHING, RECEIVED, OWN = range(3)  # the kinds of frame
 DETECTOR_WEIGHTS = WEIGHTS / "voice-activity.npz"

@@ -9,7 +9,7 @@ from audio_check.files.downloads import cache_folder, make_once
 from audio_check.progress import Progress
 from log_check.problems import JudgingError, Text, tr, warning
 
-# With no model named, the first of these that is on disk is used. Only base has a fitted speller.
+# With no model named, the first of these that is on disk is used. Only base is tuned.
 _UNNAMED_CHOICES = ("base", "small", "medium", "turbo", "large", "large-v2", "large-v1", "tiny")
 # Whisper stores these two under their full names.
 _FULL_NAMES = {"large": "large-v3", "turbo": "large-v3-turbo"}
@@ -47,6 +47,29 @@ def obtain_model(name_or_path: str | None, stage: Stage = lambda _: nullcontext(
     if not name_or_path:
         raise unavailable(_NO_MODEL)
     return _download(name_or_path, stage)
+
+
+def listening_model(name_or_path: str | None, stage: Stage = lambda _: nullcontext(lambda share: None)) -> Path:
+    """As `obtain_model`, but any of Whisper's names gets the tuned model, which reads calls better than the others do.
+
+    The one that was named is used only if it is on disk, and the tuned one cannot be had.
+    """
+    if name_or_path and is_installed() and not Path(name_or_path).expanduser().is_file():
+        import whisper
+
+        if name_or_path != USUAL_MODEL and name_or_path in whisper.available_models():
+            try:
+                return obtain_model(USUAL_MODEL, stage)
+            except JudgingError:
+                if not locate_model(name_or_path):
+                    raise
+    return obtain_model(name_or_path, stage)
+
+
+def tuned_instead(checkpoint: Path) -> Path | None:
+    """The tuned model, if it lies beside this one or in Whisper's download folder."""
+    paths = checkpoint.with_name(_download_path(USUAL_MODEL).name), _download_path(USUAL_MODEL)
+    return next((path for path in paths if path.is_file() and path != checkpoint), None)
 
 
 def unavailable(cause: Text) -> JudgingError:

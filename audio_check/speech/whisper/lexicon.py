@@ -1,80 +1,75 @@
-"""One language's words as Whisper's tokens, and how likely Whisper finds them when it hears nothing."""
+"""What Whisper's words mean in a QSO.
 
-import random
+Its tuning teaches it to write a word that stands for a letter or a number as the vocabulary does, and all other talk
+in small letters. So "Portugal" is P, and "portugal" is a country.
+"""
+
 import re
-from itertools import accumulate, pairwise
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
-import torch
-from numpy.typing import NDArray
 
-from audio_check.speech.whisper.network import WHISPER_HZ, Memory, Network, Texts
-from audio_check.speech.words.vocabulary import Word, load_vocabulary, places_for
+from audio_check.speech.recognition.spectrum import Floats
+from audio_check.speech.words.vocabulary import DOUBLE, DOUBLING_WORDS, LANGUAGES, PLACES, TALK, load_vocabulary
 
-_NOISE_S = 3  # about as long as an over
-_WORDS_A_PROBE, _PROBES = 4, 2  # each word is tried twice, in short runs, to even out its neighbours
-_COMMON_TOKENS = 3000  # for other talk. They tell words apart as well as all 50,000 do, at a small part of the cost
-_SCRIPTS = {"en": re.compile(r" ?[A-Za-z']+"), "ru": re.compile(r" ?[А-Яа-яЁё]+")}
-_MARKS = (".", "!", "?", "...", ",", "-")
+_SCRIPT = re.compile(r" ?([A-Za-z'-]+|[А-Яа-яЁё]+|[0-9]+)|[.,?!]")
+_COMMON_TOKENS = 16_000  # of 50,000, for other talk. The rarer ones only cost time
+_UNFINISHED = 0.1  # the share of a token that begins a word of the vocabulary, but goes on as other talk
+# Nats. The tuning heard rare words and letters' names far more often than people say them, and the usual words less.
+_USUAL_COST, _RARE_COST, _NAME_COST = -1.0, 2.0, 1.0
+
+
+def as_written(words: Iterable[tuple[str, str]]) -> str:
+    """The text that Whisper should write for these words, each with its meaning."""
+    return "".join(f" {text if meaning not in TALK or text == 'CQ' else text.lower()}" for text, meaning in words)
 
 
 class Lexicon:
-    def __init__(self, network: Network, language: str) -> None:
-        self.language, self.opening, tokenizer = language, network.opening(language), network.tokenizer
-        numerals = [Word(str(number), str(number), "number", 0.0) for number in range(100)]
-        self.words = [*load_vocabulary(language).words, *numerals]
-        self.meanings = [places_for(word) for word in self.words]
-        spelled = [tokenizer.encode(f" {word.text}") for word in self.words]
+    def __init__(self, tokenizer: Any) -> None:
+        # Words that are also common talk count as letters only when they are capitals, which Russian's are not.
+        words = [
+            word
+            for language in LANGUAGES
+            for word in load_vocabulary(language).words
+            if word.kind != "suffix" and not (word.kind == "name" and word.text.islower() and len(word.text) == 1)
+        ]
+        self._meanings = {word.text: word.meaning if word.meaning in PLACES else "" for word in words}
+        self._meanings |= dict.fromkeys(DOUBLING_WORDS.values(), DOUBLE)
+        spelled = [tokenizer.encode(f" {word.text}") for word in words]
         texts = [tokenizer.decode([token]) for token in range(tokenizer.eot)]
-        common = [token for token, text in enumerate(texts) if _SCRIPTS[language].fullmatch(text)][:_COMMON_TOKENS]
-        stops = [tokenizer.eot, *(tokenizer.encode(mark)[0] for mark in _MARKS)]
-        self.tokens = sorted({*common, *(token for each in spelled for token in each), *stops})
-        column = {token: place for place, token in enumerate(self.tokens)}
-        self.columns = [tuple(column[token] for token in each) for each in spelled]
-        self.firsts = np.array([each[0] for each in self.columns])
-        self.begins = np.array([token < tokenizer.eot and texts[token][:1] == " " for token in self.tokens])
-        self.goes_on = ~self.begins
-        self.goes_on[[column[token] for token in stops]] = False
-        self.shares = np.array([word.log_share for word in self.words], np.float32)
-        self._scorer = network.scorer(self.tokens)
-        self.usual_first, self.usual = self._probe(network)
+        common = [token for token, text in enumerate(texts) if _SCRIPT.fullmatch(text)][:_COMMON_TOKENS]
+        self.tokens = sorted({*common, *(token for each in spelled for token in each), tokenizer.eot})
+        self.texts = [*(texts[token] for token in self.tokens[:-1]), " "]  # the last ends the text
+        self.begins = np.array([text.startswith(" ") for text in self.texts])
+        self._decode = tokenizer.decode
+        columns = {token: column for column, token in enumerate(self.tokens)}
+        self._firsts = sorted({columns[each[0]] for each in spelled})
+        self._shares = np.zeros((len(self._firsts), len(PLACES)), np.float32)
+        self._shares[:, PLACES[""]] = _UNFINISHED**2
+        self.costs = np.zeros(len(self.tokens), np.float32)  # of beginning a word with each token
+        for word, tokens in sorted(zip(words, spelled, strict=True), key=lambda each: each[0].log_share):
+            costs = {"letter": _RARE_COST if word.log_share else _USUAL_COST, "name": _NAME_COST, "number": 0.0}
+            if word.kind in costs:
+                self.costs[columns[tokens[0]]] = costs[word.kind]
+            row = self._shares[self._firsts.index(columns[tokens[0]])]
+            row[PLACES[self._meanings[word.text]]] += np.exp(word.log_share)
+            row[PLACES[""]] += _UNFINISHED * (len(tokens) > 1)
+        self._shares /= self._shares.sum(1, keepdims=True)
 
-    def rows(self, states: torch.Tensor) -> NDArray[np.float32]:
-        """For each state, the probability of each of `tokens` after it."""
-        rows: NDArray[np.float32] = self._scorer(states).float().softmax(1).cpu().numpy() + np.float32(1e-20)
-        return rows
+    def text_of(self, columns: Sequence[int]) -> str:
+        return str(self._decode([self.tokens[column] for column in columns])).strip(" .,?!")
 
-    def beginnings(self, row: NDArray[np.float32]) -> NDArray[np.float32]:
-        """The log-probability of each word's first token, given that a word begins: so a comma costs nothing."""
-        found: NDArray[np.float32] = np.log(row[self.firsts] / (row @ self.begins))
-        return found
+    def meanings_of(self, text: str) -> list[str]:
+        """Of a word, or of several that the vocabulary has as one; none if it has not. "VK5" has three."""
+        if text in self._meanings:
+            return [self._meanings[text]]
+        if re.fullmatch("[A-Z0-9-]+", text):
+            return list(text.replace("-", ""))
+        return [self._meanings[text.lower()]] if text.lower() in self._meanings else []
 
-    def _probe(self, network: Network) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-        """Each word's log-probability in noise, among other words: that of its first token, and of all of it."""
-        chance, count = random.Random(0), len(self.words)
-        order = [word for _ in range(_PROBES) for word in chance.sample(range(count), count)]
-        sentences = [order[at : at + _WORDS_A_PROBE] for at in range(0, len(order), _WORDS_A_PROBE)]
-        noise = network.hear([np.random.default_rng(0).standard_normal(_NOISE_S * WHISPER_HZ, np.float32)])
-        texts = Texts(network, Memory(network, noise))
-        texts.try_out([[(token, place - 1) for place, token in enumerate(self.opening[:-1])]])
-        texts.extend([range(len(self.opening) - 1)])
-        tree = [(self.opening[-1], -1)]
-        starts = []
-        for sentence in sentences:
-            starts.append(len(tree))
-            said = [self.tokens[column] for word in sentence for column in self.columns[word]]
-            tree += [(token, len(tree) + place - 1 if place else 0) for place, token in enumerate(said)]
-        rows = self.rows(texts.try_out([tree])[0])
-        firsts, rests = [], np.zeros(count, np.float32)
-        for sentence, start in zip(sentences, starts, strict=True):
-            bounds = accumulate((len(self.columns[word]) for word in sentence), initial=start)
-            for word, (first, end) in zip(sentence, pairwise(bounds), strict=True):
-                firsts.append(self.beginnings(rows[tree[first][1]]))
-                rests[word] += self.remainder(word, rows[first:end]) / _PROBES
-        first = np.mean(firsts, axis=0)
-        return first, first + rests
-
-    def remainder(self, word: int, rows: NDArray[np.float32]) -> float:
-        """The log-probability that a word goes on from its first token to its end, given the row after each token."""
-        inner = sum(np.log(row[column]) for row, column in zip(rows, self.columns[word][1:], strict=False))
-        return float(inner + np.log(max(1e-6, 1 - float(rows[-1] @ self.goes_on))))
+    def promised(self, chances: Floats) -> Floats:
+        """From the probabilities of the tokens, those of the meanings of the word that they would begin."""
+        promised: Floats = chances[..., self._firsts] @ self._shares
+        promised[..., PLACES[""]] += np.maximum(chances[..., :-1] @ self.begins[:-1].astype("f") - promised.sum(-1), 0)
+        return promised

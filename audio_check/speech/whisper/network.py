@@ -1,7 +1,7 @@
-"""Whisper, run so that many words can be tried against a batch of short clips.
+"""Whisper, run on a batch of short clips.
 
-The stock model listens to 30 s and follows one text. Here the encoder gets only the clip, and at each step of the
-decoder the words to try form a tree, which shares the clip's keys and values and the work on common beginnings.
+The stock model listens to 30 s at a time. Here the encoder gets only the clip, and the decoder follows several texts
+for each, which share the clip's keys and values.
 """
 
 import math
@@ -9,21 +9,27 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import librosa
 import numpy as np
 import torch
 import whisper
 from numpy.typing import NDArray
+from scipy import signal
 from torch import Tensor
 from torch.nn import functional
 
+from audio_check.recording import RATE_HZ
 from audio_check.speech.whisper.quantisation import Arithmetic, Linear, fastest_arithmetic, linear, working_type
+from audio_check.speech.whisper.tuning import tune
 
-WHISPER_HZ: int = whisper.audio.SAMPLE_RATE
 FRAMES_PER_S: int = whisper.audio.TOKENS_PER_SECOND  # of the encoder
+FRAME_STEP = 16  # windows grow by so many frames, to keep the shapes few
 _LEVEL_RMS = 0.08  # about that of the speech Whisper learnt from
-# Whisper learnt on 30 s, and errs on a clip with no silence after it. Windows grow in steps, to keep the shapes few.
-_LEAST_WINDOW_S, _TAIL_S, _WINDOW_STEP_S = 3.5, 0.6, 0.32
-_ROW_STEP = 32  # the matrix library compiles a routine for each shape, so shapes are kept few
+_RUMBLE = signal.butter(4, 150, "highpass", fs=RATE_HZ, output="sos")  # a switch's thump must not set the level
+# The least window, and the silence after the clip. The decoder learnt from 30 s, and drops words without the silence.
+_ROOMY_S, _TIGHT_S = (5.0, 0.6), (1.2, 0.05)
+_FOCUS_FRAMES = 7  # a short syllable
+_ROW_STEP = 8  # the matrix library compiles a routine for each shape, so shapes are kept few
 _ENCODED_FRAMES = 512  # at a time, so that they stay in the processor's cache
 # By width, decoder layers and mel bands, for the table of the heads that follow the speech in time.
 _NAMES = {
@@ -35,6 +41,16 @@ _NAMES = {
     (1280, 32, 128): "large-v3",
     (1280, 4, 128): "turbo",
 }
+
+
+def mel_of(clip: NDArray[np.float32], frames: int, bands: int) -> Tensor:
+    """The input for so many frames of the encoder, from sound at RATE_HZ."""
+    sound = signal.sosfilt(_RUMBLE, clip - clip[:1]).astype(np.float32)
+    sound = librosa.resample(sound, orig_sr=RATE_HZ, target_sr=whisper.audio.SAMPLE_RATE, res_type="polyphase")
+    sound *= _LEVEL_RMS / (sound.std() + 1e-7)
+    window = whisper.pad_or_trim(sound, frames * whisper.audio.N_SAMPLES_PER_TOKEN)
+    mel: Tensor = whisper.log_mel_spectrogram(window, bands)
+    return mel
 
 
 class _Block:
@@ -62,6 +78,8 @@ class Network:
         self.arithmetic = arithmetic or fastest_arithmetic(self.device)
         self.dtype = working_type(self.arithmetic)
         model = whisper.load_model(str(checkpoint.resolve()), self.device).requires_grad_(False)
+        self.encoder_mark: Tensor = model.encoder.ln_post.weight.cpu().clone()  # tells one checkpoint from another
+        self.tuning = tune(model)
         self._dims, encoder, decoder = model.dims, model.encoder, model.decoder
         self.multilingual: bool = model.is_multilingual
         self.tokenizer = whisper.tokenizer.get_tokenizer(self.multilingual, num_languages=model.num_languages)
@@ -77,35 +95,28 @@ class Network:
         self._encoder = [_Block(block, self.arithmetic) for block in encoder.blocks]
         self.decoder = [_Block(block, self.arithmetic) for block in decoder.blocks]
         self._frame_places, self._sound_norm = encoder.positional_embedding, encoder.ln_post
-        self.encoder_mark: Tensor = encoder.ln_post.weight  # tells one checkpoint from another
         self.embedding: Tensor = decoder.token_embedding.weight
         self.places, self.text_norm = decoder.positional_embedding, decoder.ln
-
-    def opening(self, language: str) -> tuple[int, ...]:
-        """The tokens that ask for plain text in a language."""
-        task = (self.tokenizer.to_language_token(language), self.tokenizer.transcribe) if self.multilingual else ()
-        return (self.tokenizer.sot, *task, self.tokenizer.no_timestamps)
 
     def scorer(self, tokens: Sequence[int]) -> Linear:
         """From the decoder's states to the logits of these tokens."""
         return linear(self.embedding[list(tokens)], None, self.arithmetic)
 
-    def hear(self, clips: Sequence[NDArray[np.float32]]) -> list[Tensor]:
-        """The encoder's frames for each clip of up to 20 s at WHISPER_HZ, with some silence after it."""
+    def hear(self, clips: Sequence[NDArray[np.float32]], *, to_decode: bool = False) -> list[Tensor]:
+        """The encoder's frames for each clip of up to 20 s at RATE_HZ, with some silence after it."""
+        window_s = _ROOMY_S if to_decode or not self.tuning else _TIGHT_S
         sounds: list[Tensor] = []
         waiting: list[Tensor] = []
         for index, clip in enumerate(clips, 1):
-            waiting.append(self._frames(clip))
+            waiting.append(self._frames(clip, *window_s))
             if sum(map(len, waiting)) >= _ENCODED_FRAMES or index == len(clips):
                 sounds += self._encode(waiting)
                 waiting = []
         return sounds
 
-    def _frames(self, clip: NDArray[np.float32]) -> Tensor:
-        steps = math.ceil(max(_LEAST_WINDOW_S, len(clip) / WHISPER_HZ + _TAIL_S) / _WINDOW_STEP_S)
-        levelled = clip * np.float32(_LEVEL_RMS / (clip.std() + 1e-7))
-        window = whisper.pad_or_trim(levelled, round(steps * _WINDOW_STEP_S * WHISPER_HZ))
-        rows: Tensor = whisper.log_mel_spectrogram(window, self._dims.n_mels).T.to(self.device)
+    def _frames(self, clip: NDArray[np.float32], least_s: float, tail_s: float) -> Tensor:
+        steps = math.ceil(max(least_s, len(clip) / RATE_HZ + tail_s) * FRAMES_PER_S / FRAME_STEP)
+        rows = mel_of(clip, steps * FRAME_STEP, self._dims.n_mels).T.to(self.device)
         for stride, convolution in enumerate(self._convolutions, 1):
             rows = functional.gelu(convolution(functional.pad(rows, (0, 0, 1, 1)).unfold(0, 3, stride).flatten(1)))
         placed: Tensor = rows + self._frame_places[: len(rows)]
@@ -143,80 +154,59 @@ class Memory:
                 )
             self.layers.append(layer)
 
-    def hide_before(self, frames: Sequence[int]) -> None:
-        for clip, frame in enumerate(frames):
-            self.mask[clip, ..., :frame] = -torch.inf
-
     def keep(self, clips: Sequence[int]) -> None:
         self.mask, self.layers = self.mask[list(clips)], [layer[:, list(clips)] for layer in self.layers]
 
 
 class Texts:
-    """One text for each clip, growing a word at a time."""
+    """Some texts for each clip, growing a token at a time. They share the work on common beginnings."""
 
     def __init__(self, network: Network, memory: Memory) -> None:
-        self._network, self._memory = network, memory
+        self._network, self._memory, self._length = network, memory, 0
         clips, _, _, width = memory.layers[0].shape[1:]
         self._past = [memory.mask.new_zeros((2, clips, network.heads, 0, width)) for _ in network.decoder]
-        self._is_past = torch.zeros((clips, 0), dtype=torch.bool, device=network.device)
-        self._tried: list[Tensor] = []
+        self._sees = torch.zeros((clips, 1, 0), dtype=torch.bool, device=network.device)  # (clip, text, past token)
 
-    def try_out(self, trees: Sequence[Sequence[tuple[int, int]]]) -> tuple[Tensor, Tensor]:
-        """A tree lists its nodes as a token and the node before it, or -1 for the end of the text so far.
+    def extend(self, grown: Sequence[Sequence[tuple[int, int]]]) -> tuple[Tensor, Tensor]:
+        """Each clip's new texts are each the place of one of its last texts, and a token to add to that.
 
-        Returns the decoder's state at every node, tree after tree, and for each clip and node where it listens.
+        Returns the decoder's state after each of them, clip after clip, and the frame at which it then listens.
         """
-        network, clips, most = self._network, len(trees), max(map(len, trees))
-        lineage, tokens = np.tile(np.eye(most, dtype=bool), (clips, 1, 1)), np.full((clips, most), -1)
-        for clip, tree in enumerate(trees):
-            for node, (token, parent) in enumerate(tree):
-                tokens[clip, node] = token
-                if parent >= 0:
-                    lineage[clip, node] |= lineage[clip, parent]
-        sees, padded = (torch.from_numpy(each).to(network.device) for each in (lineage, tokens.ravel()))
-        used = (padded >= 0).nonzero()[:, 0]
+        network, clips, most = self._network, len(grown), max(map(len, grown))
+        table = torch.tensor([[*its, *[(0, -1)] * (most - len(its))] for its in grown], device=network.device)
+        tokens, inherited = table[..., 1].flatten(), self._sees[torch.arange(clips)[:, None], table[..., 0]]
+        itself = torch.eye(most, dtype=torch.bool, device=network.device).expand(clips, -1, -1)
+        self._sees = torch.cat((inherited, itself), 2)
+        used, spread = (tokens >= 0).nonzero()[:, 0], (tokens >= 0).cumsum(0).sub(1).clamp(min=0)
         count, used = len(used), functional.pad(used, (0, -len(used) % _ROW_STEP), value=int(used[0]))
-        depths = (sees.sum(2) - 1 + self._is_past.sum(1, keepdim=True)).flatten().clamp(max=len(network.places) - 1)
-        mask = _as_bias(torch.cat((self._is_past[:, None].expand(-1, most, -1), sees), 2), network.dtype)[:, None]
-        spread = (padded >= 0).cumsum(0).sub(1).clamp(min=0)
+        mask = _as_bias(self._sees, network.dtype)[:, None]
 
         def by_head(rows: Tensor, parts: int) -> Tensor:
             return rows[spread].view(clips, most, parts, network.heads, -1).permute(2, 0, 3, 1, 4)
 
-        def by_node(heads: Tensor) -> Tensor:
+        def by_text(heads: Tensor) -> Tensor:
             return heads.transpose(1, 2).reshape(clips * most, -1)[used]
 
-        state = network.embedding[padded[used]] + network.places[depths[used]]
+        state = network.embedding[tokens[used]] + network.places[self._length]
         focus = torch.zeros((clips, most, self._memory.mask.shape[-1]), device=network.device)
-        self._tried = []
-        for block, past, sound, timing in zip(
-            network.decoder, self._past, self._memory.layers, network.timing_heads, strict=True
-        ):
+        self._length += 1
+        for layer, (block, sound) in enumerate(zip(network.decoder, self._memory.layers, strict=True)):
             parts = by_head(block.own_in(block.own_norm(state)), 3)
-            self._tried.append(parts[1:])
-            keys, values = torch.cat((past, parts[1:]), 3)
-            state += block.own_out(by_node(_weights(parts[0], keys, mask) @ values))
+            keys, values = self._past[layer] = torch.cat((self._past[layer], parts[1:]), 3)
+            state += block.own_out(by_text(_weights(parts[0], keys, mask) @ values))
             weights = _weights(by_head(block.query(block.cross_norm(state)), 1)[0], sound[0], self._memory.mask)
-            if len(timing):
+            if len(timing := network.timing_heads[layer]):
                 focus += weights[:, timing].sum(1)
-            state += block.cross_out(by_node(weights @ sound[1]))
+            state += block.cross_out(by_text(weights @ sound[1]))
             state += block.feed(state)
-        return network.text_norm(state)[:count], focus
-
-    def extend(self, paths: Sequence[Sequence[int]]) -> None:
-        """Adds to each text these nodes of its last tree."""
-        longest = max(map(len, paths))
-        nodes = torch.tensor([[*path, *[-1] * (longest - len(path))] for path in paths], device=self._network.device)
-        self._is_past = torch.cat((self._is_past, nodes >= 0), 1)
-        for layer, tried in enumerate(self._tried):
-            places = nodes.clamp(min=0)[None, :, None, :, None].expand(*tried.shape[:3], -1, tried.shape[4])
-            self._past[layer] = torch.cat((self._past[layer], tried.gather(3, places)), 3)
+        smoothed = functional.avg_pool1d(focus.flatten(0, 1)[used[:count]], _FOCUS_FRAMES, 1, _FOCUS_FRAMES // 2)
+        return network.text_norm(state)[:count], smoothed.argmax(1)
 
     def keep(self, clips: Sequence[int]) -> None:
         """Drops the other clips."""
-        if len(clips) < len(self._is_past):
+        if len(clips) < len(self._sees):
             self._memory.keep(clips)
-            self._is_past, self._past = self._is_past[list(clips)], [layer[:, list(clips)] for layer in self._past]
+            self._sees, self._past = self._sees[list(clips)], [layer[:, list(clips)] for layer in self._past]
 
 
 def _weights(query: Tensor, keys: Tensor, mask: Tensor) -> Tensor:

@@ -16,6 +16,8 @@ _NUMBERS = (*range(20), *range(20, 100, 10), *range(100, 1001, 100))  # that hav
 MEANINGS = (*string.ascii_uppercase, *map(str, _NUMBERS), "00", "/", *TALK)
 """All that the check tells apart. The last is any other talk."""
 PLACES = {meaning: place for place, meaning in enumerate(MEANINGS)}
+DOUBLE = "×2"  # the meaning of a word that stands for the one after it
+DOUBLING_WORDS = {"en": "double", "ru": "дважды"}
 
 # Shares of a meaning's use. They are estimates, and only break ties: the sound outweighs them by far.
 _NEXT_WORD_SHARE = 0.5  # of the word listed before it
@@ -44,14 +46,6 @@ class _File(Struct, forbid_unknown_fields=True):
     numbers: dict[str, list[str]]
     suffixes: dict[str, list[str]]
     talk: dict[str, list[str]]
-
-
-def places_for(word: Word) -> list[int]:
-    """Among MEANINGS. A numeral such as "59" has one for each digit."""
-    meaning = "/" if word.kind == "suffix" else word.meaning
-    return [
-        PLACES.get(each, PLACES[""]) for each in ([meaning] if meaning in PLACES or word.kind == "talk" else meaning)
-    ]
 
 
 @cache

@@ -1,5 +1,6 @@
 """Each step of fitting the phone check, in miniature."""
 
+import shutil
 from random import Random
 
 import numpy as np
@@ -32,13 +33,13 @@ def test_recorded_speakers_are_found_and_some_are_kept_out_of_the_fit(tmp_path):
         for word in "A1":
             write_audio(tmp_path / speaker / f"{word}.wav", [np.sin(np.arange(RATE_HZ // 2, dtype="f"))[None]], RATE_HZ)
     fitted, unfitted = (sources_of([], tmp_path, unfitted=each).speakers for each in (False, True))
-    assert (fitted, unfitted) == ((tmp_path / "en-allison",), (tmp_path / "en-kc0dmf",))
+    assert (fitted, unfitted) == ((tmp_path / "en-kc0dmf",), (tmp_path / "en-allison",))
     (talker,) = own_talkers("A1A", Conditions(phone=Phone(speakers=unfitted)), Random(0))
     assert talker.voice.engine == "recorded" and talker.say("CQ A1A", Random(0)).meanings == ("A", "1", "A")
 
 
 def test_the_detector_learns_where_the_speech_is(simulated, monkeypatch):
-    from audio_check.fitting import voice_activity
+    from audio_check.fitting.speech import voice_activity
 
     monkeypatch.setattr(voice_activity, "_STEPS", 40)
     tapes = list(voice_activity.marked_tapes(simulated[0], voice_activity.spoken_in(simulated[1])))
@@ -47,15 +48,28 @@ def test_the_detector_learns_where_the_speech_is(simulated, monkeypatch):
     assert (guessed == kinds)[kinds > 0].mean() > 0.7
 
 
-def test_the_speller_learns_its_messages(checkpoint, monkeypatch):
-    from audio_check.fitting import speller
+def test_the_tuning_learns_from_its_corpus_and_can_be_loaded(checkpoint, tmp_path, monkeypatch):
+    from audio_check.fitting.speech import corpus, tuning
+    from audio_check.speech.recognition.speller import speller_for
 
-    monkeypatch.setattr(speller, "_EPOCHS", 150)
-    examples = sorted(speller.labelled_messages(checkpoint, Sources(), 0), key=lambda each: len(each[0]))[:5]
-    fitted = speller.fit_speller(speller.network_of(checkpoint), examples)
-    readings = fitted.read([fitted.narrowed(frames) for frames, _ in examples])
-    read = [each.chances[each.presence > 0.5].argmax(1).tolist() for each in readings]
-    assert sum(its == said for its, (_, said) in zip(read, examples, strict=True)) >= 4
+    if not shutil.which("espeak-ng"):
+        pytest.skip("the corpus is spoken by espeak-ng")
+    monkeypatch.setattr(corpus, "_SPEAKERS", [("espeak-ng", "en"), ("espeak-ng", "ru")])
+    for name, value in {"_BATCH_S": 4.8, "_LENGTHS_S": {1.6: 1}, "_WARM_STEPS": 1, "_SPELLER_BATCHES": 1}.items():
+        monkeypatch.setattr(tuning, name, value)
+    speakers = [each for number in range(2) for each in corpus.Corpus(tmp_path, ()).speaker(number)]
+    model, chance = tuning.Tunable(checkpoint), np.random.default_rng(0)
+    mels, tokens, places = model.draw_batch(speakers, chance)
+
+    def losses():
+        sound = model.encode(mels)
+        return np.array([model.decoder_loss(sound, tokens).item(), model.speller_loss(sound, places).item()])
+
+    before = losses()
+    tuning.tune_together(model, speakers, 4, chance)
+    model.shrink()
+    tuning.fit_speller(model, speakers, 3, chance)
+    assert (losses() < before).all() and speller_for(512, model.tuning()).is_fitted
 
 
 def test_a_simulated_station_gives_the_model_its_true_pairings(checkpoint, simulated):

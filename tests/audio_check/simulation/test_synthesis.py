@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from audio_check.recording import RATE_HZ
-from audio_check.simulation.operators.synthesis import Voice, speak
+from audio_check.simulation.voices.synthesis import Voice, speak
 
 pytestmark = pytest.mark.usefixtures("synthesiser")
 

@@ -74,6 +74,19 @@ def test_a_checkpoint_with_no_speller_is_heard_through_whispers_decoder(check, t
     assert report.count("found") >= 4 and not report.count("missing")
 
 
+def test_the_decoder_is_asked_only_about_the_qso_that_is_in_doubt(check, tape, monkeypatch):
+    from audio_check.speech.recognition.recogniser import Recogniser
+
+    monkeypatch.setattr("audio_check.speech.recognition.reading._FOLLOWED", 0.1)  # as on a longer tape
+    asked, decode = [], Recogniser.decode
+    monkeypatch.setattr(Recogniser, "decode", lambda *given: asked.extend(given[2]) or decode(*given))
+    doubted = check(QSOS, tape).qsos[2]
+    as_logged, asked[:] = len(asked), []
+    check([*QSOS[:2], replace(QSOS[2], call="UA0ZK", sent=("59", "777"), received=("59", "500")), *QSOS[3:]], tape)
+    assert sum(doubted.start_s - 1 < each.start_s < doubted.end_s for each in asked) >= 2
+    assert as_logged < len(asked) <= as_logged + 6
+
+
 def test_other_peoples_qsos_with_the_logged_stations_confirm_nothing(check, tmp_path):
     simulate_phone(QSOS[:3], tmp_path / "tape.wav", absent={1, 2, 3}, conditions=replace(RUNNING, search_share=1))
     assert "found" not in verdicts(check(QSOS[:3], tmp_path / "tape.wav"))

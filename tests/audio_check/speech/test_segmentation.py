@@ -8,9 +8,9 @@ from audio_check.files.encoding import write_audio
 from audio_check.recording import RATE_HZ, Recording
 from audio_check.simulation.conditions import Conditions, Phone
 from audio_check.simulation.operators.fists import Fist
-from audio_check.simulation.operators.synthesis import Voice
 from audio_check.simulation.operators.talkers import own_talkers
 from audio_check.simulation.radio.recorder import Message, Modes, Recorder
+from audio_check.simulation.voices.synthesis import Voice
 
 segmentation = pytest.importorskip(
     "audio_check.speech.recognition.segmentation", reason="the speech extra is not installed"

@@ -14,7 +14,7 @@ from audio_check.check import check_station
 from audio_check.files.encoding import write_audio
 from audio_check.options import ListenOptions
 from audio_check.speech.whisper import checkpoints
-from audio_check.speech.whisper.checkpoints import locate_model, obtain_model
+from audio_check.speech.whisper.checkpoints import listening_model, locate_model, obtain_model
 from log_check.audio_records import AudioTerms
 from log_check.problems import JudgingError
 from tests.audio_check import tapes
@@ -66,6 +66,20 @@ def test_a_named_model_is_downloaded_once_and_shows_its_progress(model_folder, s
     assert server.asked == ["openai"]
     assert 0 < shares[0] < shares[1] < shares[-1] == 1
     assert socket.getdefaulttimeout() is None
+
+
+def test_every_name_that_whisper_has_gets_the_tuned_model(model_folder, server):
+    import whisper
+
+    assert {listening_model(name) for name in whisper.available_models()} == {model_folder / "base.pt"}
+    assert server.asked == ["openai"]
+
+
+def test_the_named_model_serves_when_the_tuned_one_cannot_be_had(model_folder, server):
+    server.answers = dict.fromkeys(server.answers, 503)
+    model_folder.mkdir(parents=True)
+    (model_folder / "small.pt").touch()
+    assert listening_model("small") == model_folder / "small.pt"
 
 
 @pytest.mark.parametrize("answer", [WEIGHTS[:3], (WEIGHTS[:3], 100), b"<html>Log in</html>", 503], ids=repr)

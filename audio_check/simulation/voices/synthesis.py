@@ -13,18 +13,20 @@ from pathlib import Path
 from random import Random
 from typing import Literal
 
-import av
 import librosa
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from audio_check.arrays import Floats
 from audio_check.recording import RATE_HZ, Recording
-from audio_check.simulation.operators import piper_voice
+from audio_check.simulation.voices import neural
+from audio_check.simulation.voices.alteration import with_formants_moved
+from audio_check.simulation.voices.pronunciation import Accent, draw_accent, pronounce
 
-_ESPEAK_ACCENTS = {"en": ("en-us", "en", "en-gb-scotland", "en-gb-x-rp", "en-029"), "ru": ("ru",)}
-_ESPEAK_VARIANTS = ("m1", "m2", "m3", "m4", "m6", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "klatt4")
-_FLITE_VOICES = ("awb", "rms", "slt", "kal16")
+ESPEAK_ACCENTS = {"en": ("en-us", "en", "en-gb-scotland", "en-gb-x-rp", "en-029"), "ru": ("ru",)}
+ESPEAK_VARIANTS = ("m1", "m2", "m3", "m4", "m6", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "klatt4")
+FLITE_VOICES = ("awb", "rms", "slt", "kal16")
 # Russian has few synthetic voices, so Czech ones read it too, respelled.
 _FESTIVAL_VOICES = {
     "en": ("kal_diphone", "ked_diphone"),
@@ -33,14 +35,16 @@ _FESTIVAL_VOICES = {
 _IN_CZECH = "a b v g d ě jo ž z i j k l m n o p r s t u f ch c č š šč - y - e ju ja"
 _RESPELLING = str.maketrans(dict(zip("абвгдеёжзийклмнопрстуфхцчшщъыьэюя", _IN_CZECH.split(), strict=True)))
 _TIMEOUT_S = 60  # a phrase takes under a second, so the synthesiser has hung
+_PIPER_SPEED = 1.1  # it reads as if from a book
 _NATURAL_SHARE = 0.7  # of the correspondents with synthetic voices
 
 
 class Voice(Struct, frozen=True):
-    engine: Literal["espeak-ng", "flite", "festival", "recorded"]
+    engine: Literal["espeak-ng", "flite", "festival", "piper", "recorded"]
     name: str  # of a recorded speaker, the folder: it has `A.wav`, `7.wav`, `thanks.wav` and the like
     language: str = "en"
     digits: str = ""  # the folder of another speaker, for one who recorded only letters
+    variant: int = 0  # any other gives it the formants of another speaker, and Piper an accent too
 
     def has(self, word: str) -> bool:
         return _recording_of(self, word).is_file()
@@ -58,9 +62,16 @@ def find_speakers(folder: Path) -> list[Path]:
 
 
 def choose_voice(
-    language: str, speakers: Sequence[Path], chance: Random, recorded_share: float, *, is_own: bool = False
+    language: str,
+    speakers: Sequence[Path],
+    synthesisers: Sequence[Voice],
+    chance: Random,
+    recorded_share: float,
+    *,
+    is_own: bool = False,
 ) -> Voice:
-    """Flite and festival are built from recordings of people; espeak-ng is a machine with many voices.
+    """With no synthesisers given, those that are installed speak. Flite and festival are built from recordings of
+    people; espeak-ng is a machine with many voices.
 
     A recorded speaker is Russian if the folder's name begins with `ru-`. The others say the international alphabet.
     """
@@ -70,13 +81,15 @@ def choose_voice(
     if spelling and counting and chance.random() < recorded_share:
         speaker = chance.choice(spelling)
         return Voice("recorded", str(speaker), language, "" if speaker in counting else str(chance.choice(counting)))
+    if given := [each for each in synthesisers if each.language == language]:
+        return replace(chance.choice(given), variant=1 + chance.getrandbits(30))
     if is_own or chance.random() < _NATURAL_SHARE:
         natural = [Voice("festival", name, language) for name in _FESTIVAL_VOICES[language] if name in _installed()]
         natural += natural[:1] * 2 if language == "ru" else []
-        natural += [Voice("flite", name) for name in _FLITE_VOICES if language == "en" and shutil.which("flite")] * 2
+        natural += [Voice("flite", name) for name in FLITE_VOICES if language == "en" and shutil.which("flite")] * 2
         if natural:
             return chance.choice(natural)
-    return Voice("espeak-ng", f"{chance.choice(_ESPEAK_ACCENTS[language])}+{chance.choice(_ESPEAK_VARIANTS)}", language)
+    return Voice("espeak-ng", f"{chance.choice(ESPEAK_ACCENTS[language])}+{chance.choice(ESPEAK_VARIANTS)}", language)
 
 
 @lru_cache(maxsize=4096)
@@ -85,7 +98,17 @@ def speak(voice: Voice, text: str) -> Floats:
     if voice.engine == "recorded":
         return _trimmed(np.concatenate([block[0] for block in Recording(_recording_of(voice, text)).blocks(RATE_HZ)]))
     if voice.engine == "espeak-ng" and voice.language == "en" and not has_espeak():
-        return _trimmed(*piper_voice.say(text))
+        voice = replace(voice, engine="piper", name=neural.USUAL_VOICE)
+    sound = _trimmed(*(_by_piper if voice.engine == "piper" else _by_program)(voice, text))
+    return with_formants_moved(sound, np.random.default_rng(voice.variant)) if voice.variant else sound
+
+
+def _by_piper(voice: Voice, text: str) -> tuple[Floats, int]:
+    accent, chance = draw_accent(Random(voice.variant)) if voice.variant else Accent(), Random(text)
+    return neural.piper(voice.name, [pronounce(word, accent, chance) for word in text.split()], _PIPER_SPEED)[:2]
+
+
+def _by_program(voice: Voice, text: str) -> tuple[Floats, int]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "said.wav"
         if voice.engine == "festival":
@@ -99,29 +122,7 @@ def speak(voice: Voice, text: str) -> Floats:
             subprocess.run([*program, path], input=text.encode(), capture_output=True, check=True, timeout=_TIMEOUT_S)
         with wave.open(str(path)) as file:
             samples = np.frombuffer(file.readframes(file.getnframes()), np.int16).astype(np.float32)
-            return _trimmed(samples, file.getframerate())
-
-
-def altered(sound: Floats, speed: float, pitch: float) -> Floats:
-    """Quicker by `speed`. With `pitch` above 1 the whole voice is that of a smaller person."""
-    graph, rate_hz = av.filter.Graph(), round(RATE_HZ * pitch)
-    graph.link_nodes(
-        graph.add_abuffer(sample_rate=rate_hz, format="flt", layout="mono"),
-        graph.add("atempo", f"{speed / pitch:.4f}"),
-        graph.add("aresample", str(RATE_HZ)),
-        graph.add("abuffersink"),
-    ).configure()
-    frame = av.AudioFrame.from_ndarray(np.pad(sound, (0, RATE_HZ // 2))[np.newaxis], "flt", "mono")
-    frame.sample_rate = rate_hz
-    graph.push(frame)
-    graph.push(None)
-    pieces = []
-    try:
-        while isinstance(piece := graph.pull(), av.AudioFrame):
-            pieces.append(piece.to_ndarray()[0])
-    except av.EOFError:
-        pass
-    return np.concatenate(pieces)[: round(len(sound) / speed)].astype(np.float32)
+            return samples, file.getframerate()
 
 
 def _recording_of(voice: Voice, word: str) -> Path:

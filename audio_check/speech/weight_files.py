@@ -1,5 +1,6 @@
-"""The small networks' weights, as they ship with the program."""
+"""The fitted weights, as they ship with the program."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,6 @@ def load_weights(path: Path) -> dict[str, torch.Tensor]:
         return {name: torch.from_numpy(array).float() for name, array in arrays.items()}
 
 
-def save_weights(network: torch.nn.Module, path: Path) -> Path:
-    np.savez_compressed(path, **{name: each.half().numpy() for name, each in network.state_dict().items()})
+def save_weights(weights: Mapping[str, torch.Tensor], path: Path) -> Path:
+    np.savez_compressed(path, allow_pickle=False, **{name: each.half().numpy() for name, each in weights.items()})
     return path

@@ -1,0 +1,1 @@
+"""Fitting the networks that find speech and read it."""

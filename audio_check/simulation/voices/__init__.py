@@ -1,0 +1,1 @@
+"""Synthetic and recorded voices, and what they say."""
