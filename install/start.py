@@ -159,7 +159,7 @@ def _install_speech(python: str) -> bool:
             "The CPU build of torch is out of reach, so the usual one is taken: about 3 GB. Ctrl-C stops.",
             "Сборка torch для процессора недоступна, загружается обычная: около 3 ГБ. Остановить: Ctrl-C.",
         )
-    wheels = ["torch", "more-itertools", "piper-tts", "safetensors", "tiktoken", "tqdm"]
+    wheels = ["torch", "more-itertools", "onnx", "piper-tts", "safetensors", "tiktoken", "tqdm"]
     return _pip(python, "--only-binary", ":all:", *wheels) and _pip(python, "--no-deps", "openai-whisper")
 
 
