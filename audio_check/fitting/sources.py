@@ -19,6 +19,7 @@ _FITTED = (
     Voice("piper", "john", "ru"),
     *(Voice("espeak-ng", f"ru+{variant}", "ru") for variant in ("m2", "f3")),
 )
+# Kept for the benchmarks. The Czech voices read Russian, respelled.
 _UNFITTED = (
     *[Voice("festival", "ked_diphone")] * 4,
     Voice("piper", "cori"),
