@@ -116,6 +116,7 @@ class Mode(NamedTuple):
     said: type[SaidFeatures]
     heard: type[HeardFeatures]
     rival: type[RivalFeatures]
+    found_without_call: float = 0.0  # the probability that a QSO needs when its call was nowhere read whole
 
     def pairing_columns(self) -> dict[str, int]:
         return _columns(contact=self.contact, said=self.said, heard=self.heard, rival=self.rival, place=PlaceFeatures)

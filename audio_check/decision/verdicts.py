@@ -156,11 +156,7 @@ class _Judge:
         # A station that sent its exchange twice over may leave it open which sending is the QSO.
         held = sum(assignment.of_pairings[n] for n in self._options[claim] if self._is_free(n))
         is_numbered = facts.serial_said and (facts.is_answered or contact.file in self._hears_others)
-        least = _FOUND_IF_UNFAMILIAR if (candidates.modes[claim], contact.file) in self._unfamiliar else FOUND
-        if least == FOUND and facts.serial_said and not facts.other_call:
-            least = _FOUND_BY_SERIAL
-        if least != _FOUND_IF_UNFAMILIAR and facts.sent_call and facts.exchange_said:
-            least = _FOUND_IF_MISCALLED
+        least = self._threshold(candidates.modes[claim], pairing)
         if not (
             assignment.of_claims[claim] >= least
             and assignment.opinions[:, claim].min() >= min(1 - _DISSENT, least - MISSING)
@@ -175,6 +171,17 @@ class _Judge:
         self._holders[contact.sound] = pairing
         is_wanted = self._terms.correspondent_required or self.is_one_sided
         return Reason.UNANSWERED if is_wanted and not facts.is_answered else None
+
+    def _threshold(self, mode: int, pairing: Pairing) -> float:
+        """The probability from which the QSO is found. The first case that holds decides."""
+        facts, without_call = pairing.facts, self._observed[mode].mode.found_without_call
+        cases = (
+            ((mode, pairing.contact.file) in self._unfamiliar, _FOUND_IF_UNFAMILIAR),
+            (facts.sent_call and facts.exchange_said, _FOUND_IF_MISCALLED),
+            (without_call and not (facts.call_said or facts.call_heard), without_call),
+            (facts.serial_said and not facts.other_call, _FOUND_BY_SERIAL),
+        )
+        return next((threshold for holds, threshold in cases if holds), FOUND)
 
     def _is_free(self, index: int) -> bool:
         pairing = self._candidates.pairings[index]

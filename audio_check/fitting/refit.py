@@ -16,7 +16,7 @@ import psutil
 from audio_check.cw.qso.features import CW
 from audio_check.decision.model import WEIGHTS
 from audio_check.fitting.examples import ABSENT_SHARE, Example, observe_cw, observe_phone
-from audio_check.fitting.speech.corpus import Corpus, Speaker
+from audio_check.fitting.speech.corpus import Corpus, Speaker, recorded_speakers
 from audio_check.simulation.operating import Operation
 from audio_check.simulation.stations import Sources, Station, plan_station
 from audio_check.simulation.voices.synthesis import Voice
@@ -85,7 +85,8 @@ def refit(part: str, count: int, sources: Sources, model: str, corpus: Corpus) -
         return weight_files.save_weights(fit_detector(tapes).state_dict(), DETECTOR_WEIGHTS)
     checkpoint = None if part == "cw" else obtain_model(model)
     if part == "speller" and checkpoint:
-        tuning = fit_tuning(checkpoint, _gathered(corpus.speaker, SPEAKERS), count)
+        speakers = [*_gathered(corpus.speaker, SPEAKERS), *recorded_speakers(sources.speakers)]
+        tuning = fit_tuning(checkpoint, speakers, count)
         return weight_files.save_weights(tuning, weight_files.WEIGHTS / f"tuning-{checkpoint.stem}.npz")
     examples = _gathered(partial(_observed, part, sources, checkpoint), count, part)
     fitted, path = fit(PHONE if checkpoint else CW, examples, f"{count} simulated stations"), WEIGHTS / f"{part}.json"

@@ -15,6 +15,7 @@ from audio_check.simulation.voices.sentences import Said
 
 _HALTING_SHARE, _HESITATION_SHARE = 0.12, 0.25  # of the speakers, who pause at every word; and of the other joins
 _EMPTY_SHARE = 0.02  # of the clips
+_PACES = {"espeak-ng": 1.15, "festival": 1.15, "flite": 1.15, "recorded": 1.3}  # the others come hurried already
 _FADE = np.linspace(0, 1, RATE_HZ // 100, dtype=np.float32)  # at a cut
 _PLACES_HZ = np.array([0, 300, 600, 1000, 1500, 2100, 2800, 4000])  # at which a microphone's response is drawn
 
@@ -25,12 +26,17 @@ class Clip(NamedTuple):
     speech_s: tuple[float, float]  # where it starts and ends
 
 
-def draw_clip(speaker: Speaker, others: Sequence[Speaker], length_s: float, chance: Generator) -> Clip:
-    """About so long. `others` may be heard under the speaker."""
+def draw_clip(
+    speaker: Speaker, others: Sequence[Speaker], length_s: float, chance: Generator, own_share: float = 0.0
+) -> Clip:
+    """About so long. `others` may be heard under the speaker, but a station's own voice has not been on the air."""
     voice, said = spoken(speaker, length_s - 0.5, chance)
     before, after = (round(RATE_HZ * each) for each in chance.uniform(0.02, 0.45, 2))
     size = fft.next_fast_len(before + len(voice) + after, real=True)
     sound = _sent(np.pad(voice, (before, size - before - len(voice))), chance)
+    speech_s = before / RATE_HZ, (before + len(voice)) / RATE_HZ
+    if chance.random() < own_share:
+        return Clip(_levelled(sound + _noise(size, chance) * _gain(chance.uniform(-60, -18))), said, speech_s)
     if chance.random() < _EMPTY_SHARE:
         sound, said = sound * 1e-3, []
     if chance.random() < 0.22:
@@ -38,13 +44,14 @@ def draw_clip(speaker: Speaker, others: Sequence[Speaker], length_s: float, chan
         is_near = chance.random() < 0.5 and bool(said)  # another caller, or else a neighbour far off tune
         off_hz = chance.normal(0, 60) if is_near else chance.choice((-1, 1)) * chance.uniform(500, 2000)
         sound = sound + _shifted(_sent(other, chance), off_hz) * _gain(chance.uniform(-22, -7 if is_near else -3))
-    return Clip(_received(sound, chance), said, (before / RATE_HZ, (before + len(voice)) / RATE_HZ))
+    return Clip(_received(sound, chance), said, speech_s)
 
 
 def spoken(speaker: Speaker, length_s: float, chance: Generator) -> tuple[Floats, list[Said]]:
     """Runs of words from the speaker's sentences, so that no sentence is learnt by heart."""
     is_halting = chance.random() < _HALTING_SHARE
     speed = chance.uniform(0.63, 1.0) if is_halting else chance.triangular(0.65, 1.05, 1.4)
+    speed *= _PACES.get(speaker.engine, 1.0)
     pieces, said, left_s = list[Floats](), list[Said](), length_s * speed
     while left_s > 0.35 or not pieces:
         sentence = speaker.sentences[int(chance.integers(len(speaker.sentences)))]
@@ -61,7 +68,8 @@ def spoken(speaker: Speaker, length_s: float, chance: Generator) -> tuple[Floats
         pieces.append(np.pad(sound * _gain(chance.normal(0, 2)), (round(pause_s * RATE_HZ), 0)))
         said += words
         left_s -= len(pieces[-1]) / RATE_HZ
-    voice = altered(np.concatenate(pieces), speed, chance.triangular(0.72, 0.97, 1.25))
+    pitch = min(chance.triangular(0.72, 0.97, 1.35), 2 * speed)  # FFmpeg slows sound down by half at most
+    voice = altered(np.concatenate(pieces), speed, pitch)
     return with_formants_moved(voice, chance) if chance.random() < 0.8 else voice, said
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from random import Random
+from string import ascii_uppercase, digits
 
 import librosa
 import msgspec
@@ -18,6 +19,7 @@ from audio_check.simulation.voices import neural
 from audio_check.simulation.voices.pronunciation import draw_accent, pronounce
 from audio_check.simulation.voices.sentences import Said, Sentences, common_words
 from audio_check.simulation.voices.synthesis import ESPEAK_ACCENTS, ESPEAK_VARIANTS, FLITE_VOICES, Voice, speak
+from audio_check.speech.words.vocabulary import load_vocabulary
 
 _SENTENCES, _LEAST_WORDS = 3, 20  # for each speaker; and in each, since a synthesiser takes a while to start
 # In turn. Kokoro sounds most like people and has the most voices, but takes eight times as long as Piper.
@@ -28,8 +30,9 @@ _SPEAKERS = (
 _SHARES = {
     ("kokoro", "en"): 28, ("john", "en"): 7, ("ljspeech", "en"): 5, ("flite", "en"): 6, ("espeak-ng", "en"): 4,
     ("kokoro", "ru"): 13, ("festival", "ru"): 14, ("john", "ru"): 5, ("ljspeech", "ru"): 3, ("espeak-ng", "ru"): 15,
+    ("recorded", "en"): 5,
 }  # fmt: skip
-"""Of the clips that are drawn, in percent."""
+"""Of the clips that are drawn."""
 _SPEEDS = {"kokoro": (0.95, 1.4), "john": (1.0, 1.8), "ljspeech": (1.0, 1.8)}  # they read as if from a book
 # One whispers, and the others come from recordings with terms of their own.
 _LEFT_OUT = ("af_nicole", "ff_siwis", "jf_gongitsune", "jf_nezumi", "jf_tebukuro", "jm_kumo")
@@ -61,6 +64,19 @@ class Corpus(Struct, frozen=True):
     def speaker(self, number: int) -> list[Speaker]:
         path = make_once(self.folder / f"{number}.msgpack", lambda path: _write(path, self.styles, number))
         return [msgspec.msgpack.decode(path.read_bytes(), type=Speaker)]
+
+
+def recorded_speakers(folders: Sequence[Path]) -> list[Speaker]:
+    """Each word that a person recorded is a sentence. A folder inside a speaker's holds another intonation."""
+    words_for, speakers = load_vocabulary("en").words_for, []
+    for folder in sorted(path.parent for each in folders for path in each.rglob("A.wav")):
+        voice = Voice("recorded", str(folder))
+        sentences = [
+            Sentence([(words_for(meaning)[0].text, meaning)], speak(voice, meaning).astype(np.float16).tobytes())
+            for meaning in filter(voice.has, ascii_uppercase + digits)
+        ]
+        speakers.append(Speaker("recorded", "en", sentences))
+    return speakers
 
 
 def styles_in(folder: Path) -> list[Path]:

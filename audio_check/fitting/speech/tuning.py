@@ -25,8 +25,9 @@ _DECODER_LAYERS = ("attn.query", "attn.value", "cross_attn.query", "cross_attn.o
 _LENGTHS_S = {1.6: 0.17, 2.4: 0.25, 3.2: 0.3, 4.2: 0.2, 6.0: 0.08}  # of the clips, and the share of the batches
 _BATCH_S, _KEPT_PERCENT = 38.4, 85  # of sound in a batch; its longest clips are left out, to spare padding
 _RATE, _SPELLER_RATE, _WARM_STEPS, _COOL_SHARE = 1e-3, 1.5e-3, 15, 0.4  # the last is of the steps
-_SPELLER_WEIGHT, _DROPOUT = 0.4, 0.1  # of its loss, against the decoder's; and of its inputs
+_SPELLER_WEIGHT, _DROPOUT = 0.4, 0.2  # of its loss, against the decoder's; and of its inputs
 _SPELLER_BATCHES, _REPLAYS = 6, 5  # new batches for the speller, for each of the tuning; and old ones for each new one
+_OWN_SHARE = 0.4  # of its clips, which are a station's own voice. The decoder is mostly asked about the others
 _REMEMBERED = 1500  # batches: 3 GB
 # Only a part of each change is kept: the whole of it suits synthetic voices, and reads people worse (Wortsman, 2022).
 _ENCODER_KEPT, _DECODER_KEPT = 0.4, 0.7
@@ -86,10 +87,10 @@ class Tunable(nn.Module):
                 if isinstance(module, _LowRank):
                     module.up.data *= kept
 
-    def draw_batch(self, speakers: Sequence[Speaker], chance: np.random.Generator) -> Batch:
+    def draw_batch(self, speakers: Sequence[Speaker], chance: np.random.Generator, own_share: float = 0.0) -> Batch:
         length_s, tokenizer = chance.choice(list(_LENGTHS_S), p=list(_LENGTHS_S.values())), self._tokenizer
         drawn = [speakers[n] for n in chance.choice(len(speakers), round(_BATCH_S / length_s), p=shares_of(speakers))]
-        clips = [(draw_clip(each, speakers, length_s, chance), each.language) for each in drawn]
+        clips = [(draw_clip(each, speakers, length_s, chance, own_share), each.language) for each in drawn]
         longest = np.percentile([len(clip.samples) for clip, _ in clips], _KEPT_PERCENT, method="lower")
         frames = int(longest / RATE_HZ * FRAMES_PER_S // FRAME_STEP + 1) * FRAME_STEP
         clips = [each for each in clips if len(each[0].samples) / RATE_HZ * FRAMES_PER_S <= frames]
@@ -161,7 +162,7 @@ def fit_speller(model: Tunable, speakers: Sequence[Speaker], steps: int, chance:
         deque[tuple[Tensor, list[list[int]]]](maxlen=_REMEMBERED),
     )
     for _ in _scheduled(optimiser, steps):
-        mels, _, places = model.draw_batch(speakers, chance)
+        mels, _, places = model.draw_batch(speakers, chance, _OWN_SHARE)
         with torch.no_grad():
             encoded.append((model.encode(mels), places))
         for place in (-1, *chance.integers(len(encoded), size=_REPLAYS)):

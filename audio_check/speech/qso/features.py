@@ -31,4 +31,5 @@ class PhoneRival(features.RivalFeatures, frozen=True, kw_only=True):
     is_logged: Neutral = 0.0
 
 
-PHONE = Mode("phone", PhoneContactFeatures, PhoneSaid, PhoneHeard, PhoneRival)
+# A letter is misread so often that a call which is logged one letter off would otherwise pass nearly half the time.
+PHONE = Mode("phone", PhoneContactFeatures, PhoneSaid, PhoneHeard, PhoneRival, found_without_call=0.98)

@@ -22,6 +22,7 @@ from audio_check.speech.words.phrases import HEARD, is_heard
 from log_check.audio_records import AudioTerms, Finding, HeardTurn
 
 _SUGGESTIVE, _SUGGESTIONS = 4.0, 2  # the evidence for a call, and how many calls each stretch may lead to
+_NEAR_S = 300.0  # a receiver is seldom set up anew in so short a time
 _EDGE_S = 15.0  # one phone QSO: a call heard so near a file's end may belong to one that is cut off
 
 
@@ -82,7 +83,9 @@ class PhoneSearch(Search[PhoneContact, PhoneClaim]):
         tape, own_call = self.tape, self.tape.claims.own_call
         start_s, end_s = window.start_s - self.margin_s, window.end_s + self.margin_s
         overs = tape.overs_during(start_s, end_s)
-        odds = [utterance.own_odds for over in overs for utterance in over.utterances]
+        # Where the station is silent, its nearest overs show whether the receiver would have hidden it.
+        telling = overs or tape.overs_during(start_s - _NEAR_S, end_s + _NEAR_S)
+        odds = [utterance.own_odds for over in telling for utterance in over.utterances]
         quality = {"is_masked": 1 - float(np.tanh(np.mean(odds or [0]) / 4)), "is_cut": not window.whole, **self.traits}
         if is_plain:
             return WindowEvidence(features=WindowFeatures(**quality))

@@ -9,6 +9,7 @@ import pytest
 from audio_check.files.encoding import write_audio
 from audio_check.fitting.examples import observe_phone
 from audio_check.fitting.sources import sources_of
+from audio_check.fitting.speech.corpus import recorded_speakers
 from audio_check.recording import RATE_HZ
 from audio_check.simulation.conditions import Conditions, Phone
 from audio_check.simulation.operators.talkers import own_talkers
@@ -36,6 +37,8 @@ def test_recorded_speakers_are_found_and_some_are_kept_out_of_the_fit(tmp_path):
     assert (fitted, unfitted) == ((tmp_path / "en-kc0dmf",), (tmp_path / "en-allison",))
     (talker,) = own_talkers("A1A", Conditions(phone=Phone(speakers=unfitted)), Random(0))
     assert talker.voice.engine == "recorded" and talker.say("CQ A1A", Random(0)).meanings == ("A", "1", "A")
+    intonations = [[sentence.words for sentence in each.sentences] for each in recorded_speakers(fitted)]
+    assert intonations == [[[("Alpha", "A")], [("one", "1")]]] * 2
 
 
 def test_the_detector_learns_where_the_speech_is(simulated, monkeypatch):
