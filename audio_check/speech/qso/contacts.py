@@ -45,12 +45,17 @@ class PhoneContact(TapeContact):
         after = self.after
         return after if after and after.start_s - self.end_s < _ANSWER_S and not _has_exchange(after) else None
 
+    @property
+    def is_running(self) -> bool:
+        """The station's last over asked for callers."""
+        previous = self.previous
+        return previous is not None and max(previous.words.most("CQ"), previous.words.most("TU")) >= 0.5
+
     @cached_property
     def calling(self) -> Over | None:
         """The over in which the station answered a CQ."""
         previous = self.previous
-        is_call = previous and previous.signings and max(previous.words.most("CQ"), previous.words.most("TU")) < 0.5
-        return previous if is_call and not self.over.named else None
+        return previous if previous and previous.signings and not (self.is_running or self.over.named) else None
 
     @cached_property
     def lead(self) -> Words:

@@ -45,7 +45,11 @@ def dialogue(claim: PhoneClaim, contact: PhoneContact, facts: Facts) -> Dialogue
     calls = [claim.call, *([call_phrase(facts.other_call)] if facts.other_call else [])]
     utterances = [each for over in contact.overs for each in over.utterances]
     utterances += [*contact.lead.utterances, *contact.reply.utterances]
-    if not contact.over.named and contact.previous:
+    is_called_early = any(
+        is_heard(call.within(words)) for call in calls for words in (contact.opening, contact.earlier)
+    )
+    # What comes before the station's thanks or its CQ belongs to the QSO before.
+    if not contact.over.named and contact.previous and (is_called_early or not contact.is_running):
         parts = (contact.previous, contact.first_call or contact.previous, contact.opening)
         utterances += [each for part in parts for each in part.utterances]
         for call in calls:
