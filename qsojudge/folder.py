@@ -17,6 +17,7 @@ from site_gen.settings import SiteSettings
 
 SETTINGS_FILE = "contest.toml"
 DECISION_FILES = "decisions*.toml"
+WORKSPACE = ".workbench"
 
 
 class ContestSettings(SiteSettings):

@@ -146,7 +146,7 @@ def _check_logs(
         entrants = read_entrants(entrants_file) if entrants_file else None
         rulings = read_decisions(decision_files)
         if any(ruling.lines for ruling in rulings):
-            rulings = tuple(with_ruled_qsos(rulings, read_results(output.root)))
+            rulings = tuple(with_ruled_qsos(rulings, read_results(output.root), folder.path))
         checked = check_contest(rules, logs, entrants=entrants, rulings=rulings, tables_dir=folder.path, jobs=jobs)
     return checked, hashes, PanelRecord(ruled_qsos=ruled_qsos(rulings, checked.rulings))
 

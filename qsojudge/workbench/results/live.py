@@ -27,7 +27,7 @@ from log_check.results import Entry, QsoRef, QsoRow, Report, Results
 from qsojudge.audio.tasks import claims_sha256
 from qsojudge.folder import SETTINGS_FILE, ContestFolder
 from qsojudge.output import Output
-from qsojudge.panel.ruled_lines import with_ruled_qsos
+from qsojudge.panel.ruled_lines import note_ruled_qsos, ruled_qsos, with_ruled_qsos
 from qsojudge.workbench.results.freshness import Stamp, inputs_stamp, rules_of, stamp_of
 from qsojudge.workbench.results.last_run import LastRun
 from qsojudge.workbench.store.rulings import substance
@@ -112,6 +112,7 @@ class LiveScorer:
             if not self._latest or self._latest[0] != key:
                 tried, self._tried = self._tried, None
                 self._latest = tried if tried and tried[0] == key else (key, self._judge(folder, rulings, key))
+                note_ruled_qsos(self._path, ruled_qsos(rulings, self._latest[1].checked.rulings))
             return self._latest[1]
 
     def at_once(self) -> LiveResults:
@@ -169,7 +170,7 @@ class LiveScorer:
             self._logs_stamp = stamp
         tables = stamp_of(folder.path / name for name in TABLE_FILES)
         earlier = self._checked[1] if self._checked and self._checked[0] == tables else None
-        rulings = with_ruled_qsos(rulings, self.last_run.results())
+        rulings = with_ruled_qsos(rulings, self.last_run.results(), folder.path)
         checked = CheckedContest(rules, chain(*self._logs.values()), entrants, rulings, folder.path, earlier=earlier)
         self._checked = tables, checked
         return checked

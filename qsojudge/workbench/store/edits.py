@@ -13,14 +13,16 @@ from filelock import FileLock
 
 from log_check.problems import tr
 from log_check.text_files import read_text
+from log_check.toml_files import parse_toml
 from qsojudge.files import write_whole
+from qsojudge.folder import WORKSPACE
 from qsojudge.workbench.failures import Outdated
 
 
 class Editor:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.workspace = folder / ".workbench"  # nothing in it is needed once the workbench has stopped
+        self.workspace = folder / WORKSPACE  # nothing in it is needed after the next run
         self._threads = threading.Lock()
 
     @contextmanager
@@ -34,6 +36,13 @@ class Editor:
 def text_of(path: Path) -> str:
     """Empty for a file that is not there."""
     return read_text(path, path.name) if path.exists() else ""
+
+
+def editable(text: str, name: str) -> tomlkit.TOMLDocument:
+    """Of any text that the program's own reader takes. Raises JudgingError, in that reader's words, for another."""
+    parse_toml(text, name)
+    # Without a last line end, a table that is added would start on the last line.
+    return tomlkit.parse(text.replace("\xa0", " ").removesuffix("\n") + "\n")
 
 
 def save_text(path: Path, text: str, *, for_excel: bool = False) -> None:
