@@ -65,7 +65,7 @@ class Submission(Struct, frozen=True, kw_only=True):
     rules: Rules
     logs: tuple[Log, ...]
     files: SentFiles
-    spare_files: tuple[str, ...] = ()  # that a later log has replaced
+    spare_logs: tuple[Log, ...] = ()  # its other files, which are not judged
     listed: Entrant = Entrant()
     category: str = ""
     place: Location = Location()
@@ -144,7 +144,7 @@ def _entered(one: Competitor, files: SentFiles, recordings: int, is_owing: bool,
         rules=one.rules,
         logs=tuple(one.logs),
         files=files,
-        spare_files=tuple(log.file for log in one.spare_logs),
+        spare_logs=tuple(one.spare_logs),
         listed=one.listed,
         category=one.traits.category if standing == "entered" else "",
         place=one.traits.place,

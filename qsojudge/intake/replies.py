@@ -8,6 +8,8 @@ from pathlib import PurePosixPath
 
 from msgspec import Struct, structs
 
+from log_check.entrants import Entrant
+from log_check.entries.receipt import with_letter_date
 from log_check.lint import linted
 from log_check.logs.repairs import about_lines
 from log_check.problems import Problem, Text, joined, pick, tr
@@ -81,11 +83,22 @@ def _receipt(sent: Submission) -> Iterator[Text]:
         yield tr("It came after the deadline, so it will be listed in the results, but gets no award.")
     elif sent.standing in _STANDINGS:
         yield _STANDINGS[sent.standing]
-    if sent.spare_files:
-        files = ", ".join(map(_own_name, sent.spare_files))
-        yield tr("It is judged in place of the other files that we have from you: %(files)s.", files=files)
+    yield from _of_other_files(sent)
     if sent.recordings:
         yield tr("Files of recordings received: %(count)s.", count=sent.recordings)
+
+
+def _of_other_files(sent: Submission) -> Iterator[Text]:
+    """Each with its letter's date, since a log that is sent again mostly has the same name."""
+    names, has_late = [], False
+    for log in sent.spare_logs:
+        date = with_letter_date(Entrant(), log, sent.rules).received
+        names.append(_own_name(log.file) + ("" if date is None else f" ({format_minute(date)} UTC)"))
+        has_late |= sent.rules.is_late(date, sent.rules.deadlines.logs)
+    if names:
+        yield tr("It is judged in place of the other files that we have from you: %(files)s.", files=", ".join(names))
+    if has_late and not sent.is_late:
+        yield tr("A log that comes after the deadline does not replace one that came in time.")
 
 
 def _faults(sent: Submission) -> Iterator[list[Text]]:

@@ -17,7 +17,7 @@ from log_check.calls import is_call, to_latin
 from log_check.containers import LITTER, Unpacker, head_of, is_container, unopened_archive
 from log_check.entries.roster import copy_number
 from log_check.input_limits import MAX_UNPACKED_AUDIO_BYTES
-from log_check.letters import Letter, enclosed
+from log_check.letters import Letter, enclosed, read_letter
 from log_check.places import TABLE_FILES
 from log_check.problems import Problem, Text, tr
 from log_check.ranking.norms import NORMS_FILE
@@ -51,6 +51,7 @@ _EMPTY = tr("there is no log or recording in it")
 _COMMITTEES = tr("It would change how the contest is judged, so it waits for you to confirm it.")
 
 ArrivalKind = Literal["log", "recording", "copy", "set-aside", "unread"]
+_Numbers = dict[str, int]  # by call, the highest copy number among its logs
 
 
 class Arrival(Struct, frozen=True):
@@ -80,8 +81,17 @@ def take_in(editor: Editor, file: Path, sent_as: str, room_bytes: int) -> list[A
         members, problems = _unpack(file, sent_as, Path(scratch), room_bytes)
         if problems or not members:
             return _keep_packed(editor, file, sent_as, members, problems)
-        arrivals = [_sort(editor, each.path, each.name, each.letter, was_packed=True) for each in members]
-    _store(editor, file, Path(RECEIVED, safe_name(_parts(sent_as)[-1])))  # the proof of what was sent
+        before = _highest_numbers(editor.folder) if _is_one_entrants(members) else {}
+        arrivals = [_sort(editor, each.path, each.name, each.letter, before_archive=before) for each in members]
+    name = safe_name(_parts(sent_as)[-1])
+    is_of_no_use = all(each.remark == _NEITHER and not is_committee_file(Path(each.name).name) for each in arrivals)
+    if is_of_no_use and read_letter(head_of(file)):  # such as a log in a Word file: its sender must be answered
+        remark = _why_no_log(file)
+        return [
+            *arrivals,
+            Arrival(shown_name(_store(editor, file, Path(LOGS, name))[0], editor.folder), "unread", remark),
+        ]
+    _store(editor, file, Path(RECEIVED, name))  # the proof of what was sent
     return arrivals
 
 
@@ -125,19 +135,20 @@ def _keep_packed(
 
 
 def _sort(
-    editor: Editor, file: Path, sent_as: str, letter: Letter | None = None, *, was_packed: bool = False
+    editor: Editor, file: Path, sent_as: str, letter: Letter | None = None, *, before_archive: _Numbers | None = None
 ) -> Arrival:
+    """A file that was packed has `before_archive`: the numbers of the logs that its archive replaces."""
     *folders, name = map(safe_name, _parts(sent_as))
     suffix = PurePosixPath(name).suffix.lower()
     among_recordings = Path(AUDIO, *_owners_folders(folders))
     kind: ArrivalKind
     if remark := unopened_archive(head_of(file)):
         kind, place = "unread", among_recordings if _is_large(file) else Path(LOGS)
-    elif is_committee_file(name) and not was_packed:
+    elif is_committee_file(name) and before_archive is None:
         kind, place, remark = "set-aside", Path(SET_ASIDE), _COMMITTEES
     elif not is_committee_file(name) and _is_log(file):
         kind, place = "log", Path(LOGS)
-    elif suffix in _LOG_SUFFIXES:
+    elif suffix in _LOG_SUFFIXES or read_letter(head_of(file)):
         kind, place, remark = "unread", Path(LOGS), _why_no_log(file)
     elif suffix in AUDIO_SUFFIXES and not file.stat().st_size:
         kind, place, remark = "unread", among_recordings, tr("the file is empty")
@@ -149,9 +160,13 @@ def _sort(
         # It stays in a letter of its own, so that its date and its sender go wherever the file goes.
         file.write_bytes(enclosed(letter, name, file.read_bytes()))
         name = f"{PurePosixPath(name).stem}.eml"
-    # The files of one folder or archive came together, and the entrant list or a ruling may name them.
-    is_sent_alone = kind == "log" and (letter is not None or not folders)
-    path, is_new = _store(editor, file, place / name, _next_number(editor.folder, file) if is_sent_alone else 1)
+    number = 1
+    if kind == "log":
+        # Of two logs of one call the higher number is judged, so the one added last gets it, whatever its name.
+        # A folder, or an archive of many entrants' logs, keeps its names: the entrant list or a ruling may use them.
+        earlier = _highest_numbers(editor.folder) if letter or not folders else before_archive or {}
+        number += earlier.get(read_log(file).call, 0)
+    path, is_new = _store(editor, file, place / name, number)
     return Arrival(shown_name(path, editor.folder), kind if is_new or remark else "copy", remark)
 
 
@@ -172,17 +187,20 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[A-Z0-9]+", to_latin(name))
 
 
-def _next_number(folder: Path, log: Path) -> int:
-    """Of two logs of one call the higher number is judged, so the one added last gets it, whatever its name."""
-    call = read_log(log).call
-    stamps = stamp_of(files_under(folder / LOGS)) if call else ()
-    return 1 + max((_numbers_in(stamp).get(call, 0) for stamp in stamps), default=0)
+def _is_one_entrants(members: list[_Unpacked]) -> bool:
+    calls = filter(None, (read_log(each.path).call for each in members))
+    first = next(calls, None)
+    return first is not None and all(call == first for call in calls)
+
+
+def _highest_numbers(folder: Path) -> _Numbers:
+    stamps = stamp_of(files_under(folder / LOGS))
+    return dict(sorted(pair for stamp in stamps for pair in _numbers_in(stamp).items()))
 
 
 @lru_cache(maxsize=20_000)
-def _numbers_in(stamp: tuple[Path, int, int]) -> dict[str, int]:
-    """By call, the highest number among a file's logs."""
-    return dict(sorted((log.call, copy_number(log)) for log in read_logs(stamp[0]) if log.qsos))
+def _numbers_in(stamp: tuple[Path, int, int]) -> _Numbers:
+    return dict(sorted((log.call, copy_number(log)) for log in read_logs(stamp[0]) if log.call and log.qsos))
 
 
 def _store(editor: Editor, file: Path, place: Path, number: int = 1) -> tuple[Path, bool]:

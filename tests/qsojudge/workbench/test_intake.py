@@ -1,13 +1,16 @@
 import email
 import email.policy
 import io
+import re
 import zipfile
+from email.message import EmailMessage
 
 import pytest
 
 from log_check.containers import Unpacker
 from tests.qsojudge.contest import contents
-from tests.qsojudge.test_intake import LATE, TOO_LATE, folder, letter, log  # noqa: F401
+from tests.qsojudge.test_intake import IN_TIME, LATE, TOO_LATE, folder, letter, log  # noqa: F401
+from tests.qsojudge.workbench.test_files import zipped
 
 
 @pytest.fixture
@@ -53,6 +56,33 @@ def test_the_log_added_last_has_the_highest_number_whatever_its_name(judge):
     assert judge.drop("again.cbr", shorter) == [("logs/again (2).cbr", "copy")]
     assert judge.drop("UF9CCC.log", shorter + b"\n") == [("logs/UF9CCC (3).log", "log")]
     assert judge.entry("UF9CCC").files == ("UF9CCC (3).log",)
+
+
+def test_an_entrants_own_archive_replaces_his_log_and_one_of_many_entrants_keeps_its_names(judge):
+    shorter = log("UF9CCC", partners=["UF0DDD"])
+    assert judge.drop("again.zip", zipped({"my.cbr": shorter})) == [("logs/my (2).cbr", "log")]
+    assert judge.entry("UF9CCC").claimed_qsos == 1
+    arrivals = judge.drop("all.zip", zipped({"1.cbr": log("UF9CCC"), "2.cbr": log("UF3AAA")}))
+    assert [name for name, _ in arrivals] == ["logs/1.cbr", "logs/2.cbr"]
+
+
+def test_an_entrant_is_told_that_his_corrected_log_came_too_late(judge):
+    judge.drop("a.eml", letter(log("UF3AAA")))
+    judge.drop("b.eml", letter(log("UF3AAA", partners=["UF0DDD"]), LATE))
+    assert "log.cbr (2017-01-19 09:00 UTC). Отчёт, пришедший после срока" in judge.read("intake/letters/UF3AAA")
+
+
+def test_the_sender_of_a_letter_with_no_log_in_it_is_answered(judge):
+    bare = EmailMessage()
+    bare["From"], bare["Date"] = "forgot@example.org", IN_TIME
+    bare.set_content("The log is attached.")
+    assert judge.drop("a.eml", bare.as_bytes()) == [("logs/a.eml", "unread")]
+    assert judge.drop("b.eml", letter(b"%PDF-1.4", name="log.pdf"))[-1] == ("logs/b.eml", "unread")
+    assert judge.drop("c.eml", letter(b"format = 1", name="decisions.toml"))[-1][1] == "set-aside"
+    letters = unzipped(judge.request("GET", "intake/letters.zip"))
+    first, second = (letters[name].decode("utf-8-sig") for name in letters if re.match("unreadable.*txt", name))
+    assert first.startswith("forgot@example.org") and second.startswith("ivan@example.org") and "(PDF)" in second
+    assert "The list of logs received 3" in judge.read("intake")
 
 
 def test_a_recording_whose_letter_is_late_is_pointed_out(judge):
