@@ -10,7 +10,7 @@ from log_check.toml_files import parse_toml, validate
 from qsojudge.folder import ContestFolder
 from qsojudge.panel.protests import PROTESTS_FILE, Register, read_protests
 from qsojudge.workbench.failures import Outdated
-from qsojudge.workbench.store.edits import Editor, digest, require_unchanged, save_text, text_of
+from qsojudge.workbench.store.edits import Editor, digest, editable, require_unchanged, save_text, text_of
 
 _HEADING = """\
 # The register of protests. A ruling that answers one gives its number as `protest`.
@@ -30,7 +30,7 @@ def register(editor: Editor, *, call: str, received: str, text: str) -> int:
         if twin := next((each for each in protests if (each.call, each.text) == (call, text)), None):
             raise Outdated(tr("This protest is already in the register, as number %(number)s.", number=twin.number))
         number = max((each.number for each in protests), default=0) + 1
-        document = tomlkit.parse(text_of(editor.folder / PROTESTS_FILE) or _HEADING)
+        document = editable(text_of(editor.folder / PROTESTS_FILE) or _HEADING, PROTESTS_FILE)
         keys = {"number": number, "call": call, "received": received, "text": text}
         document.setdefault("protest", tomlkit.aot()).append(keys)
         _save(editor, document)
@@ -43,7 +43,7 @@ def answer(editor: Editor, number: int, keys: Mapping[str, str], shown: str) -> 
         protests = read_protests(ContestFolder.open(editor.folder))
         at = next((at for at, each in enumerate(protests) if each.number == number), None)
         require_unchanged(PROTESTS_FILE, shown, "gone" if at is None else version(protests[at]))
-        document = tomlkit.parse(text_of(editor.folder / PROTESTS_FILE))
+        document = editable(text_of(editor.folder / PROTESTS_FILE), PROTESTS_FILE)
         document["protest"][at].update(keys)
         _save(editor, document)
 

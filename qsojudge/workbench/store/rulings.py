@@ -12,7 +12,7 @@ from log_check.decisions import Ruling, parse_decisions
 from log_check.problems import tr
 from qsojudge.folder import ContestFolder
 from qsojudge.workbench.failures import Refusal
-from qsojudge.workbench.store.edits import digest, inline, save_text, text_of
+from qsojudge.workbench.store.edits import digest, editable, inline, save_text, text_of
 
 _MAIN_FILE = "decisions.toml"
 _NEW_FILE = "format = 1\n"
@@ -47,7 +47,7 @@ def append(folder: ContestFolder, orders: Sequence[Mapping[str, object]]) -> Non
     if _is_in_tables(text):
         text = text.rstrip() + "\n" + "".join(f"\n{_table(keys)}" for keys in orders)
     else:
-        document = tomlkit.parse(text)
+        document = editable(text, path.name)
         document["ruling"].extend(map(inline, orders))
         text = tomlkit.dumps(document)
     _save(path, text, expected)
@@ -69,7 +69,7 @@ def keep_only(folder: ContestFolder, rulings: Sequence[Ruling], kept: Sequence[R
         if gone := [at for at, ruling in enumerate(own) if id(ruling) not in staying]:
             text = text_of(path)
             for at in reversed(gone):
-                text = _commented_out(text, own[at].line) if _is_in_tables(text) else _cut_out(text, at)
+                text = _commented_out(text, own[at].line) if _is_in_tables(text) else _cut_out(text, path.name, at)
             _save(path, text, [ruling for ruling in own if id(ruling) in staying])
 
 
@@ -99,8 +99,8 @@ def _commented_out(text: str, header_line: int) -> str:
     return "\n".join([*lines[:first], f"# Withdrawn / Отозвано: {_now()}", *block, *lines[end:]])
 
 
-def _cut_out(text: str, index: int) -> str:
-    document = tomlkit.parse(text)
+def _cut_out(text: str, name: str, index: int) -> str:
+    document = editable(text, name)
     del document["ruling"][index]
     return tomlkit.dumps(document)
 

@@ -12,6 +12,7 @@ from log_check.rules import load_rules
 from log_check.toml_files import load_toml
 from qsojudge.files import files_under, shown_name
 from qsojudge.folder import SETTINGS_FILE, ContestSettings
+from qsojudge.panel.protests import PROTESTS_FILE, Register
 from qsojudge.workbench.failures import Outdated, Refusal
 from qsojudge.workbench.store.intake import AUDIO, LOGS, SET_ASIDE, is_committee_file
 from qsojudge.workbench.store.safe_names import move_beside, safe_name, vacant_path
@@ -73,5 +74,7 @@ def _require_readable(path: Path, role: str) -> None:
         load_toml(path, ContestSettings)
     elif role == "entrants.csv":
         read_entrants(path)
+    elif role == PROTESTS_FILE:
+        load_toml(path, Register)
     elif role == "rules.toml":
         load_rules(path.name, path.parent)

@@ -17,7 +17,7 @@ from log_check.rules import Rules, load_rules, preset_names
 from log_check.toml_files import parse_toml, validate
 from qsojudge.folder import SETTINGS_FILE, ContestFolder, ContestSettings
 from qsojudge.new_contest import create_folder
-from qsojudge.workbench.store.edits import digest, inline, save_text, text_of
+from qsojudge.workbench.store.edits import digest, editable, inline, save_text, text_of
 from qsojudge.workbench.store.safe_names import vacant_path
 
 _RULES_FILE = "rules.toml"
@@ -109,9 +109,7 @@ def _own_rules_file(folder: ContestFolder) -> Path | None:
 
 
 def _changed(path: Path, changes: Mapping[str, object]) -> str:
-    text = text_of(path) or "format = 1\n"
-    parse_toml(text, path.name)  # for its words about a mistake
-    document = tomlkit.parse(text.replace("\xa0", " "))
+    document = editable(text_of(path) or "format = 1\n", path.name)
     for dotted, value in changes.items():
         section, _, key = dotted.rpartition(".")
         if section and not isinstance(document.get(section), dict):

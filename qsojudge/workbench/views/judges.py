@@ -1,6 +1,7 @@
 """Several judges with no server: who signs here, the shares that are handed out, and the files that come back."""
 
 import tempfile
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from http import HTTPStatus
 from pathlib import Path
@@ -9,7 +10,7 @@ from flask import Blueprint, Response, abort, request, url_for
 from msgspec.structs import replace
 
 from log_check.decisions import read_decisions
-from log_check.problems import tr
+from log_check.problems import JudgingError, Problem, tr
 from log_check.records import format_minute
 from log_check.results import Entry, Report
 from qsojudge.folder import DECISION_FILES
@@ -82,14 +83,14 @@ def hand_back() -> Response:
 
 @pages.get("/judges/files/<name>")
 def review(name: str) -> str:
-    now, offers = live(), _offers(name)
-    return page("handed_back", now, name=name, offers=offers, shown=_version(offers))
+    now, (offers, faults) = live(), _offers(name)
+    return page("handed_back", now, name=name, offers=offers, faults=faults, seen=_seen(), shown=_version(offers))
 
 
 @pages.post("/judges/files/<name>")
 def take_in(name: str) -> Response:
     compared_with = version(opened().panel.rulings())
-    now, offers = live(), _offers(name)
+    now, (offers, _) = live(), _offers(name)
     if typed("shown") != _version(offers):
         raise Outdated(tr("Nothing was saved: the rulings have changed since this page was opened. Look again."))
     orders: list[Keys] = []
@@ -112,15 +113,33 @@ def take_in(name: str) -> Response:
     return done(says, go=following, effect=url_for("rulings.effect", name=edit))
 
 
+def _files_in(part: str) -> list[Path]:
+    files = (path for path in (opened().path / part).glob("*") if path.is_file())
+    return sorted(path for path in files if fnmatchcase(path.name.lower(), DECISION_FILES))
+
+
 def _waiting() -> list[str]:
-    files = (path for path in (opened().path / SET_ASIDE).glob("*") if path.is_file())
-    return sorted(path.name for path in files if fnmatchcase(path.name.lower(), DECISION_FILES))
+    return [path.name for path in _files_in(SET_ASIDE)]
 
 
-def _offers(name: str) -> list[Offer]:
+def _seen() -> set[tuple[object, ...]]:
+    """What the chief judge has gone through before: a judge's second file repeats all that was in the first."""
+    seen: set[tuple[object, ...]] = set()
+    for path in _files_in(RECEIVED):
+        with suppress(JudgingError):  # it was put away unread
+            seen |= {ruling.substance() for ruling in read_decisions([path])}
+    return seen
+
+
+def _offers(name: str) -> tuple[list[Offer], tuple[Problem, ...]]:
+    """The file's rulings, or else its mistakes, which must not pass for those of the panel's own file of that name."""
     if name not in _waiting():
         raise Outdated(tr("%(name)s is no longer there.", name=name))
-    return compare(read_decisions([opened().path / SET_ASIDE / name]), opened().panel.rulings(), opened().scorer)
+    try:
+        offered = read_decisions([opened().path / SET_ASIDE / name])
+    except JudgingError as mistake:
+        return [], mistake.problems
+    return compare(offered, opened().panel.rulings(), opened().scorer), ()
 
 
 def _version(offers: list[Offer]) -> str:

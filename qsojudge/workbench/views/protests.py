@@ -5,10 +5,11 @@ from http import HTTPStatus
 from flask import Blueprint, Response, abort
 
 from log_check.calls import normalise_call
+from log_check.entries.rulings import recording_names
 from log_check.logs.times import parse_moment
 from log_check.problems import tr
 from log_check.records import format_minute
-from qsojudge.panel.protests import read_protests
+from qsojudge.panel.protests import PROTESTS_FILE, read_protests
 from qsojudge.panel.revisions import now_minute
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.rulings.panel import in_force
@@ -28,6 +29,8 @@ def listing() -> str:
         "protests",
         now,
         protests=read_protests(folder),
+        register_file=PROTESTS_FILE,
+        calls={call for one in (*now.checked.competitors, *now.checked.refused) for call in recording_names(one)},
         deadline=folder.settings.protests_until,
         today=format_minute(now_minute()),
         rulings=rulings,

@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from fnmatch import fnmatchcase
 from http import HTTPStatus
 from operator import attrgetter
 from pathlib import Path
@@ -9,11 +10,13 @@ from typing import Any, get_args
 
 from flask import Blueprint, Response, abort, request, url_for
 
+from log_check.decisions import parse_decisions
 from log_check.problems import JudgingError, Problem, Text, tr
 from log_check.records import format_minute, to_minute
 from log_check.rules import Rules, load_rules
 from log_check.toml_files import parse_toml, validate
-from qsojudge.folder import SETTINGS_FILE, ContestSettings
+from qsojudge.folder import DECISION_FILES, SETTINGS_FILE, ContestSettings
+from qsojudge.panel.protests import PROTESTS_FILE, Register
 from qsojudge.rules_text.deadlines import DeadlineKind, as_delay, deadline_of
 from qsojudge.rules_text.sections import describe
 from qsojudge.workbench.failures import Refusal
@@ -85,7 +88,8 @@ def save_source(name: str) -> Response:
         save_text(path, text)
     if mistakes:
         return done(tr("Saved. There is still a mistake."))
-    return done(tr("The settings are saved."), go=url_for("rules.plain_words"))
+    shown_on = "protests.listing" if name == PROTESTS_FILE else "rulings.listing" if _has_rulings(path) else None
+    return done(tr("%(name)s is saved.", name=name), go=url_for(shown_on or "rules.plain_words"))
 
 
 def _numbers(rules: Rules) -> dict[str, float]:
@@ -147,9 +151,17 @@ def _mistakes(path: Path, text: str) -> tuple[Problem, ...]:
             load_rules(validate(written, ContestSettings, text, path.name).rules, path.parent)
         elif path.name == _rules_name():
             store.try_rules(path, text)
+        elif path.name == PROTESTS_FILE:
+            validate(written, Register, text, path.name)
+        elif _has_rulings(path):
+            parse_decisions(text, path.name)
     except JudgingError as mistake:
         return mistake.problems
     return ()
+
+
+def _has_rulings(path: Path) -> bool:
+    return fnmatchcase(path.name.lower(), DECISION_FILES)
 
 
 def _rules_name() -> str | None:

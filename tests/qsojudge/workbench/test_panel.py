@@ -13,7 +13,7 @@ from log_check.audio_records import Counterpart, Finding, Sample, SelfTest
 from log_check.decisions import read_decisions
 from log_check.results import Report
 from tests.log_check.contests import cup, ruling
-from tests.qsojudge.contest import edit, qsojudge
+from tests.qsojudge.contest import edit, entries, qsojudge
 from tests.qsojudge.workbench.judge import FAULTLESS, LACKS_SOME, MISCOPIES
 
 FIRST, SECOND = (f'qso = {{ call = "{call}", time = "2017-01-14 15:10" }}' for call in ("UF9CCC", "UF0DDD"))
@@ -123,6 +123,67 @@ def test_a_file_that_is_handed_back_is_compared_and_the_chief_judge_chooses(judg
 def test_a_file_with_no_rulings_is_refused(judge, text):
     assert "from B" in hand_back(judge, text, status=422)["causes"][0]
     assert not list(judge.folder.glob("set-aside/*"))
+
+
+def test_what_was_left_out_is_not_ticked_when_the_judge_sends_it_again(judge):
+    first = ruling("penalty", "UF0DDD", "percent = 10")
+    address = hand_back(judge, first)["go"]
+    judge.post(address, {"shown": judge.form(address)["shown"]})
+    address = hand_back(judge, first + ruling("checklog", "UF4EEE"))["go"]
+    assert "Left out or withdrawn before" in judge.read(address)
+    judge.post(address, judge.form(address))
+    assert [each.action for each in saved(judge)] == ["checklog"]
+
+
+def test_a_broken_file_from_a_judge_is_not_taken_for_the_panels_own(judge):
+    (judge.folder / "decisions.toml").write_text(ruling("penalty", "UF3AAA", "percent = 5"))
+    judge.drop("decisions.toml", ruling("penalty", "UF9CCC").encode())
+    page = judge.read(address := "judges/files/decisions.toml")
+    assert "needs the key percent" in page and "Withdraw" not in page
+    judge.post(address, judge.form(address))
+    assert (len(saved(judge)), list(judge.folder.glob("set-aside/*"))) == (1, [])
+
+
+PROTEST = '[[protest]]\nnumber = 1\ncall = "UF3AAB"\nreceived = "2017-02-02 00:00"\ntext = "First"\n'
+
+
+@pytest.mark.parametrize("text", [PROTEST.rstrip(), PROTEST.replace(" = ", "\xa0= ")])
+def test_a_register_written_by_hand_takes_a_new_protest(judge, text):
+    (judge.folder / "protests.toml").write_text(text, encoding="utf-8")
+    judge.post("protests", {"call": "UF9CCC", "text": "Second"})
+    page = judge.read("protests")
+    assert re.search("UF9CCC Not answered 2.* Second .* UF3AAB Not answered No entry has this call .* First", page)
+
+
+def test_a_broken_register_does_not_replace_the_one_in_use(judge):
+    (judge.folder / "protests.toml").write_text(PROTEST)
+    judge.drop("protests.toml", b"[[protest]]")
+    assert "is required" in judge.refusal("files/use", {"name": "set-aside/protests.toml"})
+    assert (judge.folder / "protests.toml").read_text() == PROTEST
+
+
+@pytest.mark.parametrize(
+    ("name", "sound", "page"),
+    [("protests.toml", PROTEST, "protests"), ("decisions.toml", ruling("checklog", "UF4EEE"), "rulings")],
+)
+def test_the_text_of_the_panels_record_is_checked_as_it_is_edited(judge, name, sound, page):
+    broken, address = sound.replace("call =", "cal ="), f"source/{name}"
+    (judge.folder / name).write_text(broken)
+    assert 'id="line-3" class="faulty"' in judge.markup(address)
+    assert judge.post(address, judge.form(address) | {"text": sound})["go"].endswith(page)
+    assert 'did you mean "call"' in judge.refusal(address, judge.form(address) | {"text": broken})
+    assert (judge.folder / name).read_text() == sound
+
+
+def test_lines_alone_keep_their_qso_when_a_corrected_log_is_dropped_before_any_run(judge):
+    on_line = ruling("correct", "UF3AAA", 'lines = [7, 7]\nfield = "worked-call"\nvalue = "UF4EEE"')
+    (judge.folder / "decisions.toml").write_text(on_line)
+    score = judge.entry("UF3AAA").score
+    judge.drop("new.log", (judge.folder / "logs/UF3AAA.log").read_bytes().replace(b"SOAPBOX", b"SOAPBOX: 1\nSOAPBOX"))
+    assert [(row.line, row.verdict) for row in judge.rows("UF3AAA") if row.ruling] == [(8, "ok")]
+    qsojudge("score", judge.folder, "--out", judge.folder / "output")
+    assert entries(judge.folder / "output")["UF3AAA"]["score"] == score
+    assert (judge.folder / "decisions.toml").read_text() == on_line
 
 
 def test_a_protest_has_its_deadline_its_rulings_and_its_answer(judge):
