@@ -35,13 +35,20 @@
 #line(length: 100%, stroke: 1pt + rgb(contest.accent))
 #facts.map(((label, value)) => box[#label: #strong(value)]).join(h(8mm))
 
+// A row stays on one page, unless it has a text that in the narrowest column would not fit on any.
+#let longest-whole-text = 300
+#let cells-of(row) = {
+  let is-long = row.any(value => value.codepoints().len() > longest-whole-text)
+  row.map(table.cell.with(breakable: is-long))
+}
+
 #let results-table(sheet) = table(
   columns: sheet.columns.map(column => widths.at(column.key, default: 20mm)),
   align: sheet.columns.map(column => if column.key in figures { right } else { left }),
   stroke: (_, row) => (bottom: if row == 0 { 0.7pt + ink } else { 0.3pt + luma(200) }),
   inset: (x: 1.4mm, y: 1.5mm),
   table.header(..sheet.columns.map(column => align(bottom, text(8.5pt, fill: grey, column.heading)))),
-  ..sheet.rows.flatten(),
+  ..sheet.rows.map(cells-of).flatten(),
 )
 
 #for sheet in tables {

@@ -1,4 +1,5 @@
 import pytest
+from pypdf import PdfReader
 
 from tests.log_check.contests import cup, ruling
 from tests.qsojudge.contest import qsojudge, read_json
@@ -40,6 +41,16 @@ def test_only_the_ruling_that_holds_is_published_and_the_protocol_has_every_cate
     protocol = pdf_text(out / "judges/en/protocol.pdf")
     for phrase in ("The protest is upheld. O. Sudeikina 2017-02-01 12:00", "CIS and Baltic states", "(unofficial)"):
         assert squeezed(phrase) in protocol
+
+
+def test_a_row_of_the_protocol_stays_on_one_page_unless_it_is_longer(folder):
+    reasons = [f"Alpha {'word ' * (20 + 11 * at % 37)}Omega" for at in range(30)] + ["Endless " * 900]
+    (folder / "decisions.toml").write_text("".join(ruling("penalty", "UF3AAA", "percent = 1", why) for why in reasons))
+    do("run", folder, "--jobs", 1)
+    pages = [page.extract_text() for page in PdfReader(folder.parent / "out/judges/en/protocol.pdf").pages]
+    starts = [page.count("Alpha") for page in pages]
+    assert starts == [page.count("Omega") for page in pages] and 0 < max(starts) < sum(starts) == 30
+    assert sum("Endless" in page for page in pages) > 1
 
 
 def test_final_results_that_change_become_a_revision_and_old_certificates_still_answer(folder):
