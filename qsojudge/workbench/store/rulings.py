@@ -13,6 +13,7 @@ from log_check.problems import tr
 from qsojudge.folder import ContestFolder
 from qsojudge.workbench.failures import Refusal
 from qsojudge.workbench.store.edits import digest, editable, inline, save_text, text_of
+from qsojudge.workbench.store.judge_name import judge_name
 
 _MAIN_FILE = "decisions.toml"
 _NEW_FILE = "format = 1\n"
@@ -96,7 +97,7 @@ def _commented_out(text: str, header_line: int) -> str:
     first = header_line - 1
     end = next((at for at in range(first + 1, len(lines)) if _TABLE_HEADER.match(lines[at])), len(lines))
     block = [line if line.lstrip().startswith("#") or not line.strip() else f"# {line}" for line in lines[first:end]]
-    return "\n".join([*lines[:first], f"# Withdrawn / Отозвано: {_now()}", *block, *lines[end:]])
+    return "\n".join([*lines[:first], f"# Withdrawn / Отозвано: {_signature()}", *block, *lines[end:]])
 
 
 def _cut_out(text: str, name: str, index: int) -> str:
@@ -116,5 +117,5 @@ def _save(path: Path, text: str, expected: Sequence[Ruling]) -> None:
     save_text(path, text)
 
 
-def _now() -> str:
-    return f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
+def _signature() -> str:
+    return f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC, {' '.join(judge_name().split())}"

@@ -79,6 +79,13 @@ def test_a_penalty_is_not_given_twice(judge):
     assert judge.entry("UF3AAA").penalty_percent == 10
 
 
+def test_the_file_says_who_withdrew_a_ruling(judge):
+    undo = judge.rule("UF3AAA", "checklog")["undo"]
+    judge.post("judges/name", {"name": "A. Antennov"})
+    judge.post(undo)
+    assert re.search("# Withdrawn .* UTC, A. Antennov\n", (judge.folder / "decisions.toml").read_text(encoding="utf-8"))
+
+
 def hand_back(judge, text, status=200):
     return judge.post("judges/files", {"files": (io.BytesIO(text.encode()), "../from B.toml")}, status)
 
