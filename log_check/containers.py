@@ -1,5 +1,6 @@
 """Takes files out of the ZIP archives, gzip files and letters that they arrive in, and names any other container."""
 
+import errno
 import gzip
 import io
 import lzma
@@ -36,9 +37,14 @@ _ARCHIVES = {
 _OFFICE_PARTS = frozenset({"[Content_Types].xml", "mimetype"})
 _UTF8_NAMES, _ENCRYPTED = 0x800, 0x1  # flags of a ZIP member
 _EXTRA_HEAD, _UNICODE_PATH = struct.Struct("<HH"), 0x7075
+_RUSSIAN_NAME = re.compile("[ -~А-яЁё№«»–—]*")
 _CHUNK_BYTES = 1 << 20
 _IN_MEMORY_BYTES = 1 << 25
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, gzip.BadGzipFile, ValueError, RecursionError, lzma.LZMAError)
+# A damaged ZIP may ask for a version of the format that does not exist, and a damaged bzip2 member gives an OSError.
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
+    *(EOFError, OSError, ValueError, OverflowError, RecursionError, NotImplementedError),
+)
 
 
 class Member(NamedTuple):
@@ -101,8 +107,8 @@ class Unpacker:
                 yield from self._from_letter(stream, name, depth)
         except _RefusedError as cause:
             yield error(name, 0, *cause.args)
-        except _DAMAGE:
-            yield _damaged(name)
+        except _DAMAGE as cause:
+            yield _damaged(name, cause)
 
     def _from_zip(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Member | Problem]:
         with zipfile.ZipFile(stream) as archive:
@@ -110,7 +116,7 @@ class Unpacker:
                 raise _RefusedError(tr("this is an office document (DOCX, XLSX, ODT); save it as plain text"))
             taken: set[str] = set()
             for info in archive.infolist():
-                if info.is_dir() or not (inner := _inner_name(name, _name_of(info), taken)):
+                if info.filename.endswith("/") or not (inner := _inner_name(name, _name_of(info), taken)):
                     continue
                 if info.flag_bits & _ENCRYPTED:
                     yield error(inner, 0, tr("the file is under a password"))
@@ -123,8 +129,8 @@ class Unpacker:
                         "the file is packed by a method that the program does not read, such as Deflate64; unpack it"
                     )
                     yield error(inner, 0, message)
-                except _DAMAGE:
-                    yield _damaged(inner)
+                except _DAMAGE as cause:
+                    yield _damaged(inner, cause)
 
     def _from_letter(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Member | Problem]:
         data = stream.read(MAX_LETTER_BYTES + 1)
@@ -170,12 +176,14 @@ class Unpacker:
                 yield each._replace(letter=each.letter or letter) if isinstance(each, Member) else each
 
 
-def _damaged(name: str) -> Problem:
+def _damaged(name: str, cause: Exception) -> Problem:
+    if isinstance(cause, OSError) and cause.errno not in (None, errno.EINVAL):  # the disk's fault, and not the file's
+        raise cause
     return error(name, 0, tr("the archive is damaged or cut off; ask for it again"))
 
 
 def _name_of(info: zipfile.ZipInfo) -> str:
-    """Russian Windows writes the names in its DOS code page, and does not say so. WinRAR adds them in UTF-8."""
+    """Russian Windows writes the names in its DOS code page, and web mail in Windows-1251. WinRAR adds UTF-8."""
     if info.flag_bits & _UTF8_NAMES:
         return info.filename
     # `filename` will not do: only from Python 3.12 is it taken from the extra field.
@@ -189,15 +197,17 @@ def _name_of(info: zipfile.ZipInfo) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.decode("cp866")
+        readings = [data.decode(page, "replace") for page in ("cp866", "cp1251")]
+        return next(filter(_RUSSIAN_NAME.fullmatch, readings), readings[0])
 
 
 def _inner_name(container: str, written: str, taken: set[str]) -> str:
     """A name of its own for each member, with no way out of the container; "" for litter."""
-    parts = [part for part in re.split(r"[/\\]", written) if part not in ("", ".", "..")]
+    printable = "".join(filter(str.isprintable, written))
+    parts = [part for part in re.split(r"[/\\]", printable) if part not in ("", ".", "..")]
     if any(map(LITTER.fullmatch, parts)):
         return ""
-    path = PurePosixPath(*("".join(filter(str.isprintable, part)) for part in parts or ["file"]))
+    path = PurePosixPath(*parts or ["file"])
     name, copy = str(path), 1
     while name.casefold() in taken:
         copy += 1

@@ -204,3 +204,18 @@ def test_winrar_gives_a_name_twice(tmp_path, checked, name):
     info, unicode = zipfile.ZipInfo("XX_t.log"), "Отқt.log".encode()
     info.extra = struct.pack("<HHBI", 0x7075, 5 + len(unicode), 1, zlib.crc32(checked)) + unicode
     assert read(tmp_path, zipped({info: LOG}).replace(b"XX_t", b"\x8e\xe2_t"))[0].file == f"in/{name}"
+
+
+@pytest.mark.parametrize("page", ["cp866", "cp1251"])
+@pytest.mark.parametrize("name", ["Отчёт UА3ААА.log", "тур 1.log"])
+def test_a_zip_names_its_files_in_either_russian_code_page(tmp_path, page, name):
+    stand_in = "x" * len(name)
+    assert read(tmp_path, zipped({stand_in: LOG}).replace(stand_in.encode(), name.encode(page)))[0].file == f"in/{name}"
+
+
+def test_no_damaged_byte_of_a_zips_directory_ends_the_run(tmp_path):
+    whole = zipped({"a": LOG})
+    for at in range(whole.index(b"PK\x01\x02"), len(whole)):
+        for junk in (b"\0", b"\xff"):
+            logs = read(tmp_path, whole[:at] + junk + whole[at + 1 :])
+            assert all(log.qsos or log.problems[0].file.startswith("in") for log in logs)
