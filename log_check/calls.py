@@ -20,11 +20,13 @@ _USUAL_CALL = re.compile(r"(?:[A-Z]{1,2}|[1-9][A-Z]|[A-Z][1-9])\d[A-Z]{1,4}", re
 _QRP = re.compile(r"(?<=[A-Z0-9]{3})[/-]QRPP?(?![A-Z0-9])")
 _LONGEST_CALL = 14
 _LISTENER = re.compile(r"[A-Z]{1,2}\d[A-Z]?(?:-\d+)+|[A-Z]{2,3}(?:-[A-Z])?-\d{3,}|[A-Z]{1,2}\d[A-Z]*-SWL")
-# After a call these say how a station operates, though each is some country's prefix too.
-_MANNERS = frozenset({"MM", "AM", "LH", "YL", "FF", "AE", "AG", "KT", "PM", "SK"})
-_ONE_LETTER_PLACES = frozenset("FGIKW")  # the other letters are /P, /M, /R for a rover, /B for a beacon and the like
-_ARGENTINA = re.compile(r"L[O-W2-9]|A[YZ]")  # its stations add the letter of the province that they are in
-_AFLOAT, _MOVING = frozenset({"MM", "AM"}), frozenset({"M", "R", "MM", "AM"})
+# Nearly any two letters are some country's prefix, but after a call most say something else: /LT is a lighthouse,
+# /ND a naval club, /XA a province. A visitor signs the country's main prefix or one of these.
+_VISITORS_PREFIXES = frozenset("W DO HG MD MI MJ MU MW PD RA SO SW UT VA YT ZM".split())  # noqa: SIM905
+_PROVINCE_LETTERS = re.compile(r"L[O-W2-9]|A[YZ]|C[V-X]")  # Argentina and Uruguay add the province's letter to a call
+_AFLOAT = frozenset({"MM", "AM", "MM1", "MM2", "MM3"})  # a ship may add its ITU region
+_MOVING = _AFLOAT | {"M", "R"}
+_WORD = re.compile("[A-Z]{3}|P$")  # as in /YOTA or /LGT: no prefix starts so
 _WINDOWS_DEVICES = re.compile(r"CON|PRN|AUX|NUL|COM\d|LPT\d", re.IGNORECASE)
 _MAX_STEM_CHARS = 40
 
@@ -49,6 +51,8 @@ def mend_call(word: str) -> str:
     if _USUAL_CALL.fullmatch(word) or len(word) > _LONGEST_CALL:
         return ""
     home, slash, suffix = word.partition("/")
+    if len(suffix) > len(home) and not is_call(word) and (mended := mend_call(suffix)):  # the place stands first
+        return home + slash + mended
     doubtful = [at for at, char in enumerate(home) if char in "O0"]
     for count in (1, 2):
         for places in combinations(doubtful, count):
@@ -91,27 +95,43 @@ def parse_call(call: str) -> Call:
     parts = [part for part in call.split("/") if part]
     if len(parts) < 2:
         return Call("".join(parts))
-    # VP2V has the form of a call, and only the list of prefixes tells it from AA7V.
-    at = max(range(len(parts)), key=lambda n: (is_call(parts[n]), parts[n] not in _prefixes(), len(parts[n]), n))
-    home, suffixes = parts[at], parts[at + 1 :]
-    places = [*parts[:at], *(suffix for suffix in suffixes if _names_a_place(suffix, home))]
-    return Call(home, places[0] if places else "", frozenset(suffixes).difference(places))
+    parts = [f"{part[:2]}0" if part[2:] == "O" and f"{part[:2]}0" in _prefixes() else part for part in parts]  # OHO
+    at = max(range(len(parts)), key=lambda n: (_likeness_to_home(parts[n]), n))
+    home, before, after = parts[at], parts[:at], parts[at + 1 :]
+    places = [part for part in before if not _WORD.match(part)] + [part for part in after if _names_a_place(part, home)]
+    return Call(home, places[0] if places else "", frozenset((*before, *after)).difference(places))
+
+
+def _likeness_to_home(part: str) -> tuple[int, ...]:
+    """VP2V has the form of a call, and only the list of prefixes tells it from AA7V. No prefix ends as K1ZZ does."""
+    return is_call(part), part not in _main_prefixes(), part not in _prefixes(), len(part), part[-2:].isalpha()
 
 
 def _names_a_place(suffix: str, home: str) -> bool:
     if suffix.isdigit():
         return len(suffix) == 1  # a longer number is an anniversary
-    if len(suffix) == 1:
-        return suffix in _ONE_LETTER_PLACES and not _ARGENTINA.match(home)
-    if suffix in _MANNERS or re.match("[A-Z]{3}", suffix):  # a word, as in /YOTA or /LGT
+    if suffix in _AFLOAT or suffix == "YL" or _WORD.match(suffix):  # YL is likelier a woman than Latvia
         return False
+    if suffix.isalpha():
+        is_province = len(suffix) == 1 and _PROVINCE_LETTERS.match(home)
+        return not is_province and (suffix in _main_prefixes() or suffix in _VISITORS_PREFIXES)
     return any(suffix[:end] in _prefixes() for end in range(1, len(suffix) + 1))
+
+
+def _country_file() -> str:
+    return (Path(__file__).parent / "places/cty.dat").read_text(encoding="utf-8")
+
+
+@cache
+def _main_prefixes() -> frozenset[str]:
+    """Where countries share one, the file adds a letter: VP6/d is signed VP6D, and FO/m is FO."""
+    found = re.findall(r"([A-Z0-9]+)(?:/([a-z]))?:$", _country_file(), re.MULTILINE)
+    return frozenset(prefix + letter.upper() * prefix[-1].isdigit() for prefix, letter in found)
 
 
 @cache
 def _prefixes() -> frozenset[str]:
-    table = (Path(__file__).parent / "places/cty.dat").read_text(encoding="utf-8")
-    return frozenset(re.findall(r"(?<=[ ,])[A-Z0-9]+(?=[(\[,;])", table))
+    return _main_prefixes().union(re.findall(r"(?<=[ ,])[A-Z0-9]+(?=[(\[,;])", _country_file()))
 
 
 def split_call(call: str) -> tuple[str, str]:
