@@ -122,7 +122,8 @@ class Judgement:
             checked, (heard, sheet) = self._checked, self._sheet(one)
             entry = _entry(one, sheet)
             contender = _contender(checked, one, entry, sheet, heard) if entry.status == "classified" else None
-            return _Scored(entry, contender, [*bounds_warnings(sheet)], [*place_warnings(sheet, checked.tariff(one))])
+            unplaced = [*place_warnings(sheet, checked.tariff(one))]
+            return _Scored(entry, contender, [*bounds_warnings(one, sheet)], unplaced)
 
         return self._checked.memo.get(("scored", one.id), self._inputs(one), sum_up)
 

@@ -15,6 +15,7 @@ from log_check.reader import read_log, read_logs, tidy_problems
 from log_check.records import Log
 from log_check.results import Verdict
 from log_check.rules import Rules
+from log_check.scoring.bounds import scores_apart
 from log_check.scoring.own_faults import OUT_OF_BOUNDS
 from log_check.scoring.removal import serial_faults
 
@@ -65,5 +66,5 @@ def _rule_problems(log: Log, rules: Rules, listed: Entrant | None) -> Iterator[P
         sheet = scoresheet(checked, one, one.category, {})
         yield from (Problem(log.file, 0, "warning", breach.message()) for breach in sheet.breaches)
         for at, posting in sorted(sheet.as_claimed.postings.items()):
-            if words := _OWN_FAULTS.get(posting.verdict):
+            if (words := _OWN_FAULTS.get(posting.verdict)) and not scores_apart(one, sides[at].qso, posting.verdict):
                 yield warning(log.file, sides[at].qso.line, tr(words, line=posting.earlier_line))

@@ -93,7 +93,7 @@ def _decode_log(data: bytes, name: str, rules: "Rules | None") -> Log:
 def parse_log(text: str, name: str, rules: "Rules | None" = None) -> Log:
     if not text.strip():
         return Log(name, "", problems=(error(name, 0, tr("the file is empty")),))
-    converted = converted_lines(text, name, rules.fields if rules else ())
+    converted = converted_lines(text, name, rules.fields if rules else (), rules.bands if rules else ())
     lines = converted or sort_lines(text, name)
     if not converted and not lines.qsos and ">" in text:  # a forwarded letter quotes every line
         lines = sort_lines(_MAIL_QUOTE.sub("", text), name)

@@ -88,6 +88,7 @@ class Qtc(Struct, frozen=True, gc=False):
     qso_time: int  # minutes since midnight
     qso_call: str
     qso_serial: str
+    excluded: bool = False  # X-QTC: it confirms the partner's QTC and claims nothing
 
 
 class Operator(Struct, frozen=True):

@@ -54,7 +54,7 @@ class Exchange:
             for at, (field, sent) in enumerate(zip(self.fields, sender.sent, strict=True))
             if copied[at] != sent
             and not self._same(at, copied[at], sent)
-            and field.kind_of(sent)
+            and field.is_possible(sent)
             and not _may_read(sender, copied[at])
             and not (field.is_constant and copied[at] and self._same(at, copied[at], habit(sender.file, at)))
         ]
@@ -62,7 +62,7 @@ class Exchange:
     def miscopied(self, copier: Qso, sender: Qso, habit: Habit) -> bool:
         """Whether the copier wrote down another value. One that its log has lost is not the sender's to pay for."""
         return any(
-            self.fields[at].kind_of(copied := copier.received[at])
+            self.fields[at].is_possible(copied := copier.received[at])
             and (self.fields[at].is_report or copied not in STANDARD_REPORTS)
             and not _may_read(copier, sender.sent[at])
             for at in self.wrong_fields(copier.received, sender, habit)

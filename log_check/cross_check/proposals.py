@@ -14,7 +14,7 @@ from log_check.entries.competitor import Competitor
 from log_check.problems import Text, joined, tr
 from log_check.records import Log
 from log_check.results import Note, NoteKind
-from log_check.scoring.bounds import out_of_bounds
+from log_check.scoring.bounds import out_of_bounds, scores_apart
 
 
 def proposal(kind: NoteKind, cause: Text, call: str, keys: dict[str, Any]) -> Note:
@@ -70,7 +70,8 @@ def category_notes(one: Competitor, sides: Sequence[Side]) -> Iterator[Note]:
     category = one.category
     if not category or not (category.bands or category.modes or category.tours) or one.status != "classified":
         return
-    barred = out_of_bounds(one, sides, ())
+    outside = out_of_bounds(one, sides, ()).items()
+    barred = {at: verdict for at, verdict in outside if not scores_apart(one, sides[at].qso, verdict)}
     if "outside-category" not in barred.values() or len(barred) < len(sides) or one.ruled("category"):
         return
     message = tr(

@@ -71,7 +71,7 @@ class QtcCheck:
             made[name(qso.call)].append(qso)
         shift_min = next((r.minutes or 0 for r in reversed(one.ruled("shift-clock")) if not r.lines), 0)
         rows, counts, reported = [], Counter[str](), set[object]()
-        for line in sorted(lines, key=lambda line: line.qtc.minute):
+        for line in sorted((line for line in lines if not line.qtc.excluded), key=lambda line: line.qtc.minute):
             qtc, other, partner = line.qtc, name(line.other), self._partners.get(_key(line))
             what = ("" if line.is_sent else other, line.reported)
             verdict = self._own_fault(one, line, made, shift_min) or ("dupe" if what in reported else None)

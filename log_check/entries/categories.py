@@ -60,9 +60,12 @@ def _each_band_apart(traits: Traits, rules: Rules) -> tuple[Category, ...]:
     """One log may enter two single bands, if the rules let a call enter both."""
     if len(traits.bands) != _MOST_BANDS_APART or not rules.separate_logs:
         return ()
-    chosen = [choose_categories(structs.replace(traits, bands=(band,)), rules)[0][:1] for band in traits.bands[::-1]]
+    # The headers' words may name either band's category.
+    chosen = [
+        choose_categories(structs.replace(traits, bands=(b,), words=()), rules)[0][:1] for b in traits.bands[::-1]
+    ]
     apart = tuple(c for each in chosen for c in each if c.code in rules.separate_logs and len(c.bands or ()) == 1)
-    return apart if len(apart) == len(chosen) else ()
+    return apart if len({category.code for category in apart}) == len(chosen) else ()
 
 
 def _is_an_overlay(named: list[Category], traits: Traits) -> bool:
@@ -102,7 +105,10 @@ def _choose(traits: Traits, rules: Rules, among: list[Category]) -> tuple[Catego
     allowed += [category for category in by_alias if not contradictions(category.who, traits)]
     settled = traits.settled()
     if allowed:
-        chosen = max(allowed, key=lambda c: (c.who.operators in (None, settled.operators), among.index(c)))
+        # One with no conditions is entered by name alone, so SO-6H is 6H, though it names SO too.
+        chosen = max(
+            allowed, key=lambda c: (c.who.operators in (None, settled.operators), not c.who.conditions, among.index(c))
+        )
         return chosen, _ages_unknown(chosen) if chosen.who.max_age is not None and not traits.ages_known else None
     fitting = [category for category in among if fits(category.who, settled)]
     possible = fitting[-1:] or [category for category in among if not contradictions(category.who, settled)]
@@ -110,7 +116,7 @@ def _choose(traits: Traits, rules: Rules, among: list[Category]) -> tuple[Catego
         return None, Note("category", tr("The entry fits no category, so its log is a check log."), public=True)
     if asked := [*by_alias, *by_code]:
         return possible[0], _refused(asked[-1], possible[0])
-    return possible[0], None if fitting else _ages_unknown(possible[0])
+    return possible[0], None if fitting else _conditions_unknown(possible[0])
 
 
 def _refused(asked: Category, chosen: Category) -> Note:
@@ -120,6 +126,12 @@ def _refused(asked: Category, chosen: Category) -> Note:
         chosen_code=chosen.code,
     )
     return Note("category", message)
+
+
+def _conditions_unknown(chosen: Category) -> Note:
+    if chosen.who.max_age is not None:
+        return _ages_unknown(chosen)
+    return Note("category", tr("The log does not show that it meets the conditions of %(code)s.", code=chosen.code))
 
 
 def _ages_unknown(chosen: Category) -> Note:
@@ -151,6 +163,11 @@ def within(categories: Sequence[Category], traits: Traits) -> Traits:
     stated = {key: value for c in categories[::-1] for key in keys if (value := getattr(c.who, key)) is not None}
     codes = tuple(category.code for category in categories)
     return structs.replace(traits, category=codes[0], categories=codes, **stated).settled()
+
+
+def is_named(category: Category, traits: Traits) -> bool:
+    """Whether the log asks for it by its code or an alias."""
+    return any(_spans(name, traits) for name in (category.code, *category.aliases))
 
 
 def _named_by_code(traits: Traits, rules: Rules) -> list[Category]:

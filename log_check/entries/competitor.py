@@ -1,5 +1,6 @@
 """An entry while it is being judged."""
 
+from collections import Counter
 from dataclasses import dataclass, field, fields, replace
 from operator import attrgetter
 
@@ -8,10 +9,11 @@ from msgspec import structs
 from log_check.calls import file_stem
 from log_check.decisions import Ruling
 from log_check.entrants import Entrant
-from log_check.entries.categories import choose_categories, with_additional, within
+from log_check.entries.categories import choose_categories, is_named, with_additional, within
 from log_check.entries.declaration import read_declaration
 from log_check.entries.header_notes import header_notes
 from log_check.entries.traits import Traits, read_traits, usually_sent
+from log_check.formats.edi import is_band_file
 from log_check.logs.bands import band_name
 from log_check.places import Location, Places
 from log_check.problems import Text, tr
@@ -95,11 +97,14 @@ def enter(logs: list[Log], listed: Entrant, rules: Rules, places: Places) -> Com
         place = site_of(log.call, rules, places)._replace(
             subject=subject.code if subject else "", district=subject.district if subject else ""
         )
-    said = read_declaration(log.headers, rules)
+    is_joined = logs[1:] and is_band_file(log)  # then each file names its own band, and not the entry's
+    said = read_declaration([h for h in log.headers if not (is_joined and h.key == "CATEGORY-BAND")], rules)
     declared = read_traits(log, said, people, listed, place, rules)
     categories, note = choose_categories(declared, rules)
-    if rules.one_band_logs_move and not declared.bands and categories:
-        categories, note = _on_its_only_band(log, declared, categories[0], rules) or (categories, note)
+    if categories and not said.bands and ("one_band" in said.values or categories[0].who.bands):
+        categories, note = _on_its_main_band(logs, declared, categories[0], rules) or (categories, note)
+    elif categories and not declared.bands and rules.one_band_logs_move:
+        categories, note = _on_its_only_band(logs, declared, categories[0], rules) or (categories, note)
     name = listed.name or listed.team or log.header("NAME")
     name = name or ", ".join(person.name for person in people if person.name and not person.coach)
     return Competitor(
@@ -121,11 +126,33 @@ def enter(logs: list[Log], listed: Entrant, rules: Rules, places: Places) -> Com
     )
 
 
+def _bands_used(logs: list[Log], rules: Rules) -> tuple[int, ...]:
+    """The one with the most QSOs first."""
+    used = Counter(qso.band for log in logs for qso in log.qsos if qso.band in rules.bands and not qso.excluded)
+    return tuple(sorted(used, key=lambda band: (-used[band], band)))
+
+
+def _on_its_main_band(
+    logs: list[Log], declared: Traits, entered: Category, rules: Rules
+) -> tuple[tuple[Category, ...], Note] | None:
+    """The categories of a log that enters a single band and does not say which."""
+    band = _bands_used(logs, rules)[:1]
+    moved = choose_categories(structs.replace(declared, bands=band), rules)[0]
+    if not (band and moved and moved[0].who.bands) or (entered.who.bands and is_named(entered, declared)):
+        return None
+    message = tr(
+        "The log names no band. Most of its QSOs are on %(band)s, so it stands in %(code)s.",
+        band=band_name(band[0]),
+        code=moved[0].code,
+    )
+    return moved, Note("category", message)
+
+
 def _on_its_only_band(
-    log: Log, declared: Traits, entered: Category, rules: Rules
+    logs: list[Log], declared: Traits, entered: Category, rules: Rules
 ) -> tuple[tuple[Category, ...], Note] | None:
     """The categories of an all-band log whose QSOs are all on one band, if that band has its own."""
-    used = tuple({qso.band for qso in log.qsos if qso.band in rules.bands and not qso.excluded})
+    used = _bands_used(logs, rules)
     moved = choose_categories(structs.replace(declared, bands=used), rules)[0]
     if len(used) != 1 or not moved or moved[0] is entered:
         return None

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from log_check.entries.categories import is_named
 from log_check.entries.declaration import Declaration
-from log_check.entries.traits import Traits, sends_location
+from log_check.entries.traits import Traits, sends_location, usually_sent
 from log_check.logs.bands import band_name
 from log_check.problems import Text, joined, tr
 from log_check.records import Header, Log
@@ -23,12 +24,31 @@ def header_notes(log: Log, said: Declaration, traits: Traits, chosen: Sequence[C
         )
         for header in said.unread
     ]
+    messages += [
+        tr(
+            "In line %(line)s, “%(written)s”, %(words)s is not understood and does not affect the category.",
+            line=header.line,
+            written=_quoted(header),
+            words=words[:_LONGEST_QUOTE],
+        )
+        for header, words in said.half_read
+    ]
     if chosen:
         messages += _disagreements(said, chosen[0], rules)
         messages += _unused_choices(said, traits, chosen, rules)
     if traits.operators == "single" and sends_location(log, rules):
         written = (log.header("LOCATION") or log.header("SECTION"))[:_LONGEST_QUOTE]
         messages.append(tr("The log sends its LOCATION, %(written)s, which is not taken for a code.", written=written))
+    elif (
+        chosen
+        and chosen[0].who.sends_code
+        and not is_named(chosen[0], traits)
+        and (traits.operators != "multi" or sends_location(log, rules))
+    ):
+        sent = usually_sent([log], rules, "code")
+        messages.append(
+            tr("The log stands in %(code)s only because it sends %(sent)s.", code=chosen[0].code, sent=sent)
+        )
     return [Note("category", message) for message in messages]
 
 
@@ -50,6 +70,8 @@ def _unused_choices(said: Declaration, traits: Traits, chosen: Sequence[Category
     if not names_all and not scored.issuperset(said.bands) and any(each.who.bands for each in rules.categories):
         bands = joined(", ", *map(band_name, said.bands))
         yield tr("The log declares %(bands)s, but stands in %(code)s.", bands=bands, code=code)
+    if "one_band" in said.values and not (said.bands or scored) and any(each.who.bands for each in rules.categories):
+        yield tr("The log enters a single band without naming it, and stands in %(code)s.", code=code)
     has_several = traits.operators == "multi" and traits.transmitters not in (None, "one")
     is_special = any(each.who.transmitters or each.who.overlay or each.who.sends_code for each in chosen)
     if has_several and not is_special and any(each.who.transmitters for each in rules.categories):

@@ -1,4 +1,4 @@
-"""Makes the list of entries: one log for each, four for a drawn team, and the deadlines applied."""
+"""Makes the list of entries: one log for each, several for a drawn team or in EDI, and the deadlines applied."""
 
 import re
 from collections import defaultdict
@@ -10,6 +10,7 @@ from msgspec import structs
 from log_check.calls import file_stem, normalise_call, split_call
 from log_check.decisions import Ruling
 from log_check.entrants import Entrant, Entrants
+from log_check.entries.band_files import one_file_a_band
 from log_check.entries.categories import find_category
 from log_check.entries.competitor import Competitor, enter
 from log_check.entries.declaration import split_words
@@ -106,11 +107,14 @@ class Roster:
         chosen = []
         for group in groups:
             are_dated = all(one.listed.received is not None for one in group)
-            used = max(group, key=partial(self._preference, are_dated=are_dated))
+            parts = one_file_a_band(sorted(group, key=partial(self._preference, are_dated=are_dated), reverse=True))
+            used = parts[0]
+            if parts[1:]:
+                used = self._enter(sorted((part.logs[0] for part in parts), key=lambda log: log.file), used.listed)
             used.has_twin = len(groups) > 1
             chosen.append(used)
-            for spare in (one for one in group if one is not used):
-                call, file, kept = used.call, spare.logs[0].file, used.logs[0].file
+            for spare in (one for one in group if one not in parts):
+                call, file, kept = used.call, spare.logs[0].file, " + ".join(log.file for log in used.logs)
                 confirms = not spare.rules.is_refused(spare.listed.received)
                 used.spare_logs += spare.logs if confirms else []
                 role = tr(", and the other confirms partners") if confirms else ""

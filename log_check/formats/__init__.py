@@ -8,8 +8,8 @@ from log_check.logs.lines import Lines
 __all__ = ["converted_lines", "record_as_sent"]
 
 
-def converted_lines(text: str, name: str, fields: Fields) -> Lines | None:
-    """None for a text that is neither EDI nor ADIF. `fields` is the rules' exchange, or empty without rules."""
+def converted_lines(text: str, name: str, fields: Fields, bands: tuple[int, ...]) -> Lines | None:
+    """None for a text that is neither EDI nor ADIF. `fields` and `bands` are the rules', or empty without rules."""
     if is_edi(text):
-        return edi_lines(text, name, fields)
+        return edi_lines(text, name, fields, bands)
     return adif_lines(text, name, fields) if is_adif(text) else None

@@ -17,6 +17,7 @@ from log_check.records import Header
 
 _MARK = re.compile(r"<(?:CALL:\d|EOH>)", re.IGNORECASE)
 _TAG = re.compile(r"<(?:(EO[HR])(?::0)?|(\w+):\s*(\d{1,9})(?::\w)?)>", re.IGNORECASE)
+_RUSSIAN_CALL = re.compile("R|U[A-I]")
 _LEAST_KHZ = 1800  # the foot of the lowest band
 _OWN_CALL = ("STATION_CALLSIGN", "OWNER_CALLSIGN", "OPERATOR")
 _PLACE = ("STATE", "VE_PROV", "ARRL_SECT", "DARC_DOK", "CNTY")
@@ -134,6 +135,10 @@ def _qso(values: dict[str, str], station: str, fields: Fields) -> str:
         named = {kind: _first(values, tags[at]) for kind, tags in _TAGS.items()}
         # Some loggers have no box for the exchange, and it is typed after the report.
         named["report"], _, more = named["report"].partition(" ")
+        if not _RUSSIAN_CALL.match(call.upper()):  # MA is Massachusetts too
+            named["subject"] = ""
+        if not at and any(f.kind_of(named["region"].upper()) == "region" and "power" in f.kinds for f in fields):
+            named["power"] = ""  # a logger notes the rig's power, whatever the station sends
         sides.append(Station(call, named, _first(values, _FREE_TEXT[at]) or more))
     day, time = values.get("QSO_DATE") or values.get("QSO_DATE_OFF", ""), _first(values, ("TIME_ON", "TIME_OFF"))
     return qso_text((_frequency(values), _mode(values.get("MODE", "").upper()), day, time), sides[0], sides[1], fields)

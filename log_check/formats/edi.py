@@ -7,8 +7,9 @@ from log_check.input_limits import MAX_LINE_CHARS
 from log_check.logs.fields import Fields
 from log_check.logs.lines import END, START, Lines
 from log_check.problems import error, tr, warning
-from log_check.records import Header
+from log_check.records import Header, Log
 
+_NAME = "EDI"
 _MARK = re.compile(r"\[(?:REG[1I]TEST|QSORecords)\b", re.IGNORECASE)
 _SECTION = re.compile(r"\[(REG[1I]TEST|REMARKS|QSORECORDS|END)\b[;:\s]*(\d{0,9})", re.IGNORECASE)
 _RECORD = re.compile(r"\d{6,8}\s*;")
@@ -35,8 +36,12 @@ def is_edi(text: str) -> bool:
     return "[" in text and "\nQSO:" not in text and _MARK.search(text) is not None
 
 
-def edi_lines(text: str, name: str, fields: Fields) -> Lines:
-    lines = Lines(headers=[Header(START, "EDI", 1)])
+def is_band_file(log: Log) -> bool:
+    return log.header(START) == _NAME
+
+
+def edi_lines(text: str, name: str, fields: Fields, bands: tuple[int, ...]) -> Lines:
+    lines = Lines(headers=[Header(START, _NAME, 1)])
     stated: dict[str, str] = {}
     records: list[tuple[int, str]] = []
     section, announced, announced_at = "", None, 0
@@ -60,6 +65,13 @@ def edi_lines(text: str, name: str, fields: Fields) -> Lines:
         elif match := re.fullmatch(r"(\w{5})\s*=\s*(.*)", line):
             stated[match[1].upper()] = match[2]
             lines.headers.append(_header(match[1].upper(), match[2], number))
+    if records and not stated.get("PBAND"):
+        number = next((header.line for header in lines.headers if header.key == _KEYS["PBAND"]), 0)
+        if len(bands) == 1:
+            stated["PBAND"] = f"{bands[0]}M"
+            lines.problems.append(warning(name, number, tr("PBand is empty; it is taken as the contest's only band")))
+        else:
+            lines.problems.append(error(name, number, tr("PBand is empty; write the band there, as in PBand=145 MHz")))
     for number, line in records:
         cells = [cell.strip() for cell in line.split(";")]
         if len(line) > MAX_LINE_CHARS:

@@ -33,6 +33,7 @@ BANDS_KHZ = {
 }
 """A band goes by its wavelength in metres down to 2 m, and then by its frequency in MHz."""
 _LONGEST_M, _GIGAHERTZ = 160, 1_000_000
+_TOP_OF_HF_KHZ = 30_000
 _DESIGNATORS = {
     "70": 4,
     "70000": 4,
@@ -80,6 +81,10 @@ _FREQUENCY = re.compile(r"(\d{1,9}(?:[.,]\d{1,6})?)(M|[KM]HZ|[KM]ГЦ)?", re.ASC
 
 def band_name(band: int) -> Text:
     return tr("%(number)s m", number=band) if band <= _LONGEST_M else tr("%(number)s MHz", number=band)
+
+
+def is_above_hf(band: int) -> bool:
+    return bool(band) and BANDS_KHZ[band][0] > _TOP_OF_HF_KHZ
 
 
 @lru_cache(maxsize=8192)

@@ -17,7 +17,13 @@ _LONGEST_USUAL_SERIAL = 4  # a longer one is likelier two numbers, as a zone of 
 _PLACEHOLDER = re.compile(r"[-?*_./]+|0+|N/A")
 _USUAL_REPORT = re.compile(r"[3-5][3-9N][5-9N]?")
 _ANY_REPORT = re.compile(r"[1-5][1-9N][1-9N]?")
-_LOCATOR = re.compile(r"([A-R]{2}\d\d)[A-X]{2}", re.ASCII)
+_LOCATOR = r"[A-R]{2}\d\d[A-X]{2}"
+# By kind of field: a value that is written more exactly than the rules ask, and the part of it that they do ask for.
+_TOO_EXACT = {
+    "square": re.compile(rf"(?={_LOCATOR}(?:\d\d)?$)(....).*", re.ASCII),
+    "locator": re.compile(rf"({_LOCATOR})\d\d", re.ASCII),
+    "year": re.compile(r"(?:19|20)(\d\d)", re.ASCII),
+}
 _SEPARATOR = re.compile(r"[-/.,:_]+")
 _EXTRA_REPORT = -1  # in place of a field's number: a report where the rules have none
 
@@ -113,14 +119,19 @@ def _values(word: str, fields: Fields) -> Iterator[_Step]:
         if field.kind_of(word):
             is_long = word.isdigit() and len(word) > (_LONGEST_USUAL_SERIAL if "serial" in field.kinds else 2)
             yield _Step(report_cost if field.is_report else _SLIP * is_long, ((at, word),))
-        elif "square" in field.kinds and (locator := _LOCATOR.fullmatch(word)):
-            yield _Step(_HABIT, ((at, locator[1]),))
+        elif shortened := _shortened(word, field):
+            yield _Step(_HABIT, ((at, shortened),))
         elif mended := field.mend(word, has_rival=any(f is not field and f.kinds - NUMBERS for f in fields)):
             yield _Step(_ODD, ((at, mended),), ("letters",))
         elif (bare := _SEPARATOR.sub("", word.removesuffix(".0"))) != word and field.kind_of(bare):
             yield _Step(_ODD, ((at, bare),), ("stray",))
     if _ANY_REPORT.fullmatch(word) and not any(field.is_report for field in fields):
         yield _Step(_HABIT + report_cost, ((_EXTRA_REPORT, word),))
+
+
+def _shortened(word: str, field: Field) -> str:
+    matches = (pattern.fullmatch(word) for kind, pattern in _TOO_EXACT.items() if kind in field.kinds)
+    return next((match[1] for match in matches if match), "")
 
 
 def _rejoined(first: str, second: str, fields: Fields) -> Iterator[_Step]:

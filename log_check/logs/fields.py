@@ -23,16 +23,17 @@ _PATTERNS: dict[BasicKind, str] = {
     "subject": r"[A-Z]{2}",
     "age": r"[1-9]\d|0?[1-9]",
     "locator": r"(?!AA00)[A-R]{2}\d\d[A-X]{2}",
-    "power": r"0{0,3}[1-9]\d{0,3}W?|[1-9]?KW?",
+    "power": r"0{0,3}[1-9]\d{0,3}W?|0[.,]\d{1,3}W?|(?:[1-9](?:[.,]\d)?)?KW?|[1-9]K\d|KILO|QRP",
     "year": r"\d\d?",  # its last two digits
 }
 NUMBERS = frozenset({"report", "serial", "zone", "cq-zone", "age", "year"})
 STANDARD_REPORTS = frozenset({"59", "599", "5NN"})
 # The letter O, and the cut numbers of Morse, which some operators type as they hear them.
-_AS_DIGITS = str.maketrans("OTNAE", "00915")
+AS_DIGITS = str.maketrans("OTNAE", "00915")
 _AS_LETTERS = str.maketrans("0", "O")
 _CUT_ZONE = r"(?:[TANE]{2}|[TOANE]\d)(?![A-Z\d])"  # AA is zone 11, and T8 is zone 8: no society has such a name
-_KILOWATTS = re.compile(r"(\d?)KW?")
+_KILOWATTS = re.compile(r"(\d?)[.,]?(\d?)K(?:W|ILO)?(\d?)")  # KW, 1.5KW, 1K5
+_WEAK_REPORT = re.compile("[1-5][1-9]")
 
 
 class Form(NamedTuple):
@@ -87,11 +88,19 @@ class Field:
         """Which of its forms a value has; "" for one that is absent, impossible or a placeholder."""
         return next((kind for kind, test in self._tests if test.fullmatch(value)), "")
 
+    def is_possible(self, value: str) -> bool:
+        """For a value that is known to stand in this field: there 51 is a report, as it often is on VHF."""
+        return bool(self.kind_of(value) or (self.is_report and _WEAK_REPORT.fullmatch(value)))
+
     def _find_plain(self, value: str) -> str:
         """One spelling for each value: 7 is 007, and KW is 1000."""
         if self.kind_of(value) == "power":
             kilowatts = _KILOWATTS.fullmatch(value)
-            return f"{kilowatts[1] or 1}000" if kilowatts else plain(value.removesuffix("W"))
+            return (
+                f"{kilowatts[1] or 1}{kilowatts[2] or kilowatts[3] or 0}00"
+                if kilowatts
+                else plain(value.removesuffix("W").replace(",", "."))
+            )
         return self._aliases.get(value) or plain(value)
 
     def mend(self, word: str, *, has_rival: bool) -> str:
@@ -106,7 +115,7 @@ class Field:
     def _respellings(self, word: str, has_rival: bool) -> Iterator[str]:
         is_rivals = has_rival and word.isalpha() and word.strip("OT") != "N" and len(word) != 3
         if self.kinds & {*NUMBERS, "power"} and not is_rivals:
-            yield word.translate(_AS_DIGITS)
+            yield word.translate(AS_DIGITS)
         if word.strip("0"):
             yield word[:2].translate(_AS_LETTERS) + word[2:].replace("O", "0")
             yield word.translate(_AS_LETTERS)

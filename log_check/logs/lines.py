@@ -19,8 +19,13 @@ _KEYS_IN_USE = (
     *(START, END, "CALLSIGN", "OPERATORS", "LOCATION", "SECTION", "NAME", "CLUB", "GRID-LOCATOR", "CATEGORY"),
     *(f"CATEGORY-{part}" for part in _CATEGORY_PARTS),
 )
-_OTHER_KEYS = ("CONTEST", "CLAIMED-SCORE", "CREATED-BY", "EMAIL", "ADDRESS", "SOAPBOX", "OFFTIME", "CERTIFICATE", "QTC")
+QTC_KEYS = ("QTC", "X-QTC")
+_OTHER_KEYS = (
+    *("CONTEST", "CLAIMED-SCORE", "CREATED-BY", "EMAIL", "ADDRESS", "SOAPBOX", "OFFTIME", "CERTIFICATE"),
+    *QTC_KEYS,
+)
 _ALIASES = {"CALL": "CALLSIGN", "CALL-SIGN": "CALLSIGN", "OPERATOR": "OPERATORS", "ARRL-SECTION": "SECTION"}
+_LIKE_A_CATEGORY = re.compile("CATEGORY|(?:ASSISTED|BAND|MODE|POWER|OVERLAY|TRANSMITTER|CLASS)$")
 _LETTERS_TO_A_SLIP = 6  # a key may have one slip in this many letters, and two at most
 
 # The tag may have look-alike letters, a zero for its O, or no colon.
@@ -32,7 +37,8 @@ _DAMAGED_TAG = re.compile(
 _NOT_CLAIMED = re.compile(r"\s*(?:[XХ#;]|//|REM\b)", re.IGNORECASE)
 _HEADER = re.compile(r"\s*([^\W\d_][\w\s-]{0,40}?)\s*:(.*)")
 _BARE_HEADER = re.compile(
-    r"\s*((?:START|END)[-_ ]OF[-_ ]LOG|CALLSIGN|OPERATORS|LOCATION|CATEGORY(?:-\w+)?)\b[\s;=]*(.*)", re.IGNORECASE
+    r"\s*((?:START|END)[-_ ]OF[-_ ]LOG|CALLSIGN|OPERATORS|LOCATION|CATEGORY(?:-\w+)?|QTC(?= +\d{4}))\b[\s;=]*(.*)",
+    re.IGNORECASE,
 )
 _TAG_WITHIN = re.compile(
     rf"(?<![-\n])(?=(?:X-)?QSO: *\d|(?:{'|'.join((*_KEYS_IN_USE, *_OTHER_KEYS))}|(?<= )(?:ADDRESS|X)-[A-Z-]+):)"
@@ -71,7 +77,7 @@ def sort_lines(text: str, name: str) -> Lines:
                 break
             if key == START:  # whatever came before is the letter that brought the log
                 lines.headers, lines.loose, inside, ended = [], {}, True, False
-            if not ended:
+            if not ended or key in QTC_KEYS:
                 lines.headers.append(Header(key, " ".join(match[2].split()), number))
                 lines.problems += _header_problems(lines.headers[-1], written, name)
             elif key in _KEYS_IN_USE and key not in (END, "CALLSIGN") and match[2].strip():
@@ -139,7 +145,7 @@ def _header_problems(header: Header, written: str, name: str) -> list[Problem]:
     key, found = header.key, []
     if key != written and written not in _ALIASES:
         found.append(tr("the header %(written)s is read as %(key)s", written=written, key=key))
-    elif key.startswith("CATEGORY") and key not in _KEYS_IN_USE and header.value:
+    elif _LIKE_A_CATEGORY.match(key) and key not in _KEYS_IN_USE and header.value:
         found.append(tr("the header %(key)s is unknown and is not used", key=key))
     if "\ufffd" in header.value and key in _KEYS_IN_USE:
         found.append(tr("%(key)s has a byte that could not be decoded", key=key))

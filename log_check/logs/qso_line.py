@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from log_check.calls import is_call, to_latin
-from log_check.logs.bands import RIG_MODES, parse_frequency
+from log_check.logs.bands import RIG_MODES, is_above_hf, parse_frequency
 from log_check.logs.calls_and_exchanges import read_stations
 from log_check.logs.columns import Layout, read_columns
+from log_check.logs.fields import position
 from log_check.logs.lines import QsoLine
 from log_check.logs.repairs import Repair
 from log_check.logs.tidy_lines import tidy_reader
@@ -19,6 +20,7 @@ _LEAST_WORDS = 6  # frequency, mode, date, time and two calls
 # A log that went through a spreadsheet has its delimiters and quotes. A comma between digits is a decimal one.
 _DELIMITERS = re.compile(r"[;|\"]|(?<!\d),|,(?!\d)")
 _STRAY = re.compile(r"[^A-Z0-9/.,:_-]")
+_LOCATOR = re.compile(r"[A-R]{2}\d\d[A-X]{2}")
 _BLANK = re.compile(r"[-?*_.]+")
 _UNREADABLE = 100  # on the scale of exchange.py: more than any reading that gives a QSO
 
@@ -104,6 +106,10 @@ class LineReader:
             problem = warning(file, line, tr("%(khz)s kHz is in no amateur band", khz=khz))
         # An empty cell beside a missing value is that value's place, not another column.
         repairs = tuple(each for each in (*columns.repairs, *stations.repairs) if stations.whole or each != "padded")
+        # On HF the last two characters change nothing. On VHF they may be the score, and the rules file a slip.
+        if is_above_hf(qso.band) and position(layout.fields, "square") is not None:
+            cut = (word for word in columns.rest if _LOCATOR.fullmatch(word) and word[:4] in qso.sent + qso.received)
+            repairs += ("locator",) if any(cut) else ()
         return Reading(qso, problem, repairs, cost + len(columns.repairs))
 
 

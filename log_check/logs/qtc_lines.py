@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from log_check.calls import mend_call, normalise_call, to_latin
 from log_check.logs.bands import parse_frequency
-from log_check.logs.fields import plain
+from log_check.logs.fields import AS_DIGITS, plain
+from log_check.logs.lines import QTC_KEYS
 from log_check.logs.repairs import about_lines
 from log_check.logs.times import parse_days, parse_time
 from log_check.problems import Problem, error, tr
@@ -14,14 +15,17 @@ from log_check.records import Header, Qtc
 if TYPE_CHECKING:
     from log_check.rules import Rules
 
-_LINE = re.compile(r"(\S+) \S+ (\S+) (\S+) (\S+) (\d+) ?/ ?(\d+) (\S+) (\S+) (\S+) (\d+)(?: \d)?", re.ASCII)
+# Operators write the reported QSO as they send it: 1200/G4ZZA/007, and with cut numbers.
+_LINE = re.compile(
+    r"(\S+) \S+ (\S+) (\S+) (\S+) (\d+) ?[-/] ?(\d+) (\S+) ([\d:]+)[ /-](\S+)[ /-]([\dOTNAE]+)(?: \d)?", re.ASCII
+)
 
 
 def take_qtcs(
     headers: list[Header], name: str, rules: "Rules | None", problems: list[Problem]
 ) -> tuple[list[Header], tuple[Qtc, ...]]:
     """The other headers, and the QTCs. What cannot be read or scored is added to `problems`."""
-    lines = [header for header in headers if header.key == "QTC" and header.value]
+    lines = [header for header in headers if header.key in QTC_KEYS and header.value]
     if not lines or rules is None:
         return headers, ()
     if rules.qtcs is None:
@@ -29,8 +33,8 @@ def take_qtcs(
         return headers, ()
     read = [(line, _read(line, name)) for line in lines]
     unreadable = tr("the QTC cannot be read; write it like 14020 CW 2024-08-10 1206 DL1ZZA 1/10 K1ZZA 1200 G4ZZA 007")
-    problems += [error(name, line.line, unreadable) for line, qtc in read if not qtc]
-    return [header for header in headers if header.key != "QTC"], tuple(qtc for _, qtc in read if qtc)
+    problems += [error(name, line.line, unreadable) for line, qtc in read if not qtc and line.key == "QTC"]
+    return [header for header in headers if header.key not in QTC_KEYS], tuple(qtc for _, qtc in read if qtc)
 
 
 def _read(line: Header, name: str) -> Qtc | None:
@@ -46,5 +50,6 @@ def _read(line: Header, name: str) -> Qtc | None:
     if not place or len(days) != 1 or minutes is None or its_minutes is None:
         return None
     one, other, its_call = (mend_call(call) or call for call in map(normalise_call, (one, other, its_call)))
-    series = f"{plain(number)}/{plain(size)}"
-    return Qtc(name, line.line, days[0] + minutes, place[1], (one, other), series, its_minutes, its_call, plain(serial))
+    series, serial = f"{plain(number)}/{plain(size)}", plain(serial.translate(AS_DIGITS))
+    minute, excluded = days[0] + minutes, line.key != "QTC"
+    return Qtc(name, line.line, minute, place[1], (one, other), series, its_minutes, its_call, serial, excluded)

@@ -25,6 +25,7 @@ Repair = Literal[
     "own-call",
     "sides",
     "placeholder",
+    "locator",
 ]
 _MESSAGES: dict[Repair, Text] = {
     "tag": tr("the QSO: tag is damaged; the line is read as a QSO"),
@@ -44,6 +45,7 @@ _MESSAGES: dict[Repair, Text] = {
     "own-call": tr("the own call is missing or damaged"),
     "sides": tr("what was received stands before what was sent; it is read so"),
     "placeholder": tr("the sent serial is a placeholder, so it cannot prove a partner's copy wrong"),
+    "locator": tr("the rules ask for a square, so only the first four characters of a locator count"),
 }
 _RANGES_SHOWN = 8
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from log_check.cross_check.sides import Side
 from log_check.entries.competitor import Competitor
 from log_check.entries.traits import fits
+from log_check.records import Qso
 from log_check.results import Verdict
 from log_check.scoring.operating_limits import Breach
 
@@ -44,6 +45,13 @@ def out_of_bounds(one: Competitor, sides: Sequence[Side], broken: Sequence[Breac
         elif over and side.index in over:
             barred[at] = over[side.index]
     return barred
+
+
+def scores_apart(one: Competitor, qso: Qso, verdict: Verdict) -> bool:
+    """Whether the QSO is on the second of two single bands that the log enters."""
+    return verdict == "outside-category" and any(
+        other.code in one.rules.separate_logs and qso.band in (other.bands or ()) for other in one.categories[1:]
+    )
 
 
 def band_changes(one: Competitor, sides: Sequence[Side]) -> Iterator[int]:

@@ -145,7 +145,7 @@ def _hasty(sides: Sequence[Side], limit: Limit, prizes_of: PrizesOf) -> Iterator
             yield from (side for side in stream if not signal.takes(side))
         return
     # Loggers number the two signals 0 and 1, or 1 and 2. A few put the running one last.
-    numbers = sorted({side.qso.transmitter or 0 for side in sides})
+    numbers = sorted({side.qso.transmitter for side in sides if side.qso.transmitter is not None})
     runs: Sequence[int | None] = numbers if numbers[1:] else [None]
     usual, *others = (list(_against_two_signals(sides, limit, prizes_of, run)) for run in runs)
     yield from min([usual, *(each for each in others if len(each) + _PROOF_OF_ORDER <= len(usual))], key=len)
@@ -158,9 +158,9 @@ def _against_two_signals(
     run, second, won = _Signal(limit), _Signal(limit), set[Prize]()
     for side in sides:
         is_new = not won.issuperset(prizes := prizes_of(side))
-        if run_number is not None:
-            is_allowed = run.takes(side) if (side.qso.transmitter or 0) == run_number else is_new and second.takes(side)
-        else:  # whichever signal can have made it
+        if run_number is not None and side.qso.transmitter is not None:
+            is_allowed = run.takes(side) if side.qso.transmitter == run_number else is_new and second.takes(side)
+        else:  # whichever signal can have made a line with no number
             is_seconds = is_new and run.place not in (None, run.place_of(side))
             is_allowed = (is_seconds and second.place == second.place_of(side)) or run.takes(side)
             is_allowed = is_allowed or (is_seconds and second.takes(side))

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from log_check.entries.competitor import Competitor
 from log_check.logs.repairs import about_lines
 from log_check.problems import Problem, mark, tr, warning
 from log_check.results import Verdict
+from log_check.scoring.bounds import scores_apart
 from log_check.scoring.qso_value import Tariff
 from log_check.scoring.scoresheet import Scoresheet
 
@@ -23,11 +25,11 @@ _UNPLACED = {
 }
 
 
-def bounds_warnings(sheet: Scoresheet) -> Iterator[Problem]:
+def bounds_warnings(one: Competitor, sheet: Scoresheet) -> Iterator[Problem]:
     """One for each cause in each file."""
     lines: dict[tuple[str, Verdict], list[int]] = defaultdict(list)
     for at, posting in sorted(sheet.as_checked.postings.items()):
-        if posting.verdict in OUT_OF_BOUNDS:
+        if posting.verdict in OUT_OF_BOUNDS and not scores_apart(one, sheet.sides[at].qso, posting.verdict):
             lines[sheet.sides[at].qso.file, posting.verdict].append(sheet.sides[at].qso.line)
     return (about_lines(file, numbers, tr(OUT_OF_BOUNDS[verdict])) for (file, verdict), numbers in lines.items())
 

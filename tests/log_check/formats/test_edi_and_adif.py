@@ -8,7 +8,7 @@ from log_check.formats import record_as_sent
 from log_check.reader import parse_log
 from log_check.records import format_minute
 from log_check.rules import load_rules
-from tests.log_check.contests import preset
+from tests.log_check.contests import judge_texts, preset
 
 EDI = """[REG1TEST;1]
 TName=Test
@@ -84,6 +84,12 @@ def test_a_band_of_edi_in_any_spelling(vhf, written, band):
     assert parse_log(EDI.replace("145 MHz", written), "a.edi", vhf()).qsos[0].band == band
 
 
+def test_edi_with_no_band(vhf):
+    text = EDI.replace("145 MHz", "")
+    assert [qso.band for qso in parse_log(text, "a", preset("iaru-r1-vhf")).qsos] == [2, 2, 2]
+    assert parse_log(text, "a", vhf()).problems[0].describe().startswith("a:8: PBand is empty; write the band")
+
+
 def test_edi_that_is_quoted_or_cut_off(vhf):
     quoted = "Hello\n" + "".join(f"> {line}\n" for line in EDI.splitlines())
     assert [qso.line for qso in parse_log(quoted, "a", vhf()).qsos] == [17, 18, 21]
@@ -91,6 +97,27 @@ def test_edi_that_is_quoted_or_cut_off(vhf):
     assert [problem.describe() for problem in cut.problems] == [
         "a:15: 5 QSOs are announced and 2 follow: the file may be truncated"
     ]
+
+
+def test_the_edi_files_of_several_bands_are_one_entry(vhf):
+    sound = EDI[: EDI.index("230903;25x0")].replace("s;5]", "s;4]")
+    files = {"144.edi": sound, "432.edi": sound.replace("145 MHz", "432 MHz")}
+    files["432 (2).edi"] = files["432.edi"].replace("S55ZZ", "S57ZZ")
+    files["1296.edi"] = sound.replace("145 MHz", "1,3 GHz").replace("PSect=SO", "PSect=CHECK")
+    files["S51ZZ.log"] = "\n".join(
+        f"QSO: {band} PH 2023-09-02 1400 S51ZZ 57 011 JN76AA S52ZZ 59 001 JN76XX" for band in (144, 432, "1.2G")
+    )
+    judged = judge_texts(vhf(), files)
+    assert (judged.entry("S52ZZ").files, judged.scores()) == (("144.edi", "432 (2).edi"), {"S51ZZ": 3, "S52ZZ": 2})
+    assert [row.file for row in judged.rows("S52ZZ") if row.points] == ["144.edi", "432 (2).edi"]
+    assert "432.edi and 144.edi + 432 (2).edi" in judged.notes("S52ZZ")
+
+
+def test_a_locator_that_the_rules_cut_to_its_square_is_named_on_vhf(vhf):
+    line = "QSO: 144 PH 2023-09-02 1400 S51ZZ 59 001 JN76AA S52ZZ 59 001 JN76XX12\n"
+    assert parse_log(line, "a", vhf()).qsos[0].received == ("59", "001", "JN76XX")
+    for kind, is_named in (("square", True), ("locator", False)):
+        assert any("first four" in each.describe() for each in parse_log(line, "a", vhf(kind)).problems) == is_named
 
 
 CUP = {"STATION_CALLSIGN": "UF3AAA", "QSO_DATE": "20170114", "TIME_ON": "151030", "MODE": "CW", "CALL": "UF9CCC"}
@@ -126,6 +153,19 @@ def test_a_zone_that_was_typed_comes_before_the_loggers_guess():
     assert [(q.band, q.mode, q.sent, q.received[1]) for q in parse_log(text, "a", preset("cq-ww-cw")).qsos] == [
         (20, "PH", ("59", "16"), zone) for zone in ("17", "18", "17")
     ]
+
+
+@pytest.mark.parametrize(
+    ("rules", "values", "exchanges"),
+    [
+        ("rdxc", {"CALL": "K1ZZ", "STATE": "MA", "SRX": "5", "STX": "1", "MY_STATE": "MO"}, ("MO", "5")),
+        ("arrl-dx-cw", {"STATION_CALLSIGN": "K1ZZ", "MY_STATE": "MA", "TX_PWR": "100", "RX_PWR": "5"}, ("MA", "5")),
+        ("arrl-dx-cw", {"CALL": "K1ZZ", "MY_STATE": "SV", "TX_PWR": "100", "STATE": "MA"}, ("100", "MA")),
+    ],
+)
+def test_of_two_tags_that_fit_a_field_the_one_that_was_sent_is_taken(rules, values, exchanges):
+    [qso] = parse_log(adif(**CUP | values, BAND="20m"), "a", preset(rules)).qsos
+    assert (qso.sent[1], qso.received[1]) == exchanges
 
 
 def test_a_record_of_adif_has_the_line_that_it_starts_on():

@@ -24,6 +24,14 @@ def test_arrl_dx_is_between_the_usa_or_canada_and_the_rest():
     assert (judged.table("w-ve-so-hp"), judged.table("dx-so-hp")) == ([(1, "K1ZZA")], [(1, "DL1ZZA")])
 
 
+@pytest.mark.parametrize(("sent", "copied"), [("1K5", "1500"), ("1.5KW", "1500"), ("KILO", "KW"), ("QRP", "QRP")])
+def test_a_power_in_any_of_its_spellings(sent, copied):
+    contest = Contest("arrl-dx-cw", khz=7020).station("K1ZZA", "599 MA").station("DL1ZZA", f"599 {sent}")
+    contest.log("DL1ZZA", "1300", "K1ZZA", "599 MA").log("DL1ZZA", "1400", "K1ZZA", "599 MA", khz=14020)
+    contest.log("K1ZZA", "1300", "DL1ZZA", f"599 {copied}").log("K1ZZA", "1400", "DL1ZZA", "599 100", khz=14020)
+    assert contest.judge().verdicts("K1ZZA") == ["ok", "wrong-exchange"]
+
+
 def wae():
     return Contest("wae-cw", khz=14020, exchange="599 {n}")
 
@@ -42,6 +50,11 @@ def test_wae_weighs_multipliers_by_band_and_counts_call_areas():
     assert judged.entry("DL1ZZA").score == judged.rows("DL1ZZA")[-1].running_score == 5 * (4 + 3 + 2 + 2)
 
 
+def test_wae_counts_the_call_areas_of_china():
+    contest = wae().log("DL1ZZA", "1200", "BA4ZZ", "599 1").log("DL1ZZA", "1201", "BA3ZZ", "599 1")
+    assert [row.new for row in contest.judge().rows("DL1ZZA")] == [("China 4",), ("China 3",)]
+
+
 def with_qtcs(sent, copied):
     """K1ZZA works twelve Europeans, and then reports some of them to DL1ZZA."""
     contest = wae()
@@ -57,6 +70,7 @@ def with_qtcs(sent, copied):
     ("sent", "copied", "senders", "receivers"),
     [
         (["1200 G4ZAA 001"], ["1200 G4ZAA 1"], "ok", "ok"),
+        (["1200/G4ZAA/TT1"], ["1200-G4ZAA-1"], "ok", "ok"),
         (["1200 G4ZAA 1"], ["1200 G4ZAB 1"], "ok", "miscopied"),
         (["1200 G4ZAA 1"], [], "not-in-log", ""),
         ([], ["1200 G4ZAA 1"], "", "not-in-log"),
@@ -71,6 +85,16 @@ def test_a_qtc_on_both_sides(sent, copied, senders, receivers):
     for call, verdicts in (("K1ZZA", senders.split()), ("DL1ZZA", receivers.split())):
         assert [qtc.verdict for qtc in judged.reports[call].qtcs] == verdicts
         assert judged.entry(call).checked.qtc_points == verdicts.count("ok")
+
+
+def test_an_x_qtc_confirms_and_claims_nothing_and_a_qtc_after_the_end_counts():
+    contest = wae().work("K1ZZA", "1200", "G4ZZA", "DL1ZZA")
+    qtc = "QTC: 14020 CW 2024-08-10 1231 DL1ZZA 1/1 K1ZZA 1200 G4ZZA 1"
+    contest.lines["K1ZZA"].append(f"X-{qtc}")
+    contest.files["DL1ZZA.log"] = f"{contest.texts()['DL1ZZA.log']}\n{qtc}\n"
+    judged = contest.judge()
+    assert [judged.entry(call).checked.qtc_points for call in ("K1ZZA", "DL1ZZA")] == [0, 1]
+    assert judged.verdicts("K1ZZA") == ["ok", "ok"]
 
 
 def test_two_stations_exchange_ten_qtcs_at_most():
@@ -93,6 +117,11 @@ def test_a_change_of_mode_is_a_change_in_the_european_championship():
     assert contest.judge().verdicts("S51ZZ")[-3:] == ["unique", "band-change-limit", "unique"]
 
 
+def test_a_year_may_be_written_in_full():
+    contest = Contest("eu-hf", khz=14020, exchange="599 82").log("S51ZZ", "1200", "G4ZZA", "599 2005")
+    assert [row.new for row in contest.judge().rows("S51ZZ")] == [("05",)]
+
+
 def vhf(rules="iaru-r1-vhf", khz=144300):
     contest = Contest(rules, khz=khz, mode="PH", exchange="59 {n:03} JN76AA")
     return contest.station("S52ZZ", "59 {n:03} JN76XX")
@@ -104,7 +133,13 @@ def test_on_vhf_neither_the_mode_nor_a_suffix_matters():
     assert (judged.scores(), judged.rows("S51ZZ")[0].distance_km) == ({"S51ZZ": 182, "S52ZZ": 182}, 181)
 
 
-@pytest.mark.parametrize("header", ["CATEGORY: 6H", "CATEGORY-TIME: 6-HOURS"])
+def test_on_vhf_a_weak_report_is_compared_too():
+    contest = vhf().log("S51ZZ", "1400", "S52ZZ", "59 001 JN76XX", sent="52 001 JN76AA")
+    judged = contest.log("S52ZZ", "1400", "S51ZZ", "52 001 JN76AA", sent="51 001 JN76XX").judge()
+    assert (judged.verdicts("S51ZZ"), judged.verdicts("S52ZZ")) == (["wrong-exchange"], ["ok"])
+
+
+@pytest.mark.parametrize("header", ["CATEGORY: 6H", "CATEGORY: SO-6H", "CATEGORY-TIME: 6-HOURS"])
 def test_six_hours_may_have_one_pause(header):
     contest = vhf().station("S51ZZ", None, "CATEGORY-OPERATOR: SINGLE-OP", header)
     for hour, call in zip((14, 15, 16, 19, 20, 23), calls("OK1Z", 6), strict=True):
@@ -140,11 +175,44 @@ def test_any_field_may_be_a_multiplier(tmp_path, each, names):
         ("cq-ww-cw", "CATEGORY-BAND: 20M, 15M", "declares 20 m, 15 m, but stands in SOAB-HP"),
         ("cq-ww-cw", "CATEGORY-BAND: 30M", "declares 30 m, but stands in SOAB-HP"),
         ("cq-ww-cw", "CATEGORY: SINGLE-OP ALL LOW; CATEGORY-POWER: HIGH", "disagree"),
+        ("cq-ww-cw", "CATEGORY: SINGLE-OP ALL LOW; CATEGORY-POWER: 1500", "disagree"),
+        ("cq-ww-cw", "CATEGORY: SINGLE-OP ALL LOW; CATEGORY-BAND: 20M", "disagree"),
+        ("cq-ww-cw", "CATEGORY: SINGLE-OP ALL LOW CLUSTER", "”, CLUSTER is not understood"),
+        ("cq-ww-cw", "CATEGORY: SOSB", "single band without naming it"),
         ("iaru-hf", "CATEGORY: MULTI-TWO HIGH", "declares several transmitters, but stands in MS"),
     ],
 )
 def test_a_header_that_has_no_effect_is_shown(rules, headers, note):
     assert note in Contest(rules, khz=7020).station("DL1ZZA", None, *headers.split("; ")).judge().notes("DL1ZZA")
+
+
+@pytest.mark.parametrize(
+    ("rules", "khz", "header", "categories", "told"),
+    [
+        ("cq-ww-cw", 7020, "CATEGORY: M/S LP", "MS-LP", ""),
+        ("cq-ww-cw", 7020, "CATEGORY: M/M", "MM", ""),
+        ("cq-ww-cw", 7020, "CATEGORY: M/2", "M2", "which transmitter"),
+        ("cq-ww-cw", 7020, "CATEGORY: SA AB LP", "SAAB-LP", ""),
+        ("cq-ww-cw", 7020, "CATEGORY-ASSISTED: YES", "SAAB-HP", ""),
+        ("cq-ww-cw", 7020, "CATEGORY: Single operator, all bands, low power", "SOAB-LP", ""),
+        ("rdxc", 21020, "CATEGORY-BAND: 10,15", "SOSB-10 SOSB-15", ""),
+        ("rdxc", 21020, "CATEGORY: SOSB-10 SOSB-15", "SOSB-10 SOSB-15", ""),
+        ("eu-hf", 7020, "CATEGORY: SINGLE-OP ONE-BAND", "ONE-BAND-40", "names no band"),
+        ("iaru-r1-uhf", "1.2G", "CATEGORY: MULTI", "MO-1296", "names no band"),
+    ],
+)
+def test_a_category_in_the_entrants_own_words(rules, khz, header, categories, told):
+    judged = Contest(rules, khz=khz).station("DL1ZZA", "599 14", header).log("DL1ZZA", "1500", "G4ZZ", "599 14").judge()
+    assert judged.entry("DL1ZZA").categories == tuple(categories.split())
+    assert told in judged.notes("DL1ZZA") and bool(told) == bool(judged.notes("DL1ZZA"))
+    assert "does not score in this log's category" not in judged.problems()
+
+
+def test_a_header_that_lacks_its_category_prefix_is_named():
+    assert (
+        "the header POWER is unknown"
+        in Contest("cq-ww-cw", khz=7020).station("DL1ZZA", None, "POWER: LOW").judge().problems()
+    )
 
 
 def test_a_header_after_the_end_is_named():
@@ -160,3 +228,19 @@ def test_a_log_may_number_its_running_signal_last():
     assert "band-change-limit" not in contest.log("DL0ZZ", "1204", "JA1ZZ", "599 25 0", khz=14020).judge().verdicts(
         "DL0ZZ"
     )
+
+
+@pytest.mark.parametrize(("numbers", "lost"), [(["", 1, 1, 1, 2], 0), ([0, 1, 1, 0, 0], 3), ([0, 0, 0, 0, 0], 0)])
+def test_the_numbers_of_the_signals_in_a_short_log(numbers, lost):
+    contest = Contest("cq-ww-cw", khz=7020, exchange="599 14").station("DL0ZZ", None, "CATEGORY: MULTI-ONE")
+    for at, (call, number) in enumerate(zip(calls("K1Z", 5), numbers, strict=True)):
+        contest.log("DL0ZZ", f"120{at}", call, f"599 5 {number}", khz=14020 if at == 4 else 7020)
+    assert contest.judge().verdicts("DL0ZZ").count("band-change-limit") == lost
+
+
+@pytest.mark.parametrize(
+    ("header", "is_told"), [("CATEGORY: SINGLE-OP", True), ("LOCATION: UT", True), ("CATEGORY: MULTI-OP", False)]
+)
+def test_the_panel_is_told_of_a_doubtful_society(header, is_told):
+    judged = Contest("iaru-hf", khz=7020).station("K7ZZ", "599 UT", header).log("K7ZZ", "1500", "K6ZZ", "599 6").judge()
+    assert (judged.entry("K7ZZ").category, "only because it sends UT" in judged.notes("K7ZZ")) == ("HQ", is_told)
