@@ -226,7 +226,10 @@ class _Judge:
             return Reason.ELSEWHERE if is_whole and not facts.other_serial else None
         is_refuted = pairing.contact.is_own and (facts.other_call_is_sure or facts.other_serial)
         is_stray = not pairing.contact.is_own and self._assignment.of_pairings[index] < _NEGLIGIBLE
-        if is_refuted or is_stray or candidates.late_s[index] or not candidates.is_in_order(index):
+        # A log's time may slip, and its order with it; but no other QSO has this number, or this call.
+        is_misplaced = candidates.late_s[index] or not candidates.is_in_order(index)
+        is_marked = facts.exchange_said and (facts.serial_said or facts.call_said)
+        if is_refuted or is_stray or (is_misplaced and not is_marked):
             return None
         return doubt_of(pairing)
 

@@ -18,12 +18,21 @@ class Envelope(Struct, frozen=True):
         return np.frombuffer(self.ticks, np.int8).astype(np.float32)
 
 
+class Measure(Struct, frozen=True, array_like=True):
+    value: float
+    error: float = 0.0  # by which other sound on top of it may have moved it
+
+
+Measures = dict[str, Measure]
+"""Of one over, by their names in insertions.TRAITS."""
+
+
 class Sound(Struct, frozen=True, kw_only=True):
     tick_s: float
     sent: tuple[Envelope, ...]  # each of the station's overs in the QSO
     received: tuple[Envelope, ...]  # each voice that may be the correspondent's, all through the QSO
     is_clear: bool  # the correspondent's exchange was heard so well that its timing is beyond doubt
-    traits: dict[str, float]  # by their names in insertions.TRAITS; NaN where its overs disagree
+    overs: tuple[Measures, ...]  # the exchange comes first, and has the correspondent's measures too
 
 
 class Fingerprint(Struct, frozen=True):

@@ -3,94 +3,124 @@
 A change of antenna, filter or sidetone lasts, so it makes a QSO differ from one side only.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from math import isnan, nan
 from statistics import median
 from typing import NamedTuple
 
-from audio_check.editing.fingerprints import Fingerprint
+from audio_check.editing.fingerprints import Fingerprint, Measure
 from log_check.audio_records import Counterpart, Finding
 from log_check.problems import Text, joined, tr
 
-_NEIGHBOURS, _FEWEST = 7, 3  # on either side: enough to outvote a few forged QSOs, and the least to go by
-_SPREADS = 5.0  # a deviation must also be so many times that among the neighbours themselves
-_UNSTEADY_SHARE = 0.25  # of the neighbours, whose overs disagree with each other
+_NEIGHBOURS, _ON_BAND = 7, 4  # QSOs on either side, of all bands and of its own: enough to outvote a few forged ones
+_FEWEST = 6  # measures among the neighbours
+_SPREADS = 4.0  # a deviation must also be so many times that among the neighbours themselves
+_ALIKE_SHARE = 0.3  # of the neighbours' overs. A value that more of them have is one of the station's own
+_VOTES, _BORNE_OUT = 3, 2  # that make a finding; and those of each further over that deviates as the exchange does
 
 
 class Trait(NamedTuple):
     least: float  # deviation, set beyond what honest simulated tapes show
-    sign: int  # of a deviation that added sound would cause; 0 for either
+    sign: int  # of a deviation that added sound would cause; 0 for a setting, which the operator may turn either way
+    votes: int  # of the exchange alone. They are few where another signal on top of it could cause the deviation
     label: Text
 
 
 # A listener gives those that it can measure.
 TRAITS = {
-    "muting_db": Trait(13.0, -1, tr("the receiver's muting while the station sends, dB")),
-    "level_db": Trait(0.6, 0, tr("the sidetone's level, dB")),
-    "pitch_hz": Trait(1.8, 0, tr("the sidetone's pitch, Hz")),
-    "overtone_db": Trait(14.0, 0, tr("the sidetone's third harmonic, dB")),
-    "gain_db": Trait(4.0, 1, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
-    "floor_db": Trait(18.0, 1, tr("the noise under the station's own voice, dB")),
-    "treble_db": Trait(26.0, 1, tr("the correspondent's voice above the receiver's filter, dB")),
+    "muting_db": Trait(12.0, -1, 2, tr("the receiver's muting while the station sends, dB")),
+    "gaps_db": Trait(12.0, -1, 1, tr("the sound between the station's letters, dB")),
+    "hang_db": Trait(12.0, -1, 1, tr("the rise of the noise at the moment when the receiver usually opens, dB")),
+    "level_db": Trait(0.3, 0, 1, tr("the sidetone's level, dB")),
+    "pitch_hz": Trait(0.4, 0, 1, tr("the sidetone's pitch, Hz")),
+    "overtone_db": Trait(12.0, 0, 1, tr("the sidetone's third harmonic, dB")),
+    "gain_db": Trait(4.0, 1, 3, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
+    "floor_db": Trait(18.0, 1, 1, tr("the noise under the station's own voice, dB")),
+    "treble_db": Trait(26.0, 1, 3, tr("the correspondent's voice above the receiver's filter, dB")),
 }
 
 
+class _Neighbours(NamedTuple):
+    """The QSOs that were found around one. Two radios on one channel may have a sidetone each, and a band each."""
+
+    sides: tuple[list[Fingerprint], list[Fingerprint]]  # before and after it on its band, the nearest first
+    near: list[Fingerprint]  # on any band
+
+
 def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]:
-    found = sorted((each for each in fingerprints if each.is_found), key=lambda each: each.start_s)
-    radios = defaultdict(list)
+    radios = defaultdict(dict[float, Fingerprint])
+    for each in sorted(fingerprints, key=lambda each: (each.start_s, not each.is_found)):
+        radios[each.file, each.radio, each.qso.mode].setdefault(each.start_s, each)
+    for by_start in radios.values():
+        qsos = list(by_start.values())
+        odd = {e.start_s: its for e, around in _with_neighbours(qsos) if (its := _oddities(e, around))}
+        usual = [each for each in qsos if each.is_found and each.start_s not in odd]
+        for start_s, measures in odd.items():
+            its = by_start[start_s]
+            beside = min(usual, key=lambda e: (e.qso.band != its.qso.band, abs(e.start_s - start_s)), default=its)
+            yield _finding(its, beside, measures)
+
+
+def _with_neighbours(qsos: Sequence[Fingerprint]) -> Iterator[tuple[Fingerprint, _Neighbours]]:
+    found = [each for each in qsos if each.is_found]
+    by_band = defaultdict(list)
     for each in found:
-        radios[_radio_of(each)].append(each)
-    for qsos in radios.values():
-        odd: dict[int, list[Text]] = defaultdict(list)
-        for name, trait in TRAITS.items():
-            places = [place for place, each in enumerate(qsos) if not isnan(each.sound.traits.get(name, nan))]
-            values = [qsos[place].sound.traits[name] for place in places]
-            for index, usual in _outliers(values, trait):
-                if _is_explained(qsos[places[index]], name, found):
-                    continue
-                odd[places[index]].append(
-                    tr(
-                        "%(trait)s: %(value)s against %(usual)s",
-                        trait=trait.label,
-                        value=f"{values[index]:.1f}",
-                        usual=f"{usual:.1f}",
-                    )
-                )
-        for place, measures in sorted(odd.items()):
-            usual_qso = min((n for n in range(len(qsos)) if n not in odd), key=lambda n: abs(n - place), default=place)
-            yield _finding(qsos[place], qsos[usual_qso], measures)
+        by_band[each.qso.band].append(each)
+    for each in qsos:
+        before, after = _around(found, each, _NEIGHBOURS)
+        yield each, _Neighbours(_around(by_band[each.qso.band], each, _ON_BAND), before + after)
 
 
-def _radio_of(each: Fingerprint) -> tuple[object, ...]:
-    """Two radios on one channel may have a sidetone each, and are on different bands."""
-    return each.file, each.radio, each.qso.band, each.qso.mode
+def _around(qsos: list[Fingerprint], one: Fingerprint, count: int) -> tuple[list[Fingerprint], list[Fingerprint]]:
+    end, first = (bisect(qsos, one.start_s, key=lambda each: each.start_s) for bisect in (bisect_left, bisect_right))
+    return qsos[max(0, end - count) : end][::-1], qsos[first : first + count]
 
 
-def _is_explained(odd: Fingerprint, name: str, found: Sequence[Fingerprint]) -> bool:
-    """Whether the measure is unsteady at that time, or the value is the usual one on another band."""
-    same_file = [each for each in found if each.file == odd.file and name in each.sound.traits]
-    place = next(place for place, each in enumerate(same_file) if each is odd)
-    near = same_file[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS + 1]
-    others = (each.sound.traits[name] for each in near if _radio_of(each) != _radio_of(odd))
-    alike = sum(abs(value - odd.sound.traits[name]) < TRAITS[name].least / 2 for value in others)
-    return alike >= _FEWEST or sum(isnan(each.sound.traits[name]) for each in near) > _UNSTEADY_SHARE * len(near)
+def _oddities(qso: Fingerprint, neighbours: _Neighbours) -> list[Text]:
+    """In words; none unless they have the votes for a finding."""
+    exchange, *others = qso.sound.overs
+    votes, oddities = 0, []
+    for name, measure in exchange.items():
+        trait, sides = TRAITS[name], [its for side in neighbours.sides if (its := _values(side, name))]
+        usual = _Usual(trait, sides, _values(neighbours.near, name))
+        if deviation := usual.deviation(measure):
+            again = (each[name] for each in others if name in each and usual.deviation(each[name]))
+            votes += trait.votes + _BORNE_OUT * any(
+                trait.sign or abs(each.value - measure.value) < abs(deviation) / 3 for each in again
+            )
+            shown = {"value": f"{measure.value:.1f}", "usual": f"{measure.value - deviation:.1f}"}
+            oddities.append(tr("%(trait)s: %(value)s against %(usual)s", trait=trait.label, **shown))
+    return oddities if votes >= _VOTES else []
 
 
-def _outliers(values: Sequence[float], trait: Trait) -> Iterator[tuple[int, float]]:
-    """Each with the value that is usual around it."""
-    for index, value in enumerate(values):
-        before, after = values[max(0, index - _NEIGHBOURS) : index], values[index + 1 : index + 1 + _NEIGHBOURS]
-        # At the end of a file, a change that lasts cannot be told from one that does not.
-        if min(len(before), len(after)) < 1 or len(before) + len(after) < 2 * _FEWEST:
-            continue
-        usual = median([*before, *after])
-        spread = median(abs(each - usual) for each in (*before, *after))
-        least, sides = max(trait.least, _SPREADS * spread), [median(each) for each in (before, after)]
-        sign = trait.sign or (1 if value > usual else -1)
-        is_return = trait.sign or abs(sides[0] - sides[1]) < trait.least / 2
-        if is_return and all(sign * (value - side) > least for side in sides):
-            yield index, usual
+def _values(qsos: Sequence[Fingerprint], name: str) -> list[float]:
+    return [over[name].value for each in qsos for over in each.sound.overs if name in over]
+
+
+class _Usual(NamedTuple):
+    """One trait among the neighbours."""
+
+    trait: Trait
+    sides: list[list[float]]
+    near: list[float]
+
+    def deviation(self, measure: Measure) -> float:
+        """From the nearer side; 0 unless it lies beyond both, and few of the neighbours come near it."""
+        trait, value = self.trait, measure.value
+        offs = [value - median(side) for side in self.sides]
+        # A setting that does not return to what it was has simply been changed.
+        is_steady = trait.sign or (len(offs) > 1 and abs(offs[0] - offs[1]) < trait.least)
+        if not (offs and is_steady and len(self.near) >= _FEWEST and min(offs) * max(offs) > 0):
+            return 0.0
+        off, on_band = min(offs, key=abs), [each for side in self.sides for each in side]
+        if off * trait.sign < 0 or abs(off) <= trait.least + measure.error:
+            return 0.0
+        middle = median(on_band)
+        spread = median(abs(each - middle) for each in on_band)
+        distances = ((value - each) * trait.sign if trait.sign else abs(value - each) for each in self.near)
+        is_rare = sum(each < abs(off) / 2 for each in distances) <= _ALIKE_SHARE * len(self.near)
+        return off if is_rare and abs(off) > _SPREADS * spread else 0.0
 
 
 def _finding(odd: Fingerprint, usual: Fingerprint, measures: Sequence[Text]) -> Finding:

@@ -153,7 +153,9 @@ def _share_noise(source: StretchReader, original: Passage, reader: StretchReader
         return False
     shifts = len(second) - len(first)
     likeness = np.mean([_likeness(frames[n], second[n * _FRAME : (n + 1) * _FRAME + shifts]) for n in quiet], axis=0)
-    return bool(likeness.max() > _SAME_NOISE)
+    # Hum or a steady carrier agrees with itself at many shifts, and noise at one alone.
+    elsewhere = likeness[abs(np.arange(len(likeness)) - likeness.argmax()) > _FRAME // 2].max(initial=0)
+    return bool(likeness.max() > max(_SAME_NOISE, (1 + elsewhere) / 2))
 
 
 def _likeness(frame: Floats, around: Floats) -> Floats:

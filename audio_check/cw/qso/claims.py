@@ -45,6 +45,7 @@ class CwClaim(Claim):
         qso, kinds = self.qso, self.kinds
         self.sent_fields = without_report(qso.sent, kinds)
         self.sent_values = {value for field in self.sent_fields for value in values_of(field)}
+        self.sent_digits = {value for field in self.sent_fields if field.isdigit() for value in values_of(field)}
         self.call = SoughtText(partial(call_pattern, qso.call, qso.own_call))
         self.own_call = own_calls[qso.own_call]
         self.sent = SoughtText(partial(exchange_pattern, self.sent_fields))

@@ -170,7 +170,8 @@ def _own(tape: Tape, radio: int) -> Iterator[CwContact]:
 
 def _doubtful(tape: Tape, radio: int) -> Iterator[CwContact]:
     """Exchanges that were taken for received ones, though they sound much like the sidetone."""
-    for over in tape.overs_of([each for each in tape.doubtful if tape.radio(each) == radio]):
+    doubtful = sorted((*tape.doubtful, *tape.mixed), key=lambda each: each.start_s)
+    for over in tape.overs_of([each for each in doubtful if tape.radio(each) == radio]):
         is_to_us = over.tokens[0].kind is Kind.OWN_CALL
         if any(map(tape.vocabulary.may_be_sent, over.tokens)) and not is_to_us:
             yield CwContact(tape, radio, over, None)

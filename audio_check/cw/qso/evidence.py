@@ -25,6 +25,7 @@ from audio_check.decision.observations import Facts, Pairing
 
 _IN_PART = 7.5  # loose evidence that an unrelated call reaches once in a hundred tries, and four in five faded ones do
 _DECISIVE = 5.0  # nats, for one call over another: one clear mark of difference gives this
+_TWICE_DB = CLEAR_DB + 3  # in a poorer signal, noise or an echo may take the same mark each time
 _PROMPT_S, _LIKE = 5.0, 3.0  # a call signed longer before the station's, or in a less like voice, may be anybody's
 
 
@@ -77,7 +78,7 @@ class ContactEvidence:
             return named.text if is_plain and any(each.words[named.text] for each in tried) else ""
         twice = (word for word, count in tried[0].words.items() if count > 1 and Hamming.distance(word, call) == 1)
         near = [word for word in twice if len(word) == len(call) and not keyed(call).endswith(keyed(word))]
-        return near[0] if near else ""
+        return next((word for word in near if tried[0].clarity_of(word) >= _TWICE_DB), "")
 
     def _facts(self, claim: CwClaim, said: CwSaid, heard: CwHeard, rival: CwRival, rival_call: str) -> Facts:
         call, first, named = claim.qso.call, self._contact.named, self._own.correction or self._contact.named
@@ -92,7 +93,7 @@ class ContactEvidence:
         other_call, sent_call, is_sure, is_disputed = "", "", False, False
         if named and named.kind is Kind.CALL and not call_said and named.text not in call:
             # Operators often mend a call in the log and not on the air, so the correspondent has the last word.
-            other_call, is_clear = named.text, self._contact.over.clarity_db >= CLEAR_DB - 3
+            other_call, is_clear = named.text, self._own.is_clear
             is_echoed = (rival_call == named.text or heard.echo >= _DECISIVE) and not heard.denial
             is_echoed &= said.named_is_spoiled < 1
             is_near = is_named or (first and first.text == call) or is_spoiled or may_be_remnant(other_call, call)

@@ -4,21 +4,26 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from audio_check.arrays import median, running
+from audio_check.cw.morse.timing import FRAME_S
+from audio_check.cw.morse.tokens import Kind
 from audio_check.cw.morse.traces import TICK_S, laid
 from audio_check.cw.qso.contacts import CwContact
 from audio_check.cw.qso.partner_side import PartnerSide
 from audio_check.cw.qso.tape import Over, Tape
 from audio_check.cw.qso.voices import Voice
+from audio_check.cw.signal.levels import Levels
 from audio_check.cw.signal.transmissions import CLEAR_DB, Transmission
 from audio_check.decision.observations import Facts
-from audio_check.editing.fingerprints import Envelope, Sound
+from audio_check.editing.fingerprints import Envelope, Measure, Measures, Sound
 
 _MARGIN_S = 0.1  # of silence around an over, which shows that it ends there
 _LEAD_S, _REPLY_S = 8.0, 9.0  # before the station's call and after its exchange, in which the correspondent sends
-_MEASURED_S, _ENOUGH_S = 0.7, 3.0  # an over that is long enough to measure, and one that is so by itself
-_OPEN_DB, _SILENT_DB = 8.0, 37.0  # of muting: plainly none; and so deep that only the codec's noise is measured
-_UNEVEN_DB = 0.7  # beyond the sidetone's usual ripple, another signal is mixed in
-_ALIKE = {"muting_db": 6.0, "level_db": 0.3, "pitch_hz": 0.4, "overtone_db": 3.0}  # two overs of one QSO differ by less
+_MEASURED_S = 0.7  # a shorter over may have no dah to measure the muting by
+_MUTED_DB = 20.0  # beyond it, the depth varies with what the receiver is hearing
+_CLEAR_FRAMES = 6  # from any mark: a receiver in full break-in has opened by then
+_MIXED_DB = 3.0  # of ripple. With more, a part of the over is another station's
+_LEVEL_ERROR, _PITCH_ERROR = 0.6, 1.2  # for each decibel of ripple, which shows another signal mixed in
 
 
 def sound_of(contact: CwContact, voices: Sequence[Voice], partner: PartnerSide | None, facts: Facts) -> Sound:
@@ -28,12 +33,15 @@ def sound_of(contact: CwContact, voices: Sequence[Voice], partner: PartnerSide |
     sent = [_envelope(over.transmissions, over.start_s - _MARGIN_S, over.end_s + _MARGIN_S) for over in overs]
     start_s, end_s = first_s - _LEAD_S, contact.end_s + _REPLY_S
     replies = partner.voice.replies if partner and facts.exchange_heard else []
+    measured = [_measures(contact.tape, contact.radio, over) for over in dict.fromkeys((contact.over, *overs))]
+    if replies and (ceiling_db := contact.tape.ceiling_db) is not None:
+        measured[0]["gain_db"] = Measure(max(0.0, min(each.level_db for each in replies) - ceiling_db))
     return Sound(
         tick_s=TICK_S,
         sent=tuple(sent),
         received=tuple(_envelope(voice.transmissions, start_s, end_s) for voice in voices),
         is_clear=bool(replies) and all(each.clarity_db >= CLEAR_DB + 3 for each in replies),
-        traits=dict(_traits(contact, overs, replies)),
+        overs=tuple(measured),
     )
 
 
@@ -42,27 +50,35 @@ def _envelope(transmissions: Sequence[Transmission], start_s: float, end_s: floa
     return Envelope(start_s, laid(traces, start_s, end_s).astype(np.int8).tobytes())
 
 
-def _traits(contact: CwContact, overs: Sequence[Over], replies: Sequence[Transmission]) -> Iterator[tuple[str, float]]:
-    """Another signal on top of an over spoils its measures, so the exchange needs another over to bear it out."""
-    measured = [_measures(contact.tape, over) for over in overs if over.end_s - over.start_s >= _MEASURED_S]
-    exchange = _measures(contact.tape, contact.over)
-    is_long = contact.over.end_s - contact.over.start_s >= _ENOUGH_S
-    for name, value in exchange.items():
-        alike = sum(abs(each[name] - value) <= _ALIKE[name] for each in measured if name in each)
-        is_telling = name == "level_db" or (name == "muting_db" and value < _OPEN_DB)
-        if alike > 1 or (is_long and is_telling and len(measured) == 1):
-            yield name, value
-        elif sum(name in each for each in measured) > 1:
-            yield name, np.nan
-    if replies and contact.tape.ceiling_db is not None:
-        yield "gain_db", max(0.0, min(each.level_db for each in replies) - contact.tape.ceiling_db)
-
-
-def _measures(tape: Tape, over: Over) -> dict[str, float]:
-    # A sidetone that is wired to both channels mutes only one of them.
-    copies = (each for each in tape.during(over.start_s, over.end_s) if each.own and tape.is_centred)
-    measures = {"muting_db": min(_SILENT_DB, max(0.0, *(each.muting_db for each in (*over.transmissions, *copies))))}
+def _measures(tape: Tape, radio: int, over: Over) -> Measures:
     longest = max(over.transmissions, key=lambda each: each.duration_s)
-    if longest.ripple_db < tape.sidetone_ripple_db + _UNEVEN_DB and not longest.is_harmonic:
-        measures |= {"level_db": longest.level_db, "pitch_hz": longest.pitch_hz, "overtone_db": longest.overtone_db}
+    # A sidetone that is wired to both channels, or has one to itself, may mute only the other.
+    across = [
+        e for e in tape.during(over.start_s, over.end_s) if e.channel != longest.channel and tape.radio(e) == radio
+    ]
+    copies = [*over.transmissions, *(e for e in across if e.own or over.start_s < e.start_s < e.end_s < over.end_s)]
+    receivers, measures = {each.receiver for each in copies}, Measures()
+    if over.end_s - over.start_s >= _MEASURED_S:
+        measures["muting_db"] = Measure(min(_MUTED_DB, max(0.0, *(each.muting_db for each in copies))))
+    if gaps_db := [level_db for each in receivers for level_db in _gaps_db(over, each)]:
+        measures["gaps_db"] = Measure(min(gaps_db))
+    # An over that ends in a stray letter may have a received signal's end in place of its own.
+    last, is_pure = over.tokens[-1], longest.ripple_db < _MIXED_DB
+    if (hang := tape.hang_frames[radio]) and is_pure and last.kind is not Kind.FRAGMENT and len(last.text) > 1:
+        rises_db = np.array([each.rises(over.end_s)[hang - 1 : hang + 2].max() for each in receivers])
+        if not np.isnan(rises_db).any():
+            measures["hang_db"] = Measure(min(_MUTED_DB, float(rises_db.max())))
+    if is_pure and not longest.is_harmonic:
+        measures["level_db"] = Measure(longest.level_db, _LEVEL_ERROR * longest.ripple_db)
+        measures["pitch_hz"] = Measure(longest.pitch_hz, _PITCH_ERROR * longest.ripple_db)
+        measures["overtone_db"] = Measure(longest.overtone_db)
     return measures
+
+
+def _gaps_db(over: Over, receiver: Levels) -> Iterator[float]:
+    """The sound between its letters, if it has such gaps."""
+    levels_db = receiver.between(over.start_s, over.end_s)
+    keying = laid([each.trace for each in over.transmissions], over.start_s, over.end_s).repeat(round(TICK_S / FRAME_S))
+    is_up = running(np.maximum, keying, _CLEAR_FRAMES)[: len(levels_db)] <= 0
+    if len(gaps_db := levels_db[: len(is_up)][is_up]) > _CLEAR_FRAMES:
+        yield median(gaps_db)

@@ -61,7 +61,9 @@ class OwnSide:
             text, strict, loose = correction.text, _within(claim, contact.after[:1]), NO_FIT
         is_other = len(text) > 2 and text not in call and not is_corrected
         deficit = claim.sent_deficit(contact.transmissions, contact.numbers)
-        is_other_number = deficit > FITS and bool(contact.numbers) and contact.over.clarity_db >= CLEAR_DB
+        has_digits = bool(claim.sent_digits) and claim.sent_digits <= contact.numbers  # another field was misread
+        is_other_number = deficit > FITS and bool(contact.numbers) and not has_digits
+        is_other_number &= contact.over.clarity_db >= CLEAR_DB
         return CwSaid(
             call_strict=max(0.0, strict.evidence, HEARD * (text == call)),
             call_strict_deficit=strict.deficit * is_other,
@@ -80,6 +82,13 @@ class OwnSide:
             is_numbered=claim.is_numbered,
             serial=claim.is_numbered * ((deficit <= FITS) - is_other_number),
         )
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the call that it addressed can be believed. A caller who runs into it garbles all that follows."""
+        if not self._is_run_into:
+            return self._contact.over.clarity_db >= CLEAR_DB - 3
+        return self._contact.opening.transmissions[0].clarity_db >= CLEAR_DB + 1
 
     @cached_property
     def _stretch(self) -> Stretch:

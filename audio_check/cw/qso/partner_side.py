@@ -41,6 +41,10 @@ class PartnerSide:
         call = max(self._loose([*self._before, *self.voice.after]).evidence, self._best(self.voice.turns).evidence)
         return self.voice.turn_taking + (max(0.0, call) + max(0.0, self.exchange.evidence)) / 2
 
+    def clarity_of(self, word: str) -> float:
+        """Of its best reading."""
+        return max(each.clarity_db for turn in self.voice.turns for token, each in turn.tokens if token.text == word)
+
     def lead_of(self, other: str) -> float:
         """By how much another call fits better than the claimed one, in the turns that may hold either."""
         fits = ((turn.fit(self._call), turn.fit(other)) for turn in self.voice.turns)

@@ -166,7 +166,8 @@ class CwSearch(Search[CwContact, CwClaim]):
 
     def _leads(self, contact: CwContact) -> Iterator[Sequence[CwClaim]]:
         closing = [over for over in contact.after[:1] if not over.has_exchange]
-        tokens = [token for over in (contact.opening, *contact.overs, *closing) for token in over.tokens]
+        overs = (contact.calling or contact.opening, contact.opening, *contact.overs, *closing)
+        tokens = [token for over in overs for token in over.tokens]
         if self._claims and not self._is_settled(contact):
             voices = self._evidence_of(contact, self._claims[0]).voices
             tokens += [token for voice in voices for turn in voice.turns for token, _ in turn.tokens]

@@ -24,7 +24,9 @@ _SHORT_S = 0.7  # in full break-in, a shorter transmission may have no dah to me
 _VOLUME_RANGE_DB = 15.0  # an operator may turn the sidetone down this far; what leaks through the muting is weaker
 _MIN_VOICES, _VOICE_EVERY = 24, 60  # two radios, changes of pitch or volume, and room for busy neighbours
 _SIGNING_SHARE = 0.12  # a station signs its call in a third of its messages; its correspondents almost never do alone
+_SIGNED_WEIGHT = 10.0  # of what ends with the station's call, so that a brief sidetone is tried before busy neighbours
 _SAME_MESSAGE_S = 1.5  # no reply fits into a shorter pause
+_QSO_S = 120.0  # none takes longer
 _BLIND_COUNT, _BLIND_SPAN_S = 20, 600.0  # with no log and no muting, only such persistence marks a voice out
 _RIPPLE_DB = 0.8  # more than the sidetone's usual unevenness by this, a signal has come through the ionosphere
 _NEAR_HZ = 16.0  # a signal on top of the sidetone pulls its measured pitch no further
@@ -122,6 +124,7 @@ def _voices(
     muted = traits.mutings_db >= MUTED_DB
     weights = np.minimum(traits.lengths_s, 5) * (1 + traits.mutings_db.clip(0, _FULL_MUTING_DB) / 10) * can_be
     weights /= 1 + traits.ripples_db**2
+    weights[[each.words[-1].text in vocabulary.own_calls for each in heard]] *= _SIGNED_WEIGHT
     cells = (traits.pitches_hz // _PITCH_HZ * 1000 + traits.levels_db // _LEVEL_DB) * 4 + 2 * muted + traits.channels
     cell_of = np.unique(cells, return_inverse=True)[1]
     for _ in range(_MIN_VOICES + len(heard) // _VOICE_EVERY // 4):
@@ -188,7 +191,9 @@ def _is_second_sidetone(voice: _Voice, main: _Voice, traits: _Traits, own_chance
     # A twin is the same sidetone on a channel that is not muted, or on a band too quiet to show the muting.
     is_twin = is_same_note and abs(voice.level_db - main.level_db) <= _LEVEL_DB / 2
     is_like = is_twin or (is_steady and (as_muted or (has_taken_over and main.muting_db < _DEEP_DB)))
-    return voice.signings >= max(0.5 if is_like else 3, _SIGNING_SHARE * len(voice.members))
+    # A correspondent on the station's note is there for one QSO only.
+    returns = is_steady and is_loud and abs(voice.pitch_hz - main.pitch_hz) < _NEAR_HZ / 2 and voice.span_s > _QSO_S
+    return voice.signings >= max(0.5 if is_like else 1.5 if returns else 3, _SIGNING_SHARE * len(voice.members))
 
 
 def _likeness(voice: _Voice, traits: _Traits) -> Floats:

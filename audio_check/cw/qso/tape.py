@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import log10
 from statistics import median
 
+import numpy as np
 from msgspec import Struct
 
 from audio_check.cw.morse.tokens import Kind, Token, Vocabulary, plain_number
@@ -20,8 +21,11 @@ _LONGEST_S = 30.0  # a transmission that began earlier than this before a time i
 _TOGETHER_S = 0.3  # the same keying on two channels starts and ends this close
 _COVERED = 0.4  # of a word. With more of it in a better reading, it would stand there twice
 _ENOUGH_SIGNALS, _HELD_DB = 100, 3.0  # with no gain control, the loudest third of them span 8 dB or more
+_SHORTEST_HANG_FRAMES = 2  # a shorter silence is lost in the fall of the last mark
 _PULLED_HZ = 16.0  # a signal on top of the sidetone moves its measured pitch no further
 _SAME_NOTE_HZ = 5.0  # about twice what two readings of one sidetone differ by
+_STRAY_SHARE = 0.015  # of the sidetone, that may be found on a channel which has none
+_MIXED_DB, _FAINTER_DB = 1.5, 3.0  # of ripple beyond the sidetone's, from two senders; and of level below it, at most
 _CENTRED_SHARE, _COPIED_SHARE = 0.5, 0.05  # of the rarer channel, and of all: so often on both, a sidetone is wired so
 
 
@@ -90,7 +94,8 @@ class Tape:
             for each, its in twins.items()
             if self.is_centred or not any(is_same_keying(each, other) and _merit(other) > _merit(each) for other in its)
         ]
-        self._has_two_radios = not self.is_centred and len({each.channel for each in single}) > 1
+        rarer = min(sum(each.channel == channel for each in single) for channel in (0, 1))
+        self._has_two_radios = not self.is_centred and rarer > _STRAY_SHARE * len(single)
         self.by_radio = [
             list(self.overs_of([each for each in single if self.radio(each) == radio])) for radio in (0, 1)
         ]
@@ -104,6 +109,11 @@ class Tape:
         loud_db, loudest_db = (levels_db[len(levels_db) * n // 100] if levels_db else 0.0 for n in (70, 98))
         return loudest_db if len(levels_db) >= _ENOUGH_SIGNALS and loudest_db - loud_db < _HELD_DB else None
 
+    @cached_property
+    def hang_frames(self) -> list[int | None]:
+        """For each radio, how long after the last mark its receiver opens, if it plainly does so at one time."""
+        return [_hang_frames(overs[:: len(overs) // _ENOUGH_SIGNALS + 1]) for overs in self.by_radio]
+
     def radio(self, transmission: Transmission) -> int:
         """A channel is a radio only if each has its own sidetone; otherwise all that is heard may belong together."""
         return transmission.channel if self._has_two_radios else 0
@@ -113,17 +123,39 @@ class Tape:
         return [each for each in near if each.end_s > start_s]
 
     def is_on_note(self, heard: Transmission) -> bool:
+        return bool(self._on_note(heard))
+
+    def _on_note(self, heard: Transmission) -> list[Transmission]:
+        """The sidetone at about its time, if that has its channel and its pitch."""
         near = self.during(heard.start_s - _LONGEST_S, heard.end_s + _LONGEST_S)
-        return any(e.own and e.channel == heard.channel and abs(e.pitch_hz - heard.pitch_hz) < _PULLED_HZ for e in near)
+        return [
+            e for e in near if e.own and e.channel == heard.channel and abs(e.pitch_hz - heard.pitch_hz) < _PULLED_HZ
+        ]
+
+    @cached_property
+    def mixed(self) -> list[Transmission]:
+        """Where an over may have run into a caller's on the same note, so that the two were read as one."""
+        uneven = (e for e in self._heard if not e.own_chance and e.ripple_db > self.sidetone_ripple_db + _MIXED_DB)
+        return [
+            each
+            for each in uneven
+            if (each.muting_db >= MUTED_DB or not self.is_muted)
+            and any(each.level_db > e.level_db - _FAINTER_DB for e in self._on_note(each))
+            and not any(self._beside(each, across=False))
+        ]
 
     def received(self, radio: int, start_s: float, end_s: float) -> list[Transmission]:
         return [each for each in self.during(start_s, end_s) if not each.own and self.radio(each) == radio]
 
-    def _beside(self, own: Transmission) -> Iterator[Transmission]:
-        """The sidetone on the other channel at the same time."""
+    def _beside(self, own: Transmission, *, across: bool = True) -> Iterator[Transmission]:
+        """The sidetone at the same time, on the other channel or on its own."""
         for other in self.during(own.start_s, own.end_s):
             shared_s = min(own.end_s, other.end_s) - max(own.start_s, other.start_s)
-            if other.own and other.channel != own.channel and shared_s > min(own.duration_s, other.duration_s) / 2:
+            if (
+                other.own
+                and (other.channel != own.channel) == across
+                and shared_s > min(own.duration_s, other.duration_s) / 2
+            ):
                 yield other
 
     def overs_of(self, sidetone: Sequence[Transmission]) -> Iterator[Over]:
@@ -144,6 +176,14 @@ class Tape:
                 covered_s = sum(max(0, min(token.end_s, e.end_s) - max(token.start_s, e.start_s)) for e in better)
                 if covered_s < _COVERED * (token.end_s - token.start_s):
                     yield token, each
+
+
+def _hang_frames(overs: Sequence[Over]) -> int | None:
+    if not overs:
+        return None
+    rises_db = np.median(np.nan_to_num([over.transmissions[-1].receiver.rises(over.end_s) for over in overs]), axis=0)
+    frame = int(rises_db.argmax())
+    return frame if frame >= _SHORTEST_HANG_FRAMES and rises_db[frame] >= MUTED_DB else None
 
 
 def _merit(reading: Transmission) -> tuple[float, int]:

@@ -12,6 +12,7 @@ from audio_check.cw.morse.patterns import read_words
 from audio_check.cw.morse.timing import FRAME_S, Marks, find_marks, misfits
 from audio_check.cw.morse.traces import Trace
 from audio_check.cw.signal.keying import FRAME, MAX_REACH, Envelope, Phasors
+from audio_check.cw.signal.levels import Levels
 from audio_check.cw.signal.segmentation import find_strays, find_turns
 from audio_check.cw.signal.spectrum import HOP, Spectrum
 from audio_check.cw.signal.tones import Tones, Turns, offset_hz, rotations_of, spectra_of
@@ -36,8 +37,11 @@ _MAX_EDGES = np.iinfo(np.int16).max - 2  # a lattice numbers its nodes in 16 bit
 class Demodulator:
     """Reads some minutes of one channel, which begin `origin_s` into the file."""
 
-    def __init__(self, channel: int, origin_s: float, samples: Floats, spectrum: Spectrum, receiver: Spectrum) -> None:
-        """`receiver` is the channel whose noise stops when this one transmits: usually the same."""
+    def __init__(
+        self, channel: int, origin_s: float, samples: Floats, spectrum: Spectrum, receiver: Spectrum, levels: Levels
+    ) -> None:
+        """`receiver` and `levels` are of the channel whose noise stops when this one transmits: usually the same."""
+        self._levels = levels
         self._channel, self._origin_s, self._samples, self._spectrum = channel, origin_s, samples, spectrum
         # Noise that lasts is neither static nor key clicks, and the loudest such near by is the open receiver.
         lasting_db = running(np.minimum, receiver.floor_db, _LASTING_SPECTRA) + _TROUGH_DB
@@ -135,6 +139,7 @@ class Demodulator:
                     words=words,
                     lattice=lattice,
                     trace=traces[turns.tracks[turn]],
+                    receiver=self._levels,
                     **dict(zip(columns, rows[turn], strict=True)),
                 )
 

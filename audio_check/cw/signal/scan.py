@@ -9,6 +9,7 @@ from audio_check.arrays import Floats
 from audio_check.cw.room.dereverberation import filtered, has_echo, inverse_filter, survey
 from audio_check.cw.signal.demodulation import Demodulator
 from audio_check.cw.signal.keying import Phasors
+from audio_check.cw.signal.levels import levels_of
 from audio_check.cw.signal.spectrum import Spectrum
 from audio_check.cw.signal.spurious import without_spurious
 from audio_check.cw.signal.tracks import find_tracks
@@ -72,8 +73,9 @@ def _read_chunk(origin_s: float, channels: Sequence[Floats], spectra: Sequence[S
     heard: list[Transmission] = []
     for channel, spectrum in enumerate(spectra):
         has_receiver = shortfalls_db[channel] < max(_NO_RECEIVER_DB, shortfalls_db[channel - 1] * (len(spectra) > 1))
-        receiver = spectrum if has_receiver else spectra[1 - channel]
-        reader = Demodulator(channel, origin_s, channels[channel], spectrum, receiver)
+        receiver = channel if has_receiver else 1 - channel
+        levels = levels_of(channels[receiver], origin_s)
+        reader = Demodulator(channel, origin_s, channels[channel], spectrum, spectra[receiver], levels)
         heard += reader.read(find_tracks(spectrum, loudest * (_HUM if has_receiver else _CROSSTALK)))
     return without_spurious(heard)
 

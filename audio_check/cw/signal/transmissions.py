@@ -5,6 +5,7 @@ from msgspec import Struct
 from audio_check.cw.morse.lattice import Lattice
 from audio_check.cw.morse.patterns import Word
 from audio_check.cw.morse.traces import Trace
+from audio_check.cw.signal.levels import Levels
 
 CLEAR_DB = 15.0  # the clarity from which most calls are read without an error
 _WAVER_HZ, _MISFIT = 3.0, 0.8  # off-air Morse is within one or both, and nine tenths of off-air speech beyond both
@@ -27,6 +28,7 @@ class Transmission(Struct, frozen=True, eq=False, kw_only=True, gc=False):
     words: tuple[Word, ...]
     lattice: Lattice
     trace: Trace  # of the whole track
+    receiver: Levels  # of the channel whose noise stops when this one transmits
     overtone_db: float = 0.0  # its third harmonic against it: a square wave's is 10 dB down
     is_harmonic: bool = False  # of the sidetone, whose own pitch it has been given
     own: bool = False  # the station's sidetone

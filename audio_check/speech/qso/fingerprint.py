@@ -6,7 +6,7 @@ import numpy as np
 
 from audio_check.arrays import running_mean
 from audio_check.decision.observations import Facts
-from audio_check.editing.fingerprints import Envelope, Sound
+from audio_check.editing.fingerprints import Envelope, Measure, Measures, Sound
 from audio_check.speech.qso.contacts import PhoneContact
 from audio_check.speech.recognition.spectrum import FRAMES_PER_S
 from audio_check.speech.recognition.utterances import Utterance
@@ -24,17 +24,21 @@ def sound_of(contact: PhoneContact, facts: Facts) -> Sound:
     received = [each for each in tape.during(start_s, end_s) if tape.voices[each] <= 0.5]
     channels = [[each for each in received if each.channel == channel] for channel in (0, 1)]
     reply = contact.lead if contact.calling else contact.answer
-    floors_db = [each.floor_db for over in overs for each in over.utterances if each.duration_s >= _HAS_PAUSE_S]
-    traits = {"floor_db": min(floors_db)} if len(floors_db) > 1 else {}  # one alone may have another voice under it
+    measured = [_measures(over.utterances) for over in dict.fromkeys((contact.over, *overs))]
     if facts.exchange_heard and reply.utterances:
-        traits["treble_db"] = min(each.treble_db for each in reply.utterances)
+        measured[0]["treble_db"] = Measure(min(each.treble_db for each in reply.utterances))
     return Sound(
         tick_s=1 / FRAMES_PER_S,
         sent=tuple(_envelope(over.utterances) for over in overs),
         received=tuple(_envelope(its) for its in channels if its),
         is_clear=facts.exchange_heard and reply.clarity >= _CLEAR,
-        traits=traits,
+        overs=tuple(measured),
     )
+
+
+def _measures(utterances: Sequence[Utterance]) -> Measures:
+    floors_db = [each.floor_db for each in utterances if each.duration_s >= _HAS_PAUSE_S]
+    return {"floor_db": Measure(min(floors_db))} if floors_db else {}
 
 
 def _envelope(utterances: Sequence[Utterance]) -> Envelope:

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from audio_check.editing.fingerprints import Fingerprint, Sound
+from audio_check.editing.fingerprints import Fingerprint, Measure, Sound
 from audio_check.editing.insertions import insertion_findings
 from audio_check.editing.splices import SpliceFinder
 from audio_check.simulation.conditions import Conditions
@@ -41,7 +41,9 @@ def test_a_qso_keyed_on_afterwards_holds_the_recording_and_changes_no_verdict(tm
 )
 def test_only_a_qso_unlike_both_its_sides_is_reported(trait, values, odd):
     qsos = log("0 RL3A 1 1;" * len(values))
-    sounds = [Sound(tick_s=1, sent=(), received=(), is_clear=True, traits={trait: value}) for value in values]
+    sounds = [
+        Sound(tick_s=1, sent=(), received=(), is_clear=True, overs=({trait: Measure(value)},) * 2) for value in values
+    ]
     prints = [Fingerprint(qso, "a", 0, n, n + 1, True, sounds[n]) for n, qso in enumerate(qsos)]
     assert [each.start_s for each in insertion_findings(prints)] == odd
 

@@ -50,7 +50,7 @@ def compared(
             at_s = tape_s(own, air_s)
             sent = [envelope([at_s + marks - delay_s * (own == A)]) for sender, marks in overs if sender == own]
             heard = envelope([at_s + marks for sender, marks in overs if sender == other])
-            sound = Sound(tick_s=TICK_S, sent=tuple(sent), received=(heard,), is_clear=True, traits={})
+            sound = Sound(tick_s=TICK_S, sent=tuple(sent), received=(heard,), is_clear=True, overs=({},))
             qso = Qso("log", slot, air_s // 60, 0, band, "CW", own, (), other, ())
             prints[own].append(Fingerprint(qso, "a", 0, at_s, at_s + 5, (own, slot) not in unclear, sound))
     file = {"file": "a", "format": "wav", "size_bytes": 1, "duration_s": 9000, "channels": 1, "sample_rate_hz": 8000}
