@@ -96,7 +96,9 @@ class Judgement:
 
         def work(one: Competitor) -> _Scored:
             store(self.report(one.id))
-            return _under(self._scored(one), None)
+            scored = self._scored(one)
+            self._checked.memo.forget(("sheet", one.id))  # the bulk of what scoring would keep
+            return _under(scored, None)
 
         ones = self._checked.competitors
         for one, scored in zip(ones, map_forked(work, ones, jobs, progress), strict=True):

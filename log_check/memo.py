@@ -1,6 +1,6 @@
 """Memoisation: of a function by its argument, and of a stage of judging by all that it was given."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Generic, TypeVar
 
 _Key = TypeVar("_Key")
@@ -21,6 +21,12 @@ class Remembered(dict[_Key, _Answer], Generic[_Key, _Answer]):
         return answer
 
 
+def pool() -> Callable[[Iterable[Any]], list[Any]]:
+    """Gives a column with one object for equal values. A contest's million QSOs have few different ones."""
+    first = Remembered[Any, Any](lambda value: value).__getitem__
+    return lambda column: list(map(first, column))
+
+
 class Memo:
     """The last answer under each name. It is given again while its inputs are equal, so they must be all its inputs.
 
@@ -36,6 +42,9 @@ class Memo:
         answer: _Answer = known[1] if known and known[0] == inputs else compute()
         self._known[name] = inputs, answer
         return answer
+
+    def forget(self, name: Hashable) -> None:
+        self._known.pop(name, None)
 
     def keep(self, name: Hashable, answer: object) -> None:
         """For a stage that finds out by itself how much of its `last` answer still holds."""

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from msgspec import Struct, structs
 
 from log_check.letters import Letter
+from log_check.memo import pool
 from log_check.problems import Problem
 
 FieldKind = Literal[
@@ -140,9 +141,15 @@ class Log(Struct, frozen=True):
 
 
 _SENT, _RECEIVED = map(Qso.__struct_fields__.index, ("sent", "received"))
+pooled_exchanges = pool()
+# Each value comes out of a pickle as an object of its own.
+_POOLS = {Qso.__struct_fields__.index(name): pool() for name in ("minute", "frequency_khz", "call")}
+_POOLS |= {_SENT: pooled_exchanges, _RECEIVED: pooled_exchanges}
 
 
 def _from_columns(fields: tuple[Any, ...], columns: list[Any], is_even: bool) -> Log:
     for at in (_SENT, _RECEIVED) if is_even else ():
         columns[at] = zip(*columns[at], strict=True)
+    for at, pooled in _POOLS.items() if columns else ():
+        columns[at] = pooled(columns[at])
     return structs.replace(Log(*fields), qsos=tuple(map(Qso, *columns)) if columns else ())

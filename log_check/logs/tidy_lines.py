@@ -19,7 +19,7 @@ from log_check.logs.fields import NUMBERS, Field, Fields
 from log_check.logs.lines import QsoLine
 from log_check.logs.times import parse_days, parse_time
 from log_check.memo import Remembered
-from log_check.records import Qso
+from log_check.records import Qso, pooled_exchanges
 
 _OWN_CALL = 4  # its place among the words, after the frequency, the mode, the date and the time
 _BREAK = "|"  # a word that stands between lines
@@ -88,11 +88,11 @@ class TidyReader:
         )
 
     def _exchanges(self, words: list[list[str]]) -> Sequence[tuple[str, ...] | None]:
-        """A word for each field is the usual form. A field has few values, while whole exchanges outgrow the cache."""
+        """A word for each field is the usual form. A field has few values, so each is examined apart."""
         if len(words) == len(self._values):
             values = [list(map(known.__getitem__, column)) for known, column in zip(self._values, words)]
             if all(map(all, values)):
-                return list(zip(*values))
+                return pooled_exchanges(zip(*values))
         return list(map(self._exchange.__getitem__, zip(*words)))
 
     def _read_minute(self, words: tuple[str, str]) -> int | None:

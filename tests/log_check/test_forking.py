@@ -55,3 +55,11 @@ def test_a_log_passes_between_processes_whole(lines, rules):
     log = parse_log(text, "a.log", rules)
     assert len(log.qsos) == len(lines)
     assert pickle.loads(pickle.dumps(log)) == log
+
+
+def test_equal_exchanges_are_one_object_also_in_a_log_from_another_process():
+    """A forked process copies the memory that it reads, so each object that is spared is spared twice."""
+    contest = cup().work("UA3AZZ", "1500", "RK9CC")
+    ours, theirs = (parse_log(text, name, contest.rules) for name, text in contest.texts().items())
+    [passed] = pickle.loads(pickle.dumps(theirs)).qsos
+    assert ours.qsos[0].sent is theirs.qsos[0].received is passed.received
