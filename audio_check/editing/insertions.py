@@ -32,8 +32,8 @@ TRAITS = {
     "muting_db": Trait(12.0, -1, 2, tr("the receiver's muting while the station sends, dB")),
     "gaps_db": Trait(12.0, -1, 1, tr("the sound between the station's letters, dB")),
     "hang_db": Trait(12.0, -1, 1, tr("the rise of the noise at the moment when the receiver usually opens, dB")),
-    "level_db": Trait(0.3, 0, 1, tr("the sidetone's level, dB")),
-    "pitch_hz": Trait(0.4, 0, 1, tr("the sidetone's pitch, Hz")),
+    "level_db": Trait(0.5, 0, 1, tr("the sidetone's level, dB")),
+    "pitch_hz": Trait(1.5, 0, 1, tr("the sidetone's pitch, Hz")),
     "overtone_db": Trait(12.0, 0, 1, tr("the sidetone's third harmonic, dB")),
     "gain_db": Trait(4.0, 1, 3, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
     "floor_db": Trait(18.0, 1, 1, tr("the noise under the station's own voice, dB")),
@@ -49,7 +49,7 @@ class _Neighbours(NamedTuple):
 
 
 def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]:
-    radios = defaultdict(dict[float, Fingerprint])
+    radios: dict[tuple[str, int, str], dict[float, Fingerprint]] = defaultdict(dict)
     for each in sorted(fingerprints, key=lambda each: (each.start_s, not each.is_found)):
         radios[each.file, each.radio, each.qso.mode].setdefault(each.start_s, each)
     for by_start in radios.values():
@@ -57,9 +57,9 @@ def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]
         odd = {e.start_s: its for e, around in _with_neighbours(qsos) if (its := _oddities(e, around))}
         usual = [each for each in qsos if each.is_found and each.start_s not in odd]
         for start_s, measures in odd.items():
-            its = by_start[start_s]
-            beside = min(usual, key=lambda e: (e.qso.band != its.qso.band, abs(e.start_s - start_s)), default=its)
-            yield _finding(its, beside, measures)
+            one = by_start[start_s]
+            beside = min(usual, key=lambda e: (e.qso.band != one.qso.band, abs(e.start_s - start_s)), default=one)
+            yield _finding(one, beside, measures)
 
 
 def _with_neighbours(qsos: Sequence[Fingerprint]) -> Iterator[tuple[Fingerprint, _Neighbours]]:

@@ -79,9 +79,10 @@ def test_a_pasted_qso_is_noticed_even_after_encoding(station, tmp_path):
     assert finding.kind == "repeated-audio" and 299 < finding.start_s < finding.end_s < 330
 
 
-def test_a_neighbours_repeated_cq_is_not_editing(tmp_path):
+@pytest.mark.parametrize("hum_db", [-100, 12])
+def test_a_neighbours_repeated_cq_is_not_editing(tmp_path, hum_db):
     cq = "b: CQ TEST OK1AB; b: 5NN 28 OK1AB"
-    path = record(tmp_path / "a.mp3", f"{RUN}; at 20; {cq}; at 40; {cq}; at 60; {cq}", tail_s=5)
+    path = record(tmp_path / "a.mp3", f"{RUN}; at 20; {cq}; at 40; {cq}; at 60; {cq}", tail_s=5, hum_db=hum_db)
     assert kinds(check(RUN_LOG, path, terms=ZONES)) == []
 
 

@@ -1,12 +1,12 @@
 """The keying of a contact, and how its sound measures."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from audio_check.arrays import median, running
 from audio_check.cw.morse.timing import FRAME_S
-from audio_check.cw.morse.tokens import Kind
 from audio_check.cw.morse.traces import TICK_S, laid
 from audio_check.cw.qso.contacts import CwContact
 from audio_check.cw.qso.partner_side import PartnerSide
@@ -23,6 +23,7 @@ _MEASURED_S = 0.7  # a shorter over may have no dah to measure the muting by
 _MUTED_DB = 20.0  # beyond it, the depth varies with what the receiver is hearing
 _CLEAR_FRAMES = 6  # from any mark: a receiver in full break-in has opened by then
 _MIXED_DB = 3.0  # of ripple. With more, a part of the over is another station's
+_STRAY_END = re.compile(r"[ETIAN]|.*\*").fullmatch
 _LEVEL_ERROR, _PITCH_ERROR = 0.6, 1.2  # for each decibel of ripple, which shows another signal mixed in
 
 
@@ -63,8 +64,8 @@ def _measures(tape: Tape, radio: int, over: Over) -> Measures:
     if gaps_db := [level_db for each in receivers for level_db in _gaps_db(over, each)]:
         measures["gaps_db"] = Measure(min(gaps_db))
     # An over that ends in a stray letter may have a received signal's end in place of its own.
-    last, is_pure = over.tokens[-1], longest.ripple_db < _MIXED_DB
-    if (hang := tape.hang_frames[radio]) and is_pure and last.kind is not Kind.FRAGMENT and len(last.text) > 1:
+    is_whole, is_pure = not _STRAY_END(over.tokens[-1].text), longest.ripple_db < _MIXED_DB
+    if (hang := tape.hang_frames[radio]) and is_pure and is_whole:
         rises_db = np.array([each.rises(over.end_s)[hang - 1 : hang + 2].max() for each in receivers])
         if not np.isnan(rises_db).any():
             measures["hang_db"] = Measure(min(_MUTED_DB, float(rises_db.max())))

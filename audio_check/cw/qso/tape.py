@@ -24,7 +24,10 @@ _ENOUGH_SIGNALS, _HELD_DB = 100, 3.0  # with no gain control, the loudest third 
 _SHORTEST_HANG_FRAMES = 2  # a shorter silence is lost in the fall of the last mark
 _PULLED_HZ = 16.0  # a signal on top of the sidetone moves its measured pitch no further
 _SAME_NOTE_HZ = 5.0  # about twice what two readings of one sidetone differ by
-_STRAY_SHARE = 0.015  # of the sidetone, that may be found on a channel which has none
+_STRAY_SHARE, _FEW_OVERS = (
+    0.01,
+    20,
+)  # of the sidetone may be found on a channel that has none; of more overs, at least one
 _MIXED_DB, _FAINTER_DB = 1.5, 3.0  # of ripple beyond the sidetone's, from two senders; and of level below it, at most
 _CENTRED_SHARE, _COPIED_SHARE = 0.5, 0.05  # of the rarer channel, and of all: so often on both, a sidetone is wired so
 
@@ -95,7 +98,7 @@ class Tape:
             if self.is_centred or not any(is_same_keying(each, other) and _merit(other) > _merit(each) for other in its)
         ]
         rarer = min(sum(each.channel == channel for each in single) for channel in (0, 1))
-        self._has_two_radios = not self.is_centred and rarer > _STRAY_SHARE * len(single)
+        self._has_two_radios = not self.is_centred and rarer > max(_STRAY_SHARE * len(single), len(single) > _FEW_OVERS)
         self.by_radio = [
             list(self.overs_of([each for each in single if self.radio(each) == radio])) for radio in (0, 1)
         ]

@@ -51,6 +51,7 @@ class Overlay(Struct, frozen=True):
 
     messages: Sequence[Message] = ()
     ducking_db: float = 0.0  # by which the recording is turned down under the station's own
+    is_timed: bool = False  # at just the times when the receiver would be muted; otherwise from first mark to last
 
 
 class Modes:
@@ -101,8 +102,11 @@ class Recorder:
             span = self._span(message.start_s - start_s, message.end_s - start_s + 2 * message.fist.rise_s)
             received = 0 if layout in ("mono", "split") else message.radio
             sent = {"split": [1], "centred": [0, 1]}.get(layout, [received])
+            if message.fist.own:
+                timed = (self._span(*each) for each in self._muted_spans(message) - start_s)
+                for muted in timed if overlay.is_timed else [span]:
+                    block[received, muted] *= np.float32(10 ** (-overlay.ducking_db / 20))
             if span.stop > span.start:
-                block[received, span] *= np.float32(10 ** (-overlay.ducking_db * message.fist.own / 20))
                 sound = self._voice if message.speech else self._tone
                 block[sent if message.fist.own else [received], span] += sound(message, span, start_s)
 

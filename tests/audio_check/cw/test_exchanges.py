@@ -223,3 +223,26 @@ def test_a_judge_is_played_the_exchange_and_the_call_and_little_else(tmp_path):
     assert first_s < exchange.start_s < exchange.end_s < last_s
     assert cq.start_s + 0.5 < call_s < cq.end_s - 1.5 < cq.end_s < after_s
     assert last_s - first_s + after_s - call_s < 0.6 * (qso.end_s - qso.start_s)
+
+
+def test_an_over_that_runs_into_a_loud_callers_on_the_same_note_is_not_missing(tmp_path):
+    voices = {**VOICES, "me": replace(VOICES["me"], snr_db=14), "a": replace(VOICES["a"], pitch_hz=623, snr_db=22)}
+    script = "a: RL3A; at 76.3; me: RL3A 5NN 29; at 84; a: 5NN 30; me: TU UA3AZZ"
+    qso = judge(tmp_path, script, voices=voices, muting="break-in", echo_s=0.4)
+    assert qso.verdict != "missing" and 70 < qso.start_s < 85
+
+
+def test_a_qso_stamped_late_is_not_missing_while_its_serial_is_on_the_tape(tmp_path):
+    script = "me: UA3AZZ; at 82; me: TT2 KO85; at 100; b: DL1XY; me: DL1XY TT3 KO85; b: TT9 JO70; me: TU"
+    assert judge(tmp_path, script, CUP, "1 DL1XY 003/KO85 009/JO70; 3 RL3A 002/KO85 015/KO95")[1] != "missing"
+
+
+def test_a_misread_square_does_not_make_the_serial_anothers(tmp_path):
+    assert judge(tmp_path, "me: UA3AZZ; at 84; me: TT2 KO8S", CUP, "1 RL3A 002/KO85 015/KO95").verdict != "missing"
+
+
+def test_one_stray_sidetone_on_the_receivers_channel_makes_no_second_radio(tmp_path):
+    idle = "; ".join(f"at {at_s}; me@1: CQ UA3AZZ" for at_s in range(110, 520, 5))
+    script = f"at 20; c: OK1AB; me: OK1AB 5NN 29; c: 5NN 28; at 75; {SEARCH}".replace("me:", "me@1:")
+    path = record(tmp_path / "a.wav", f"{script}; at 100; me: CQ UA3AZZ; {idle}", layout="two-radios", tail_s=5)
+    assert verdicts(check(log("0 OK1AB 599/29 599/28; 1 RL3A 599/29 599/30"), path, terms=RRTC)) == ["found"] * 2

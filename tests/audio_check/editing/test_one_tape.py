@@ -15,16 +15,17 @@ from audio_check.simulation.operating import operate
 from tests.audio_check.tapes import CUP, OWN_CALL, RATE_HZ, START, check, log
 
 
-def test_a_qso_keyed_on_afterwards_holds_the_recording_and_changes_no_verdict(tmp_path):
+@pytest.mark.parametrize(("care", "line"), [("careless", 12), ("by ear", 6), ("measured", 1)])
+def test_a_qso_keyed_on_afterwards_holds_the_recording_and_changes_no_verdict(tmp_path, care, line):
     qsos = invent_qsos(OWN_CALL, 12, CUP.exchange, first_minute=START, a_minute=3)
     conditions = Conditions(layout="mono", search_share=0, snr_db=(14, 26))
     operation = operate(qsos, CUP.exchange, (), 1, conditions)
-    truth = keyed_over(operation, conditions, [6], "by ear", Random(1)).write(tmp_path / "a.wav")
+    truth = keyed_over(operation, conditions, [line], care, Random(1)).write(tmp_path / "a.wav")
     report = check(qsos, tmp_path / "a.wav")
     (finding,) = report.findings
     assert (finding.kind, report.outcome, report.count("found"), report.to_hear) == ("inserted-audio", "review", 12, ())
-    assert truth[5].start_s < finding.start_s < truth[5].end_s
-    assert not truth[5].start_s < finding.beside.start_s < truth[5].end_s
+    assert truth[line - 1].start_s < finding.start_s < truth[line - 1].end_s
+    assert not truth[line - 1].start_s < finding.beside.start_s < truth[line - 1].end_s
 
 
 @pytest.mark.parametrize(
@@ -46,6 +47,27 @@ def test_only_a_qso_unlike_both_its_sides_is_reported(trait, values, odd):
     ]
     prints = [Fingerprint(qso, "a", 0, n, n + 1, True, sounds[n]) for n, qso in enumerate(qsos)]
     assert [each.start_s for each in insertion_findings(prints)] == odd
+
+
+@pytest.mark.parametrize(
+    ("overs", "is_odd"),
+    [
+        ([{"hang_db": 0}, {"hang_db": 1}], True),
+        ([{"hang_db": 0}, {"hang_db": 20}], False),
+        ([{"hang_db": 0, "muting_db": 3}], True),
+        ([{"pitch_hz": 604}, {"pitch_hz": 604.2}], True),
+        ([{"pitch_hz": 604}, {"pitch_hz": 596}], False),
+    ],
+    ids=["two overs", "one of two", "a lone one never muted", "another pitch", "pulled both ways"],
+)
+def test_one_disturbed_over_is_no_finding(overs, is_odd):
+    usual = [{"hang_db": 20, "muting_db": 20, "pitch_hz": 600}] * 2
+    prints = []
+    for n, qso in enumerate(log("0 RL3A 1 1;" * 9)):
+        measures = [{name: Measure(value) for name, value in each.items()} for each in (overs if n == 4 else usual)]
+        sound = Sound(tick_s=1, sent=(), received=(), is_clear=True, overs=tuple(measures))
+        prints.append(Fingerprint(qso, "a", 0, n, n + 1, True, sound))
+    assert [each.start_s for each in insertion_findings(prints)] == [4] * is_odd
 
 
 def band(tone_hz, louder_from_s=None):
