@@ -89,8 +89,8 @@ def _oddities(qso: Fingerprint, neighbours: _Neighbours) -> list[Text]:
             votes += trait.votes + _BORNE_OUT * any(
                 trait.sign or abs(each.value - measure.value) < abs(deviation) / 3 for each in again
             )
-            shown = {"value": f"{measure.value:.1f}", "usual": f"{measure.value - deviation:.1f}"}
-            oddities.append(tr("%(trait)s: %(value)s against %(usual)s", trait=trait.label, **shown))
+            value, other = f"{measure.value:.1f}", f"{measure.value - deviation:.1f}"
+            oddities.append(tr("%(trait)s: %(value)s against %(usual)s", trait=trait.label, value=value, usual=other))
     return oddities if votes >= _VOTES else []
 
 
