@@ -6,9 +6,12 @@ from pathlib import Path
 from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.speech.qso.transcript import as_turn
+from audio_check.speech.recognition.combination import combined
 from audio_check.speech.whisper.checkpoints import listening_model
 from audio_check.speech.words.phrases import Words
 from log_check.audio_records import HeardTurn
+
+_SPEEDS, _SHORT_S = (1.0, 0.92, 1.1), 300.0  # so short a file can afford a vote among several hearings
 
 
 def decode_speech(path: Path, options: ListenOptions) -> Iterator[HeardTurn]:
@@ -18,7 +21,10 @@ def decode_speech(path: Path, options: ListenOptions) -> Iterator[HeardTurn]:
     from audio_check.speech.recognition.segmentation import find_utterances, speech_chunks
 
     recogniser = open_recogniser(checkpoint, options)
+    speeds = _SPEEDS if recording.duration_s <= _SHORT_S else _SPEEDS[:1]
     for chunk in speech_chunks(recording):
         utterances = find_utterances(chunk)
-        for each, reading in zip(utterances, recogniser.decode(chunk, utterances, utterances), strict=True):
+        by_speed = [recogniser.decode(chunk, utterances, utterances, speed) for speed in speeds]
+        for each, *readings in zip(utterances, *by_speed, strict=True):
+            reading = combined([(its, 1 / len(speeds)) for its in readings])
             yield as_turn(each, Words.of([(each, reading)]), own=each.own_odds > 0)

@@ -7,6 +7,7 @@ from pathlib import Path
 import msgspec
 
 from audio_check.audit.seeds import secret_seed
+from log_check.disk import delete
 from qsojudge.audio.tasks import Heard
 from qsojudge.files import write_whole
 
@@ -51,7 +52,7 @@ class AudioCache:
         """Drops the entries that no run has used for a month, and those that a killed run left half written."""
         for path in self._folder.glob("*.heard*"):
             if path.suffix != ".heard" or time.time() - path.stat().st_mtime > _KEEP_UNUSED_S:
-                path.unlink()
+                delete(path)
 
     def _path(self, key: str) -> Path:
         return self._folder / f"{key}.heard"

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+import librosa
 import torch
 from msgspec.structs import replace
 
@@ -79,11 +80,17 @@ class Recogniser:
         return readings
 
     @torch.inference_mode()
-    def decode(self, chunk: Chunk, asked: Sequence[Utterance], among: Sequence[Utterance]) -> list[Reading]:
+    def decode(
+        self, chunk: Chunk, asked: Sequence[Utterance], among: Sequence[Utterance], speed: float = 1.0
+    ) -> list[Reading]:
+        """At another `speed` the voices are higher or lower too, and the decoder makes other mistakes."""
         margins_s = [wide_margins_s(each, among) for each in asked]
         clips = [clip_of(each, chunk, *its) for each, its in zip(asked, margins_s, strict=True)]
+        clips = [
+            librosa.resample(e, orig_sr=round(RATE_HZ * speed), target_sr=RATE_HZ, res_type="polyphase") for e in clips
+        ]
         readings = zip(self._decoder.decode(self._network.hear(clips, to_decode=True)), margins_s, strict=True)
-        return [replace(each, times_s=each.times_s - before_s) for each, (before_s, _) in readings]
+        return [replace(each, times_s=each.times_s * speed - before_s) for each, (before_s, _) in readings]
 
     @torch.inference_mode()
     def _encode(self, chunk: Chunk) -> list[EncodedUtterance]:
