@@ -69,14 +69,16 @@ def awkward(pool, seed):
         for program in verdicts.PROGRAMS:
             results = [each[program] for _, each in drawn]
             lines = verdicts.lines_of([each for _, each in drawn], program)
-            row += [*verdicts.cells(lines)[program != "qsojudge" : 4], sum(each.editing for each in results)]
+            row += [*verdicts.cells(lines)[program != "qsojudge" : 4], verdicts.false_editing(results)]
         rows.append(row)
     columns = (*verdicts.VERDICTS, "Editing")
     print_table(("Honest stations", "QSOs", *columns, "Release: found", *columns[1:]), rows)
     groups = {name: [each for _, each in drawn] for name, drawn in false.items()}
     verdicts.print_groups("With absences", groups)
     verdicts.print_self_test("With absences", groups)
-    print_wrong_calls([pair for each in (honest, false) for drawn in each.values() for pair in drawn])
+    everything = [pair for each in (honest, false) for drawn in each.values() for pair in drawn]
+    verdicts.print_outcomes([results for _, results in everything], [[]] * len(everything))
+    print_wrong_calls(everything)
     print_listening({"Honest, in a room": [each["qsojudge"].report for _, each in honest["room"]]})
 
 

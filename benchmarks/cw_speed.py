@@ -4,12 +4,20 @@ Needs the ffmpeg command. Each time is the processor time of the whole command, 
 """
 
 import json
+import pkgutil
 import shutil
 import tempfile
+import time
+from collections import Counter
+from collections.abc import Generator
+from contextlib import ExitStack
 from pathlib import Path
+from unittest import mock
 
 from msgspec.structs import replace
 
+from audio_check import check
+from audio_check.options import ListenOptions
 from audio_check.recording import Recording
 from audio_check.simulation.logs import invent_qsos
 from audio_check.simulation.stations import FIRST_MINUTE
@@ -17,12 +25,23 @@ from audio_check.simulation.tapes import simulate_cw
 from benchmarks.common import QSOJUDGE, SHARED_DATA, measure, print_table
 from benchmarks.cw_cases import CUP, HARD
 from benchmarks.released import RELEASE, command_in, released_folder, unpack
+from log_check.reader import read_log
 from log_check.records import from_minute
 
 CALL = "UA3AZZ"
 QSOS_AN_HOUR = 120
 CONDITIONS = replace(HARD, rate_hz=11_025, interleaved=True)
 CROWDED = replace(CONDITIONS, busy_neighbours=2, agc=True, scatter=1, tuning_share=0.6, lost_share=0.25, idle_share=0.8)
+TIMED_PARTS = {
+    "whole": ("check.examine",),
+    "self-test": ("check.self_test",),
+    "editing": (
+        "check.insertion_findings",
+        "check.SpliceFinder.watch",
+        "decision.verdicts._fingerprints",
+        "cw.signal.scan.levels_of",
+    ),
+}
 # Simulating eight hours takes longer than checking them, so they are kept between runs.
 KEPT = Path(tempfile.gettempdir()) / "qsojudge-cw-speed"
 
@@ -63,18 +82,45 @@ def timed_row(name, log, sound, runs):
             for _ in range(runs)
         ]
         verdicts = [qso["verdict"] for qso in json.loads(result.read_bytes())["qsos"]]
-    ffmpeg, release, check = (min(usages, key=lambda usage: usage.cpu_s) for usages in zip(*pairs, strict=True))
+    ffmpeg, release, ours = (min(usages, key=lambda usage: usage.cpu_s) for usages in zip(*pairs, strict=True))
     duration_s = Recording(sound).duration_s
     return (
         name,
         f"{duration_s / 60:.0f} min",
         f"{ffmpeg.cpu_s:.2f} s",
-        f"{check.cpu_s:.2f} s",
-        f"{check.cpu_s / ffmpeg.cpu_s:.1f}",
+        f"{ours.cpu_s:.2f} s",
+        f"{ours.cpu_s / ffmpeg.cpu_s:.1f}",
         f"{release.cpu_s / ffmpeg.cpu_s:.1f}",
-        f"{check.peak_mb:.0f} MB",
+        f"{ours.peak_mb:.0f} MB",
         f"{verdicts.count('found')} of {len(verdicts)}",
     )
+
+
+def added_by_parts(name, log, sound):
+    """The processor time of the self-test and of the search for editing, each against all the rest of one check."""
+    qsos, spent_s = read_log(log, None).qsos, Counter()
+
+    def timed(target, part):
+        function = pkgutil.resolve_name(target)
+
+        def run(*args):
+            spent_s[part] -= time.process_time()
+            result = function(*args)
+            result = list(result) if isinstance(result, Generator) else result
+            spent_s[part] += time.process_time()
+            return result
+
+        return mock.patch(target, run)
+
+    with ExitStack() as stack:
+        for part, targets in TIMED_PARTS.items():
+            for target in targets:
+                stack.enter_context(timed(f"audio_check.{target}", part))
+        for _ in range(2):  # the first run loads the libraries
+            spent_s.clear()
+            check.examine(CALL, qsos, [sound], CUP, ListenOptions())
+    whole_s = spent_s.pop("whole")
+    return name, *(f"{spent_s[part] / (whole_s - spent_s[part]):.0%}" for part in ("self-test", "editing"))
 
 
 def first_runs():
@@ -101,6 +147,9 @@ def main():
         timed_row("Simulated, stereo", *long_contest(8, "fair", CONDITIONS), runs=1),
     ]
     print_table(("Recording", "Length", "FFmpeg", "Check", "Ratio", "Release's ratio", "Memory", "Found"), rows)
+    hours = {"fair": CONDITIONS, "crowded": CROWDED}
+    added = [added_by_parts(name, *long_contest(1, name, conditions)) for name, conditions in hours.items()]
+    print_table(("Band", "The self-test adds", "The search for editing adds"), added)
     print_table(("First run on the demo", "Time", "Processor time"), first_runs())
 
 

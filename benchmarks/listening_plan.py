@@ -52,7 +52,7 @@ def as_released(report, absent):
 
 def risks():
     chance = Random(0)
-    for lines, absent, trials in ((100, 6, TRIALS), (LONG_LOG, 51, TRIALS // 4), (LONG_LOG, 50, TRIALS // 10)):
+    for lines, absent, trials in ((100, 6, TRIALS), (LONG_LOG, 51, TRIALS), (LONG_LOG, 50, TRIALS // 10)):
         for program in PROGRAMS:
             reports = [proposed(lines, absent, program, chance) for _ in range(trials)]
             outcomes = [follow(each, absent)[0] for each in reports if each.outcome == "review"]

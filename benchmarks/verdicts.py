@@ -157,8 +157,13 @@ def print_outcomes(results, planted_s):
         caught = sum(_is_near(time_s, each.overlaps_s) for each, true_s in pairs for time_s in true_s)
         false = sum(not _is_near(time_s, true_s) for each, true_s in pairs for time_s in each.overlaps_s)
         overlaps = f"{caught} of {sum(map(len, planted_s))}"
-        rows.append((program, f"{sum(honest)} of {len(honest)}", overlaps, false, sum(each.editing for each in its)))
+        rows.append((program, f"{sum(honest)} of {len(honest)}", overlaps, false, false_editing(its)))
     print_table(("Program", "Honest logs accepted", "Overlaps reported", "False overlaps", "False editing"), rows)
+
+
+def false_editing(results):
+    hours = sum(file.duration_s for each in results for file in each.report.files) / 3600
+    return f"{sum(each.editing for each in results)} in {hours:.1f} h"
 
 
 def print_absences(results):

@@ -108,7 +108,8 @@ class ContactEvidence:
             is_in_turn = (rival.is_after or (rival.is_before and rival.wait_s < _PROMPT_S)) and rival.unlike < _LIKE
             is_apart = not may_be_remnant(rival_call, call) and rival.clarity >= CLEAR_DB - 3 and not call_heard
             other_call = rival_call
-            is_sure = (rival.turns > 1 and not heard.hearings) or (is_apart and bool(is_in_turn))
+            is_repeated = rival.turns > 1 and not heard.hearings and (rival.edits > 1 or rival.clarity >= CLEAR_DB)
+            is_sure = is_repeated or (is_apart and bool(is_in_turn))
             is_later = rival.is_before and rival.wait_s < heard.call_wait_s and heard.after_loose < _IN_PART
             is_disputed = bool(is_later and is_in_turn and not rival.is_other_voice) and not may_be_remnant(
                 rival_call, call
