@@ -228,7 +228,7 @@ class _Judge:
         is_stray = not pairing.contact.is_own and self._assignment.of_pairings[index] < _NEGLIGIBLE
         # A log's time may slip, and its order with it; but no other QSO has this number, or this call.
         is_misplaced = candidates.late_s[index] or not candidates.is_in_order(index)
-        is_marked = facts.exchange_said and (facts.serial_said or facts.call_said)
+        is_marked = facts.exchange_said and (facts.serial_said or facts.has_call)
         if is_refuted or is_stray or (is_misplaced and not is_marked):
             return None
         return doubt_of(pairing)

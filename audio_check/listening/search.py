@@ -110,7 +110,7 @@ class Search(ABC, Generic[ContactT, ClaimT]):
 
     def _names(self, contact: ContactT, facts: Facts) -> bool:
         """Whether a contact far from a claim's time is still worth keeping for it."""
-        return facts.call_said or facts.call_heard or (facts.serial_said and not facts.other_call)
+        return facts.call_said or facts.call_heard or (facts.serial_said and not facts.other_call_is_sure)
 
     def pair(self, claim: ClaimT, contact: ContactT) -> Pairing:
         if contact not in self._paired[claim]:

@@ -76,6 +76,8 @@ class Vocabulary:
     ) -> None:
         """`sent` pairs each logged call with each field that was sent to it."""
         self.own_calls, self._codes, self._calls, self._sent = own_calls, codes, calls, sent
+        # A transmitter that is slow to switch over takes the first dit of every message.
+        self._clipped = {keyed(call)[1:].strip() for call in own_calls if keyed(call).startswith(".")}
         self._values = {value for _, value in sent}
         numbers = Counter(call for call, value in sent if value.isdigit())
         self.numbers_a_qso = min(numbers.values(), default=1)
@@ -143,7 +145,7 @@ class Vocabulary:
         return self._costs[text]
 
     def _kind(self, text: str) -> Kind:
-        if text in self.own_calls:
+        if text in self.own_calls or (keyed(text) in self._clipped and text not in self._calls):
             return Kind.OWN_CALL
         if _SIGNS(text):
             return Kind.SIGN

@@ -246,3 +246,8 @@ def test_one_stray_sidetone_on_the_receivers_channel_makes_no_second_radio(tmp_p
     script = f"at 20; c: OK1AB; me: OK1AB 5NN 29; c: 5NN 28; at 75; {SEARCH}".replace("me:", "me@1:")
     path = record(tmp_path / "a.wav", f"{script}; at 100; me: CQ UA3AZZ; {idle}", layout="two-radios", tail_s=5)
     assert verdicts(check(log("0 OK1AB 599/29 599/28; 1 RL3A 599/29 599/30"), path, terms=RRTC)) == ["found"] * 2
+
+
+def test_a_station_whose_call_always_loses_its_first_dit_is_still_calling(tmp_path):
+    qso = judge(tmp_path, SEARCH.replace("me: UA3AZZ", "me: AA3AZZ").replace("me: TU 5NN", "me: AA3AZZ 5NN"))
+    assert (qso.verdict, qso.heard_call) == ("found", "")
