@@ -36,8 +36,7 @@ TRAITS = {
     "pitch_hz": Trait(1.5, 0, 1, tr("the sidetone's pitch, Hz")),
     "overtone_db": Trait(12.0, 0, 1, tr("the sidetone's third harmonic, dB")),
     "gain_db": Trait(4.0, 1, 3, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
-    "floor_db": Trait(18.0, 1, 1, tr("the noise under the station's own voice, dB")),
-    "treble_db": Trait(26.0, 1, 3, tr("the correspondent's voice above the receiver's filter, dB")),
+    "floor_db": Trait(14.0, 1, 1, tr("the noise under the station's own voice, dB")),
 }
 
 

@@ -14,6 +14,7 @@ from audio_check.speech.recognition.utterances import Utterance
 _LEAD_S, _REPLY_S = 9.0, 10.0  # before the station's call and after its exchange, in which the correspondent speaks
 _SYLLABLE_FRAMES = 12  # on either side. Slower changes are the fading's and the gain control's
 _HAS_PAUSE_S = 1.0  # in shorter speech the noise may never show
+_SILENT_DB = -50.0  # under the voice. How far below that a pause sinks depends on the speaker's breath
 _CLEAR = 0.85  # the mean probability of the words
 
 
@@ -25,8 +26,6 @@ def sound_of(contact: PhoneContact, facts: Facts) -> Sound:
     channels = [[each for each in received if each.channel == channel] for channel in (0, 1)]
     reply = contact.lead if contact.calling else contact.answer
     measured = [_measures(over.utterances) for over in dict.fromkeys((contact.over, *overs))]
-    if facts.exchange_heard and reply.utterances:
-        measured[0]["treble_db"] = Measure(min(each.treble_db for each in reply.utterances))
     return Sound(
         tick_s=1 / FRAMES_PER_S,
         sent=tuple(_envelope(over.utterances) for over in overs),
@@ -38,7 +37,7 @@ def sound_of(contact: PhoneContact, facts: Facts) -> Sound:
 
 def _measures(utterances: Sequence[Utterance]) -> Measures:
     floors_db = [each.floor_db for each in utterances if each.duration_s >= _HAS_PAUSE_S]
-    return {"floor_db": Measure(min(floors_db))} if floors_db else {}
+    return {"floor_db": Measure(max(_SILENT_DB, min(floors_db)))} if floors_db else {}
 
 
 def _envelope(utterances: Sequence[Utterance]) -> Envelope:

@@ -30,11 +30,6 @@ class Utterance(Struct, frozen=True, eq=False):
     def floor_db(self) -> float:
         return float(self.voiceprint[1])
 
-    @property
-    def treble_db(self) -> float:
-        """Of its highest band, against its level."""
-        return float(self.voiceprint[-1])
-
 
 class Reading(Struct, frozen=True, eq=False):
     """A row for each place where a word may have been said."""
