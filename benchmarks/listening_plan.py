@@ -3,11 +3,13 @@
 The baseline is the release's way: the judge hears each QSO that the program did not find, and trusts it for the rest.
 """
 
+from collections import Counter
 from random import Random
 from statistics import mean
 
 from msgspec.structs import replace
 
+from audio_check.audit.sequential_test import sample_size
 from audio_check.outcome import decide_outcome, overrule, settled
 from benchmarks.common import print_table
 from log_check.audio_records import AudioQso, AudioReport, Sample, SelfTest
@@ -63,6 +65,19 @@ def risks():
             yield f"{absent} of {lines}", program, trials, wrong, *shares
 
 
+def exact_risk(lines, absent):
+    """The chance that a sample from the whole log accepts it, summed over all the ways in which the draw can go."""
+    sizes = [sample_size(lines, lines // 20, heard, 0.05) for heard in range(absent)]
+    chances, risk = {0: 1.0}, 0.0  # by the absent QSOs heard so far
+    for drawn in range(lines):
+        before, chances = chances, Counter()
+        for heard, chance in before.items():
+            share = (absent - heard) / (lines - drawn)
+            chances.update({heard: chance * (1 - share), heard + 1: chance * share})
+        risk += sum(chances.pop(heard) for heard in list(chances) if heard < absent and sizes[heard] <= drawn + 1)
+    return risk
+
+
 def print_listening(groups):
     """`groups` holds reports on honest logs. Their lines are drawn into long logs, whose self-test is taken to fail."""
     rows, chance = [], Random(0)
@@ -83,3 +98,6 @@ def print_listening(groups):
 if __name__ == "__main__":
     header = ("Absent", "The program", "Logs", "Wrongly", "By the sample", "By the program alone", "In the release")
     print_table(header, risks())
+    print_table(
+        ("Absent", "Exact risk"), [(f"{k} of {n}", f"{exact_risk(n, k):.2%}") for n, k in ((100, 6), (LONG_LOG, 51))]
+    )

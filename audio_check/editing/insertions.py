@@ -17,26 +17,29 @@ _NEIGHBOURS, _ON_BAND = 7, 4  # QSOs on either side, of all bands and of its own
 _FEWEST = 6  # measures among the neighbours
 _SPREADS = 4.0  # a deviation must also be so many times that among the neighbours themselves
 _ALIKE_SHARE = 0.3  # of the neighbours' overs. A value that more of them have is one of the station's own
-_VOTES, _BORNE_OUT = 3, 2  # that make a finding; and those of each further over that deviates as the exchange does
+_VOTES = 3  # make a finding
 
 
 class Trait(NamedTuple):
     least: float  # deviation, set beyond what honest simulated tapes show
     sign: int  # of a deviation that added sound would cause; 0 for a setting, which the operator may turn either way
-    votes: int  # of the exchange alone. They are few where another signal on top of it could cause the deviation
+    # Of the exchange alone, which another signal may have spoilt; and when a second over deviates as it does.
+    votes: tuple[int, int]
     label: Text
 
 
 # A listener gives those that it can measure.
 TRAITS = {
-    "muting_db": Trait(12.0, -1, 2, tr("the receiver's muting while the station sends, dB")),
-    "gaps_db": Trait(12.0, -1, 1, tr("the sound between the station's letters, dB")),
-    "hang_db": Trait(12.0, -1, 1, tr("the rise of the noise at the moment when the receiver usually opens, dB")),
-    "level_db": Trait(0.5, 0, 1, tr("the sidetone's level, dB")),
-    "pitch_hz": Trait(1.5, 0, 1, tr("the sidetone's pitch, Hz")),
-    "overtone_db": Trait(12.0, 0, 1, tr("the sidetone's third harmonic, dB")),
-    "gain_db": Trait(4.0, 1, 3, tr("the correspondent's level over the loudest that the gain control lets by, dB")),
-    "floor_db": Trait(14.0, 1, 1, tr("the noise under the station's own voice, dB")),
+    "muting_db": Trait(12.0, -1, (2, 3), tr("the receiver's muting while the station sends, dB")),
+    "gaps_db": Trait(12.0, -1, (0, 3), tr("the sound between the station's letters, dB")),
+    "hang_db": Trait(14.0, -1, (1, 3), tr("the rise of the noise at the moment when the receiver usually opens, dB")),
+    "level_db": Trait(0.5, 0, (1, 3), tr("the sidetone's level, dB")),
+    "pitch_hz": Trait(2.5, 0, (1, 3), tr("the sidetone's pitch, Hz")),
+    "overtone_db": Trait(12.0, 0, (0, 1), tr("the sidetone's third harmonic, dB")),
+    "gain_db": Trait(
+        4.0, 1, (3, 3), tr("the correspondent's level over the loudest that the gain control lets by, dB")
+    ),
+    "floor_db": Trait(14.0, 1, (0, 3), tr("the noise under the station's own voice, dB")),
 }
 
 
@@ -85,9 +88,8 @@ def _oddities(qso: Fingerprint, neighbours: _Neighbours) -> list[Text]:
         usual = _Usual(trait, sides, _values(neighbours.near, name))
         if deviation := usual.deviation(measure):
             again = (each[name] for each in others if name in each and usual.deviation(each[name]))
-            votes += trait.votes + _BORNE_OUT * any(
-                trait.sign or abs(each.value - measure.value) < abs(deviation) / 3 for each in again
-            )
+            is_borne_out = any(trait.sign or abs(each.value - measure.value) < abs(deviation) / 3 for each in again)
+            votes += trait.votes[is_borne_out]
             value, other = f"{measure.value:.1f}", f"{measure.value - deviation:.1f}"
             oddities.append(tr("%(trait)s: %(value)s against %(usual)s", trait=trait.label, value=value, usual=other))
     return oddities if votes >= _VOTES else []

@@ -53,27 +53,33 @@ def _envelope(transmissions: Sequence[Transmission], start_s: float, end_s: floa
 
 def _measures(tape: Tape, radio: int, over: Over) -> Measures:
     longest = max(over.transmissions, key=lambda each: each.duration_s)
+    during = tape.during(over.start_s, over.end_s)
     # A sidetone that is wired to both channels, or has one to itself, may mute only the other.
-    across = [
-        e for e in tape.during(over.start_s, over.end_s) if e.channel != longest.channel and tape.radio(e) == radio
-    ]
+    across = [e for e in during if e.channel != longest.channel and tape.radio(e) == radio]
     copies = [*over.transmissions, *(e for e in across if e.own or over.start_s < e.start_s < e.end_s < over.end_s)]
     receivers, measures = {each.receiver for each in copies}, Measures()
-    if over.end_s - over.start_s >= _MEASURED_S:
+    hang = tape.hang_frames[radio]
+    if over.end_s - over.start_s >= _MEASURED_S and (hang or not longest.has_few_dahs):
         measures["muting_db"] = Measure(min(_MUTED_DB, max(0.0, *(each.muting_db for each in copies))))
     if gaps_db := [level_db for each in receivers for level_db in _gaps_db(over, each)]:
         measures["gaps_db"] = Measure(min(gaps_db))
     # An over that ends in a stray letter may have a received signal's end in place of its own.
     is_whole, is_pure = not _STRAY_END(over.tokens[-1].text), longest.ripple_db < _MIXED_DB
-    if (hang := tape.hang_frames[radio]) and is_pure and is_whole:
+    is_last = all(each.end_s - over.end_s < FRAME_S for each in over.transmissions)
+    if hang and is_pure and is_whole and is_last:
         rises_db = np.array([each.rises(over.end_s)[hang - 1 : hang + 2].max() for each in receivers])
         if not np.isnan(rises_db).any():
-            measures["hang_db"] = Measure(min(_MUTED_DB, float(rises_db.max())))
-    if is_pure and not longest.is_harmonic:
+            measures["hang_db"] = Measure(float(rises_db.max().clip(0, _MUTED_DB)))
+    if is_pure and not longest.is_harmonic and not any(_is_overtone(longest, each) for each in during):
         measures["level_db"] = Measure(longest.level_db, _LEVEL_ERROR * longest.ripple_db)
         measures["pitch_hz"] = Measure(longest.pitch_hz, _PITCH_ERROR * longest.ripple_db)
         measures["overtone_db"] = Measure(longest.overtone_db)
     return measures
+
+
+def _is_overtone(one: Transmission, other: Transmission) -> bool:
+    number = round(one.pitch_hz / other.pitch_hz)
+    return number > 1 and abs(one.pitch_hz / number - other.pitch_hz) < 1 and other.level_db > one.level_db
 
 
 def _gaps_db(over: Over, receiver: Levels) -> Iterator[float]:

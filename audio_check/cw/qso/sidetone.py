@@ -91,7 +91,7 @@ def mark_sidetone(heard: Sequence[Transmission], vocabulary: Vocabulary) -> list
         for voice in sorted(voices, key=lambda voice: voice is not main):
             harmonic = max((_harmonic(voice, note) for note in notes), default=1)
             if voice is main or harmonic > 1 or _is_second_sidetone(voice, main, traits, own_chance):
-                likeness = _likeness(voice, traits) * np.where(can_be, 1, 0.3)
+                likeness = _likeness(voice, traits, heard) * np.where(can_be, 1, 0.3)
                 harmonics[likeness > own_chance] = harmonic
                 own_chance = np.maximum(own_chance, likeness)
                 notes += [voice] * (harmonic == 1)
@@ -196,7 +196,7 @@ def _is_second_sidetone(voice: _Voice, main: _Voice, traits: _Traits, own_chance
     return voice.signings >= max(0.5 if is_like else 1.5 if returns else 3, _SIGNING_SHARE * len(voice.members))
 
 
-def _likeness(voice: _Voice, traits: _Traits) -> Floats:
+def _likeness(voice: _Voice, traits: _Traits, heard: Sequence[Transmission]) -> Floats:
     """The probability that each transmission is this voice, and not one of the signals that are received near it."""
     off_hz = np.where(traits.channels == voice.channel, traits.pitches_hz - voice.pitch_hz, np.inf)
     near, likeness = np.flatnonzero(abs(off_hz) < _NEAR_HZ), np.zeros(len(off_hz))
@@ -211,6 +211,8 @@ def _likeness(voice: _Voice, traits: _Traits) -> Floats:
     odds *= np.exp(np.interp(traits.ripples_db[near] - voice.ripple_db, *_RIPPLE_EVIDENCE))
     if voice.is_muted:
         muting = np.interp(traits.mutings_db[near] / min(voice.muting_db, _FULL_MUTING_DB), *_MUTING_EVIDENCE)
+        for place in np.flatnonzero(muting < 0).tolist():
+            muting[place] /= 1 + heard[near[place]].has_few_dahs
         odds *= np.exp(
             muting * min(1, voice.muting_db / (2 * MUTED_DB)) ** 2 / np.where(muting < 0, blur**2 / 2, 1).clip(1)
         )

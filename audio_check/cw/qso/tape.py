@@ -1,6 +1,7 @@
 """One file's transmissions, with the station's own arranged as overs."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -28,6 +29,7 @@ _STRAY_SHARE, _FEW_OVERS = (
     0.01,
     20,
 )  # of the sidetone may be found on a channel that has none; of more overs, at least one
+_DEAF_SHARE = 0.1  # of what the other channel receives
 _MIXED_DB, _FAINTER_DB = 1.5, 3.0  # of ripple beyond the sidetone's, from two senders; and of level below it, at most
 _CENTRED_SHARE, _COPIED_SHARE = 0.5, 0.05  # of the rarer channel, and of all: so often on both, a sidetone is wired so
 
@@ -97,8 +99,7 @@ class Tape:
             for each, its in twins.items()
             if self.is_centred or not any(is_same_keying(each, other) and _merit(other) > _merit(each) for other in its)
         ]
-        rarer = min(sum(each.channel == channel for each in single) for channel in (0, 1))
-        self._has_two_radios = not self.is_centred and rarer > max(_STRAY_SHARE * len(single), len(single) > _FEW_OVERS)
+        self._has_two_radios = not self.is_centred and _are_two_radios(single, self._heard)
         self.by_radio = [
             list(self.overs_of([each for each in single if self.radio(each) == radio])) for radio in (0, 1)
         ]
@@ -179,6 +180,15 @@ class Tape:
                 covered_s = sum(max(0, min(token.end_s, e.end_s) - max(token.start_s, e.start_s)) for e in better)
                 if covered_s < _COVERED * (token.end_s - token.start_s):
                     yield token, each
+
+
+def _are_two_radios(sidetone: Sequence[Transmission], heard: Sequence[Transmission]) -> bool:
+    """Not where one channel has only a stray sidetone, or the other has the sidetone and no receiver."""
+    sent, received = (Counter(each.channel for each in its) for its in (sidetone, (e for e in heard if not e.own)))
+    rarer, busier = sorted((0, 1), key=sent.__getitem__)
+    if len(sidetone) <= _FEW_OVERS:
+        return sent[rarer] > 0
+    return sent[rarer] > max(1, _STRAY_SHARE * len(sidetone)) and received[busier] >= _DEAF_SHARE * received[rarer]
 
 
 def _hang_frames(overs: Sequence[Over]) -> int | None:

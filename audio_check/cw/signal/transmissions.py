@@ -2,6 +2,7 @@
 
 from msgspec import Struct
 
+from audio_check.cw.morse.code import keyed
 from audio_check.cw.morse.lattice import Lattice
 from audio_check.cw.morse.patterns import Word
 from audio_check.cw.morse.traces import Trace
@@ -41,6 +42,12 @@ class Transmission(Struct, frozen=True, eq=False, kw_only=True, gc=False):
     @property
     def duration_s(self) -> float:
         return self.end_s - self.start_s
+
+    @property
+    def has_few_dahs(self) -> bool:
+        """Then the muting of full break-in may not show, since a dit is shorter than a spectrum."""
+        marks = keyed(self.text)
+        return 2 * marks.count("-") < marks.count(".")
 
     @property
     def is_worded(self) -> bool:

@@ -251,3 +251,11 @@ def test_one_stray_sidetone_on_the_receivers_channel_makes_no_second_radio(tmp_p
 def test_a_station_whose_call_always_loses_its_first_dit_is_still_calling(tmp_path):
     qso = judge(tmp_path, SEARCH.replace("me: UA3AZZ", "me: AA3AZZ").replace("me: TU 5NN", "me: AA3AZZ 5NN"))
     assert (qso.verdict, qso.heard_call) == ("found", "")
+
+
+def test_an_exchange_of_dits_in_full_break_in_is_still_the_stations(tmp_path):
+    voices = {**VOICES, "me": replace(VOICES["me"], snr_db=28, rise_s=0.002, harmonics=0.9)}
+    idle = "; ".join(f"at {at_s}; me: CQ UA3AZZ" for at_s in range(100, 160, 6))
+    script = f"{SEARCH.replace('TU 5NN 29', '5NN 55 55')}; {idle}"
+    qso = judge(tmp_path, script, claims="1 RL3A 599/55 599/30", voices=voices, muting="break-in", overdrive_db=13)
+    assert qso.verdict == "found"
