@@ -17,7 +17,8 @@ _NEIGHBOURS, _ON_BAND = 7, 4  # QSOs on either side, of all bands and of its own
 _FEWEST = 6  # measures among the neighbours
 _SPREADS = 4.0  # a deviation must also be so many times that among the neighbours themselves
 _ALIKE_SHARE = 0.3  # of the neighbours' overs. A value that more of them have is one of the station's own
-_VOTES = 3  # make a finding
+_VOTES, _SURE_VOTES = 3, 5  # make a finding, if other QSOs are odd too; and by themselves
+_ODD_SHARE = 0.01  # of a long tape's QSOs, that may have the fewer votes by chance
 
 
 class Trait(NamedTuple):
@@ -30,7 +31,7 @@ class Trait(NamedTuple):
 
 # A listener gives those that it can measure.
 TRAITS = {
-    "muting_db": Trait(12.0, -1, (2, 3), tr("the receiver's muting while the station sends, dB")),
+    "muting_db": Trait(12.0, -1, (2, 5), tr("the receiver's muting while the station sends, dB")),
     "gaps_db": Trait(12.0, -1, (0, 3), tr("the sound between the station's letters, dB")),
     "hang_db": Trait(14.0, -1, (1, 3), tr("the rise of the noise at the moment when the receiver usually opens, dB")),
     "level_db": Trait(0.5, 0, (1, 3), tr("the sidetone's level, dB")),
@@ -56,7 +57,9 @@ def insertion_findings(fingerprints: Sequence[Fingerprint]) -> Iterator[Finding]
         radios[each.file, each.radio, each.qso.mode].setdefault(each.start_s, each)
     for by_start in radios.values():
         qsos = list(by_start.values())
-        odd = {e.start_s: its for e, around in _with_neighbours(qsos) if (its := _oddities(e, around))}
+        voted = {each.start_s: _oddities(each, around) for each, around in _with_neighbours(qsos)}
+        is_pattern = sum(votes >= _VOTES for votes, _ in voted.values()) > max(1, _ODD_SHARE * len(qsos))
+        odd = {at_s: its for at_s, (votes, its) in voted.items() if votes >= (_VOTES if is_pattern else _SURE_VOTES)}
         usual = [each for each in qsos if each.is_found and each.start_s not in odd]
         for start_s, measures in odd.items():
             one = by_start[start_s]
@@ -79,8 +82,8 @@ def _around(qsos: list[Fingerprint], one: Fingerprint, count: int) -> tuple[list
     return qsos[max(0, end - count) : end][::-1], qsos[first : first + count]
 
 
-def _oddities(qso: Fingerprint, neighbours: _Neighbours) -> list[Text]:
-    """In words; none unless they have the votes for a finding."""
+def _oddities(qso: Fingerprint, neighbours: _Neighbours) -> tuple[int, list[Text]]:
+    """Their votes, and each in words."""
     exchange, *others = qso.sound.overs
     votes, oddities = 0, []
     for name, measure in exchange.items():
@@ -92,7 +95,7 @@ def _oddities(qso: Fingerprint, neighbours: _Neighbours) -> list[Text]:
             votes += trait.votes[is_borne_out]
             value, other = f"{measure.value:.1f}", f"{measure.value - deviation:.1f}"
             oddities.append(tr("%(trait)s: %(value)s against %(usual)s", trait=trait.label, value=value, usual=other))
-    return oddities if votes >= _VOTES else []
+    return votes, oddities
 
 
 def _values(qsos: Sequence[Fingerprint], name: str) -> list[float]:

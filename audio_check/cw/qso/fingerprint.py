@@ -61,7 +61,8 @@ def _measures(tape: Tape, radio: int, over: Over) -> Measures:
     hang = tape.hang_frames[radio]
     if over.end_s - over.start_s >= _MEASURED_S and (hang or not longest.has_few_dahs):
         measures["muting_db"] = Measure(min(_MUTED_DB, max(0.0, *(each.muting_db for each in copies))))
-    if gaps_db := [level_db for each in receivers for level_db in _gaps_db(over, each)]:
+    # Through a whole message's muting, the gaps only follow what leaks from the band.
+    if not hang and (gaps_db := [level_db for each in receivers for level_db in _gaps_db(over, each)]):
         measures["gaps_db"] = Measure(min(gaps_db))
     # An over that ends in a stray letter may have a received signal's end in place of its own.
     is_whole, is_pure = not _STRAY_END(over.tokens[-1].text), longest.ripple_db < _MIXED_DB

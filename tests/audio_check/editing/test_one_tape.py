@@ -15,17 +15,17 @@ from audio_check.simulation.operating import operate
 from tests.audio_check.tapes import CUP, OWN_CALL, RATE_HZ, START, check, log
 
 
-@pytest.mark.parametrize(("care", "line"), [("careless", 12), ("by ear", 6), ("measured", 1)])
-def test_a_qso_keyed_on_afterwards_holds_the_recording_and_changes_no_verdict(tmp_path, care, line):
+@pytest.mark.parametrize(("care", "lines"), [("careless", [12]), ("by ear", [3, 6]), ("measured", [1, 7])])
+def test_a_qso_keyed_on_afterwards_holds_the_recording_and_changes_no_verdict(tmp_path, care, lines):
     qsos = invent_qsos(OWN_CALL, 12, CUP.exchange, first_minute=START, a_minute=3)
     conditions = Conditions(layout="mono", search_share=0, snr_db=(14, 26))
     operation = operate(qsos, CUP.exchange, (), 1, conditions)
-    truth = keyed_over(operation, conditions, [line], care, Random(1)).write(tmp_path / "a.wav")
+    truth = keyed_over(operation, conditions, lines, care, Random(1)).write(tmp_path / "a.wav")
     report = check(qsos, tmp_path / "a.wav")
-    (finding,) = report.findings
-    assert (finding.kind, report.outcome, report.count("found"), report.to_hear) == ("inserted-audio", "review", 12, ())
-    assert truth[line - 1].start_s < finding.start_s < truth[line - 1].end_s
-    assert not truth[line - 1].start_s < finding.beside.start_s < truth[line - 1].end_s
+    assert (report.outcome, report.count("found"), report.to_hear) == ("review", 12, ())
+    for finding, forged in zip(report.findings, (truth[line - 1] for line in lines), strict=True):
+        assert finding.kind == "inserted-audio" and forged.start_s < finding.start_s < forged.end_s
+        assert not forged.start_s < finding.beside.start_s < forged.end_s
 
 
 @pytest.mark.parametrize(
@@ -34,11 +34,20 @@ def test_a_qso_keyed_on_afterwards_holds_the_recording_and_changes_no_verdict(tm
         ("muting_db", [32] * 6 + [5] + [31] * 6, [6]),
         ("muting_db", [32] * 6 + [5, 6] + [31] * 6, [6, 7]),
         ("muting_db", [32] * 7 + [5] * 7, []),
-        ("level_db", [-17] * 6 + [-20] + [-17] * 6, [6]),
+        ("level_db", [-17] * 6 + [-20] + [-17] * 6, []),
+        ("level_db", ([-17] * 6 + [-20]) * 2 + [-17] * 6, [6, 13]),
         ("level_db", [-17] * 6 + [-26] + [-20] * 6, []),
         ("floor_db", [-60, -30, -58, -35, -62, -31, -25, -33, -61, -36, -59], []),
     ],
-    ids=["one", "two together", "a change that lasts", "a level", "a level set twice", "a tape that always varies"],
+    ids=[
+        "one",
+        "two together",
+        "a change that lasts",
+        "a level once",
+        "a level twice",
+        "a level set twice",
+        "a tape that always varies",
+    ],
 )
 def test_only_a_qso_unlike_both_its_sides_is_reported(trait, values, odd):
     qsos = log("0 RL3A 1 1;" * len(values))
@@ -63,11 +72,13 @@ def test_only_a_qso_unlike_both_its_sides_is_reported(trait, values, odd):
 def test_one_disturbed_over_is_no_finding(overs, is_odd):
     usual = [{"hang_db": 20, "muting_db": 20, "pitch_hz": 600}] * 2
     prints = []
-    for n, qso in enumerate(log("0 RL3A 1 1;" * 9)):
-        measures = [{name: Measure(value) for name, value in each.items()} for each in (overs if n == 4 else usual)]
+    for n, qso in enumerate(log("0 RL3A 1 1;" * 14)):
+        measures = [
+            {name: Measure(value) for name, value in each.items()} for each in (overs if n in (4, 9) else usual)
+        ]
         sound = Sound(tick_s=1, sent=(), received=(), is_clear=True, overs=tuple(measures))
         prints.append(Fingerprint(qso, "a", 0, n, n + 1, True, sound))
-    assert [each.start_s for each in insertion_findings(prints)] == [4] * is_odd
+    assert [each.start_s for each in insertion_findings(prints)] == [4, 9] * is_odd
 
 
 def band(tone_hz, louder_from_s=None):
