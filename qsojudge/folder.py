@@ -103,3 +103,7 @@ def _no_settings(path: Path) -> Problem:
             "This folder has no %(settings_file)s. `qsojudge init` makes a contest folder.", settings_file=SETTINGS_FILE
         )
     return error(str(path), 0, message)
+
+
+def is_decisions_file(name: str) -> bool:
+    return fnmatchcase(name.lower(), DECISION_FILES)

@@ -47,7 +47,7 @@ TRAITS = {
 class _Neighbours(NamedTuple):
     """The QSOs that were found around one. Two radios on one channel may have a sidetone each, and a band each."""
 
-    sides: tuple[list[Fingerprint], list[Fingerprint]]  # before and after it on its band, the nearest first
+    sides: tuple[list[Fingerprint], list[Fingerprint]]  # before and after it on its band
     near: list[Fingerprint]  # on any band
 
 
@@ -79,7 +79,7 @@ def _with_neighbours(qsos: Sequence[Fingerprint]) -> Iterator[tuple[Fingerprint,
 
 def _around(qsos: list[Fingerprint], one: Fingerprint, count: int) -> tuple[list[Fingerprint], list[Fingerprint]]:
     end, first = (bisect(qsos, one.start_s, key=lambda each: each.start_s) for bisect in (bisect_left, bisect_right))
-    return qsos[max(0, end - count) : end][::-1], qsos[first : first + count]
+    return qsos[max(0, end - count) : end], qsos[first : first + count]
 
 
 def _oddities(qso: Fingerprint, neighbours: _Neighbours) -> tuple[int, list[Text]]:

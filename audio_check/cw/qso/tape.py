@@ -25,10 +25,8 @@ _ENOUGH_SIGNALS, _HELD_DB = 100, 3.0  # with no gain control, the loudest third 
 _SHORTEST_HANG_FRAMES = 2  # a shorter silence is lost in the fall of the last mark
 _PULLED_HZ = 16.0  # a signal on top of the sidetone moves its measured pitch no further
 _SAME_NOTE_HZ = 5.0  # about twice what two readings of one sidetone differ by
-_STRAY_SHARE, _FEW_OVERS = (
-    0.01,
-    20,
-)  # of the sidetone may be found on a channel that has none; of more overs, at least one
+_STRAY_SHARE = 0.01  # of the sidetone, that may be found on a channel which has none
+_FEW_OVERS = 20  # among more than these, a single one on a channel is a stray
 _DEAF_SHARE = 0.1  # of what the other channel receives
 _MIXED_DB, _FAINTER_DB = 1.5, 3.0  # of ripple beyond the sidetone's, from two senders; and of level below it, at most
 _CENTRED_SHARE, _COPIED_SHARE = 0.5, 0.05  # of the rarer channel, and of all: so often on both, a sidetone is wired so

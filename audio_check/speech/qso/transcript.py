@@ -45,11 +45,8 @@ def dialogue(claim: PhoneClaim, contact: PhoneContact, facts: Facts) -> Dialogue
     calls = [claim.call, *([call_phrase(facts.other_call)] if facts.other_call else [])]
     utterances = [each for over in contact.overs for each in over.utterances]
     utterances += [*contact.lead.utterances, *contact.reply.utterances]
-    is_called_early = any(
-        is_heard(call.within(words)) for call in calls for words in (contact.opening, contact.earlier)
-    )
     # What comes before the station's thanks or its CQ belongs to the QSO before.
-    if not contact.over.named and contact.previous and (is_called_early or not contact.is_running):
+    if not contact.over.named and contact.previous and (not contact.is_running or _is_called_early(calls, contact)):
         parts = (contact.previous, contact.first_call or contact.previous, contact.opening)
         utterances += [each for part in parts for each in part.utterances]
         for call in calls:
@@ -61,6 +58,10 @@ def dialogue(claim: PhoneClaim, contact: PhoneContact, facts: Facts) -> Dialogue
     sent = _exchange(claim.sent, contact.over.rest, agrees=facts.exchange_said, is_alone=len(contact.overs) == 1)
     received = _exchange(claim.received, giving, agrees=facts.exchange_heard, is_alone=giving is contact.reply)
     return Dialogue(as_turns(contact.tape, utterances), sent, received)
+
+
+def _is_called_early(calls: Iterable[Phrases], contact: PhoneContact) -> bool:
+    return any(is_heard(call.within(words)) for call in calls for words in (contact.opening, contact.earlier))
 
 
 def _exchange(logged: Phrases, words: Words, *, agrees: bool, is_alone: bool) -> HeardExchange | None:

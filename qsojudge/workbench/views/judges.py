@@ -13,7 +13,7 @@ from log_check.decisions import read_decisions
 from log_check.problems import JudgingError, Problem, tr
 from log_check.records import format_minute
 from log_check.results import Entry, Report
-from qsojudge.folder import DECISION_FILES
+from qsojudge.folder import DECISION_FILES, is_decisions_file
 from qsojudge.output import JUDGES
 from qsojudge.panel.revisions import now_minute
 from qsojudge.workbench.failures import Outdated, Refusal
@@ -115,7 +115,7 @@ def take_in(name: str) -> Response:
 
 def _files_in(part: str) -> list[Path]:
     files = (path for path in (opened().path / part).glob("*") if path.is_file())
-    return sorted(path for path in files if fnmatchcase(path.name.lower(), DECISION_FILES))
+    return sorted(path for path in files if is_decisions_file(path.name))
 
 
 def _waiting() -> list[str]:

@@ -2,7 +2,6 @@
 
 import math
 from datetime import datetime
-from fnmatch import fnmatchcase
 from http import HTTPStatus
 from operator import attrgetter
 from pathlib import Path
@@ -15,7 +14,7 @@ from log_check.problems import JudgingError, Problem, Text, tr
 from log_check.records import format_minute, to_minute
 from log_check.rules import Rules, load_rules
 from log_check.toml_files import parse_toml, validate
-from qsojudge.folder import DECISION_FILES, SETTINGS_FILE, ContestSettings
+from qsojudge.folder import SETTINGS_FILE, ContestSettings, is_decisions_file
 from qsojudge.panel.protests import PROTESTS_FILE, Register
 from qsojudge.rules_text.deadlines import DeadlineKind, as_delay, deadline_of
 from qsojudge.rules_text.sections import describe
@@ -88,7 +87,9 @@ def save_source(name: str) -> Response:
         save_text(path, text)
     if mistakes:
         return done(tr("Saved. There is still a mistake."))
-    shown_on = "protests.listing" if name == PROTESTS_FILE else "rulings.listing" if _has_rulings(path) else None
+    shown_on = (
+        "protests.listing" if name == PROTESTS_FILE else "rulings.listing" if is_decisions_file(path.name) else None
+    )
     return done(tr("%(name)s is saved.", name=name), go=url_for(shown_on or "rules.plain_words"))
 
 
@@ -153,15 +154,11 @@ def _mistakes(path: Path, text: str) -> tuple[Problem, ...]:
             store.try_rules(path, text)
         elif path.name == PROTESTS_FILE:
             validate(written, Register, text, path.name)
-        elif _has_rulings(path):
+        elif is_decisions_file(path.name):
             parse_decisions(text, path.name)
     except JudgingError as mistake:
         return mistake.problems
     return ()
-
-
-def _has_rulings(path: Path) -> bool:
-    return fnmatchcase(path.name.lower(), DECISION_FILES)
 
 
 def _rules_name() -> str | None:
