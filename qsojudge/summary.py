@@ -3,13 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 from pathlib import Path
 
 from log_check.audio_records import AudioReport
 from log_check.problems import Problem, Text, pick, tr
 from log_check.results import AudioSummary, Change, Results
-from qsojudge.folder import DECISION_FILES
+from qsojudge.folder import is_decisions_file
 from qsojudge.output import JUDGES, PROBLEMS, RESULTS, SITE, Output
 from qsojudge.terminal import Terminal
 
@@ -40,7 +39,7 @@ def for_the_panel(results: Results) -> list[Problem]:
 
 
 def is_on_a_ruling(problem: Problem) -> bool:
-    return fnmatchcase(problem.file.lower(), DECISION_FILES)
+    return is_decisions_file(problem.file)
 
 
 def show_results(results: Results, output: Output, terminal: Terminal, *, compared: bool) -> None:

@@ -2,7 +2,6 @@
 
 import tempfile
 from contextlib import suppress
-from fnmatch import fnmatchcase
 from http import HTTPStatus
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from log_check.decisions import read_decisions
 from log_check.problems import JudgingError, Problem, tr
 from log_check.records import format_minute
 from log_check.results import Entry, Report
-from qsojudge.folder import DECISION_FILES, is_decisions_file
+from qsojudge.folder import is_decisions_file
 from qsojudge.output import JUDGES
 from qsojudge.panel.revisions import now_minute
 from qsojudge.workbench.failures import Outdated, Refusal
@@ -72,7 +71,7 @@ def hand_back() -> Response:
     names = []
     for file in request.files.getlist("files"):
         name = safe_name(Path(file.filename or "").stem)
-        name = f"{name}.toml" if fnmatchcase(f"{name.lower()}.toml", DECISION_FILES) else f"decisions-{name}.toml"
+        name = f"{name}.toml" if is_decisions_file(f"{name}.toml") else f"decisions-{name}.toml"
         with opened().editor.alone(), tempfile.TemporaryDirectory(dir=opened().editor.workspace) as scratch:
             file.save(path := Path(scratch, name))
             if not read_decisions([path]):
